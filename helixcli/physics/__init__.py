@@ -1,0 +1,1 @@
+"""The numerical core: arrays in, arrays out, in SI units and radians. Time goes as exp(+jwt)."""

@@ -1,0 +1,111 @@
+"""Cylinder functions as ratios and logarithmic derivatives.
+
+The functions themselves overflow near order 150 at argument 1; their ratios never do. H is the
+outgoing Hankel function H^(2), and the slope of a function f is x f'(x) / f(x).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import hankel2e
+
+from helixcli.physics.arrays import Complexes, Integers, Numbers
+
+
+class Standing(NamedTuple):
+    """Standing waves between a conductor and an outer radius, each equal to 1 at that radius.
+
+    The Dirichlet wave vanishes on the conductor, as E_z does; the Neumann wave is level there, as
+    H_z is. Slopes are radius times the radial derivative.
+    """
+
+    dirichlet_slope: Numbers
+    neumann_slope: Numbers
+    neumann: Numbers
+
+
+def outgoing_root(square: Numbers) -> Complexes:
+    """The radial wavenumber that decays outwards: the root whose imaginary part is not positive."""
+    root = np.sqrt(square + 0j)
+    return np.where(root.imag > 0, -root, root)
+
+
+def highest_order(size: float) -> int:
+    """Order past which a cylinder of electrical radius `size` radiates under 1e-8 of its field."""
+    return int(size + 8 * size ** (1 / 3) + 5)
+
+
+def hankel_ratios(x: Complexes, top: int) -> Complexes:
+    """H[n-1](x) / H[n](x) for n = 0..top, on a new first axis.
+
+    H grows with its order, so the recurrence is stable upwards.
+    """
+    ratios = np.empty((top + 1, *x.shape), complex)
+    ratios[0] = -hankel2e(1, x) / hankel2e(0, x)
+    twice_inverse = 2 / x
+    for n in range(top):
+        ratios[n + 1] = 1 / (n * twice_inverse - ratios[n])
+    return ratios
+
+
+def bessel_ratios(x: Numbers, top: int) -> Numbers:
+    """J[n+1](x) / J[n](x) for n = 0..top, on a new first axis.
+
+    J falls with its order, so the recurrence is stable downwards. It forgets its starting value
+    on the way down to the turning point n = |x|.
+    """
+    size = float(np.abs(x).max())
+    start = max(top + highest_order(size) - int(size), highest_order(size)) + 8
+    ratios = np.empty((top + 1, *x.shape), x.dtype)
+    twice_inverse = 2 / x
+    ratio = x / (start + np.sqrt(start**2 - x**2))
+    for n in range(start, 0, -1):
+        ratio = 1 / (n * twice_inverse - ratio)
+        if n <= top + 1:
+            ratios[n - 1] = ratio
+    return ratios
+
+
+def inverse_hankel(x: Complexes, orders: Integers) -> Complexes:
+    """1 / H[|n|](x), shape (orders, x). High orders underflow harmlessly to zero."""
+    factors = hankel_ratios(x, int(np.abs(orders).max()))
+    factors[0] = np.exp(1j * x) / hankel2e(0, x)
+    return np.cumprod(factors, axis=0)[np.abs(orders)]
+
+
+def combine(growing: Numbers, decaying: Numbers, echo: Numbers, growth: Numbers | float) -> Standing:
+    """Standing waves from a growing wave (J) and a decaying one (H).
+
+    `growing` and `decaying` are their slopes at each radius, on the first axis, from the conductor
+    outwards. The result, `echo` and `growth` are at the second radius: `echo` is H / J relative to
+    its value on the conductor, with the same at the last radius beside it on the first axis, and
+    `growth` is J relative to its value at the last radius.
+    """
+    reflected = echo * growing[0] / decaying[0]
+    return Standing(
+        growth * (growing[1] - echo[0] * decaying[1]) / (1 - echo[-1]),
+        growth * (growing[1] - reflected[0] * decaying[1]) / (1 - reflected[-1]),
+        growth * (1 - reflected[0]) / (1 - reflected[-1]),
+    )
+
+
+def standing_waves(x: Complexes, orders: Integers) -> Standing:
+    """Standing waves at the radius x[1], shape (orders, waves).
+
+    `x` is the radial wavenumber times radius, shape (radii, waves): the conductor, the radius
+    asked for and, when it is another one, the outer radius.
+    """
+    top = int(np.abs(orders).max())
+    n = np.arange(top + 1)[:, None, None]
+    ratios = hankel_ratios(x, top)
+    decaying = (x * ratios - n).swapaxes(0, 1)
+    growing = (n - x * bessel_ratios(x, top)).swapaxes(0, 1)
+    factors = ratios[:, :-1] / ratios[:, 1:]
+    scaled = hankel2e(0, x)
+    factors[0] = scaled[1:] / scaled[:-1] * np.exp(-1j * np.diff(x, axis=0))
+    decay = np.cumprod(factors, axis=0).swapaxes(0, 1)  # H at each radius over H at the one before
+    # J has zeros, so its change comes from the Wronskian: J H (slope of H - slope of J) is constant.
+    wronskian = decaying - growing
+    shrink = decay * wronskian[1:] / wronskian[:-1]
+    waves = combine(growing, decaying, np.cumprod(decay * shrink, axis=0), shrink[1:].prod(axis=0))
+    return Standing(*(part[np.abs(orders)] for part in waves))

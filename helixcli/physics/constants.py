@@ -1,0 +1,22 @@
+"""Free space, as it is (CODATA 2022) and as the thesis rounded it."""
+
+import math
+from typing import NamedTuple
+
+
+class Vacuum(NamedTuple):
+    speed: float  # m/s
+    impedance: float  # ohm
+
+
+C0 = 299_792_458.0
+MU0 = 1.25663706127e-6
+ETA0 = MU0 * C0
+
+EXACT = Vacuum(C0, ETA0)
+ROUNDED = Vacuum(3e8, 120 * math.pi)
+
+
+def wavenumber(frequency: float, vacuum: Vacuum = EXACT) -> float:
+    """k0 in rad/m."""
+    return 2 * math.pi * frequency / vacuum.speed

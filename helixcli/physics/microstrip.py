@@ -1,0 +1,64 @@
+"""Formulas for a flat microstrip line of zero metal thickness. `ratio` is width over thickness."""
+
+import math
+from math import exp
+
+from helixcli.physics.constants import ETA0, ROUNDED
+
+FOIL = 35e-6  # m; the loss at a strip's edges depends on the logarithm of the metal's thickness
+
+
+def thesis_line(ratio: float, permittivity: float) -> tuple[float, float]:
+    """Eqs. 2.53 and 2.43: (impedance in ohms, effective permittivity)."""
+    filling = 1 / math.sqrt(1 + 10 / ratio) + 0.04 * max(0.0, 1 - ratio) ** 2
+    effective = (permittivity + 1) / 2 + (permittivity - 1) / 2 * filling
+    return ROUNDED.impedance / (ratio * math.sqrt(effective)), effective
+
+
+def static_line(ratio: float, permittivity: float) -> tuple[float, float]:
+    """Hammerstad and Jensen's (impedance in ohms, effective permittivity)."""
+    u, er = ratio, permittivity
+    shape = 6 + (2 * math.pi - 6) * exp(-((30.666 / u) ** 0.7528))
+    in_air = ETA0 / (2 * math.pi) * math.log(shape / u + math.sqrt(1 + 4 / u**2))
+    a = 1 + math.log((u**4 + (u / 52) ** 2) / (u**4 + 0.432)) / 49 + math.log1p((u / 18.1) ** 3) / 18.7
+    b = 0.564 * ((er - 0.9) / (er + 3)) ** 0.053
+    effective = (er + 1) / 2 + (er - 1) / 2 * (1 + 10 / u) ** (-a * b)
+    return in_air / math.sqrt(effective), effective
+
+
+def dispersive_line(ratio: float, permittivity: float, frequency_thickness: float) -> tuple[float, float]:
+    """The same with Kirschning and Jansen's dispersion. `frequency_thickness` is in Hz m."""
+    u, er, x = ratio, permittivity, frequency_thickness * 1e-6  # x in GHz mm
+    impedance, static = static_line(u, er)
+    width_term = 0.27488 + u * (0.6315 + 0.525 * (1 + 0.0157 * x) ** -20) - 0.065683 * exp(-8.7513 * u)
+    narrow = 0.0363 * exp(-4.6 * u) * _onset((x / 38.7) ** 4.97) * (1 + 2.751 * _onset((er / 15.916) ** 8))
+    shift = width_term * 0.33622 * _onset(0.03442 * er) * (x * (0.1844 + narrow)) ** 1.5763
+    effective = er - (er - static) / (1 + shift)
+    return impedance * _impedance_dispersion(u, er, x, static, effective), effective
+
+
+def _onset(x: float) -> float:
+    return -math.expm1(-x)
+
+
+def _impedance_dispersion(u: float, er: float, x: float, static: float, effective: float) -> float:
+    """The power-current impedance over its static value."""
+    power = 1 + 1.275 * _onset(0.004625 * 4.766 * exp(-3.228 * u**0.641) * er**1.674 * (x / 18.365) ** 2.745)
+    dense, high, contrast = 0.016 + (0.0514 * er) ** 4.524, (x / 28.843) ** 12, (er - 1) ** 6
+    offset = 5.086 * dense / (0.3838 + 0.386 * dense) * high / (1 + 1.2992 * high)
+    offset *= exp(-22.2 * u**1.92) * contrast / (1 + 10 * contrast)
+    above, below = 0.9408 * effective**power - 0.9603, (0.9408 - offset) * static**power - 0.9603
+    if min(abs(above), abs(below)) < 0.01 or above * below < 0:
+        return 1.0  # the fit has a false pole at an effective permittivity of 1.02, in foam
+    sixth = (x / 19.47) ** 6
+    wide = 1 + 0.0503 * er**2 * sixth / (1 + 0.0962 * sixth) * _onset((u / 15) ** 6)
+    fall = 0.026 * x**1.15656 + 0.707 * (0.00044 * er**2.136 + 0.0184) * (x / 12.3) ** 1.097
+    exponent = 1.206 - 0.3144 * exp(-0.03891 * er**1.4) * _onset(0.267 * u**7)
+    exponent *= 1 - 1.1241 * exp(-fall) / (wide * (1 + 0.00245 * u**2))
+    return float((above / below) ** exponent)
+
+
+def edge_crowding(width: float, thickness: float) -> float:
+    """A strip's conductor loss over that of its faces alone, by the incremental-inductance rule."""
+    logarithm = math.log(max(1.0, min(2 * thickness, 4 * math.pi * width) / FOIL))
+    return 1 + thickness / width * (1 + logarithm / math.pi)
