@@ -1,0 +1,77 @@
+"""Solved currents as a source of radiation."""
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebvander
+
+from helixcli.physics import bessel, coated
+from helixcli.physics.arrays import Complexes, Integers, Numbers, blocks
+from helixcli.physics.constants import ETA0
+from helixcli.physics.moment import kernel
+from helixcli.physics.moment.band import Band
+from helixcli.physics.moment.near import interpolation_nodes
+from helixcli.physics.radiation import Source
+
+
+def _spectrum(band: Band, currents: list[Complexes], limit: float) -> Numbers:
+    """Chebyshev series of each sector's three currents, shape (2, 3, across, along)."""
+    across, along = band.profiles
+    x, to_x = interpolation_nodes(limit, across.size / 2)
+    y, to_y = interpolation_nodes(limit, along.size / 2)
+    charges = np.zeros((2, 3, across.total, along.total), complex)
+    for part, sector, values in zip(charges, band.sectors, currents, strict=True):
+        part[sector.direction, sector.across, sector.along] = ETA0 * values
+    grid = across.transforms(x) @ charges @ along.transforms(y).T
+    grid[:, 0] /= x[:, None]
+    grid[:, 1] /= y
+    return to_x @ grid @ to_y.T
+
+
+def source(band: Band, k0: float, currents: list[Complexes]) -> Source:
+    """The currents, in amperes, radiating from the cylinder without its losses."""
+    cylinder, patch = band.medium(k0).lossless(), band.layout.patch
+    slowest = k0 * cylinder.refraction
+    limit = float(np.hypot(bessel.highest_order(slowest * cylinder.outer) / cylinder.outer, slowest))
+    series = _spectrum(band, currents, limit)
+
+    def evaluate(coefficients: Complexes, waves: coated.Waves) -> Complexes:
+        x, y = patch.to_patch(waves.ks / limit, waves.kz / limit)
+        rows, columns = coefficients.shape[-2:]
+        values = np.empty((*coefficients.shape[:-2], x.size), complex)
+        for part in blocks(x.size, 4 * columns):
+            across, along = (chebvander(x.flat[part], rows - 1), chebvander(y.flat[part], columns - 1))
+            values[..., part] = np.einsum("...pj,pj->...p", across @ coefficients, along)
+        return values.reshape(*coefficients.shape[:-2], *x.shape)
+
+    def aperture(orders: Integers, kz: Numbers, radial: Numbers) -> tuple[Numbers, Numbers]:
+        waves = coated.exact_waves(cylinder, k0, orders, kz, radial)
+        across, along, vertical = evaluate(series[0] - 1j * series[1], waves)
+        j_s, j_z = patch.to_cylinder(across, along)
+        g_s, g_z, _ = coated.radial_current(waves)
+        sheet = 1j * (j_s - g_s * vertical), 1j * (j_z - g_z * vertical)
+        return coated.surface_impedance(waves).apply(*sheet)
+
+    def reaction(orders: Integers, kz: Numbers, radial: Numbers) -> Numbers:
+        waves = coated.exact_waves(cylinder, k0, orders, kz, radial)
+        values = kernel.kernel(waves, patch)
+        # The reaction is that of the real parts plus that of the imaginary parts, by sector.
+        parts = evaluate(np.concatenate([series.real, series.imag]), waves)
+        total: Numbers = 2 * sum(
+            (1 + (i != j)) * values[kernel.COMPONENT[i, j]] * (parts[:, i] * parts[:, j]).sum(axis=0)
+            for i, j in zip(*np.triu_indices(3), strict=True)
+        )
+        return total
+
+    return Source(cylinder, k0, band.layout.patches, patch.height, aperture, reaction)
+
+
+def input_powers(band: Band, k0: float, currents: list[Complexes]) -> tuple[float, float, float]:
+    """Watts that the currents take without losses, and what the dielectric and then the metal add."""
+    lossy = band.medium(k0)
+    stages = lossy.lossless(), lossy._replace(permeability=lossy.permeability.real), lossy
+    distinct = list(dict.fromkeys(stages))
+    watts = {}
+    for cylinder, fill in zip(distinct, band.reactions([(k0, c) for c in distinct]), strict=True):
+        matrices = zip(band.matrices(fill), currents, strict=True)
+        watts[cylinder] = ETA0 / 2 * sum(float(np.vdot(x, z.real @ x).real) for z, x in matrices)
+    lossless, with_dielectric, with_both = (watts[stage] for stage in stages)
+    return lossless, with_dielectric - lossless, with_both - with_dielectric

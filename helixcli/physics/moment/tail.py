@@ -1,0 +1,112 @@
+"""The spectrum above the cut, integrated in the patch's own axes.
+
+There the Green's function is smooth and only the transforms oscillate. Each side's oscillations
+are integrated once, against the polynomials that interpolate the kernel on a few dozen nodes.
+The grid is then small however thin the substrate is.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+
+from helixcli.physics import coated
+from helixcli.physics.arrays import Complexes, Numbers, Reals, blocks
+from helixcli.physics.moment import kernel
+from helixcli.physics.moment.basis import Profiles
+from helixcli.physics.quadrature import divide, gauss
+
+PANEL = 4.0  # ratio of the wavenumbers at the two ends of a panel
+
+
+class _Moments(NamedTuple):
+    """One side's nodes k > 0, and the weight of each for every copy and pair of profiles."""
+
+    nodes: Reals
+    cosine: Reals  # with cos(k shift), shape (shifts, pairs, nodes)
+    sine: Reals
+
+
+def _moments(side: Profiles, shifts: Reals, cut: kernel.Cut, thickness: float, level: int) -> _Moments:
+    span = side.size + float(np.abs(shifts).max())
+    # Within the cut the kernel has the step itself to resolve, so its nodes are a Gauss rule.
+    needed = cut.stop * (span + cut.reach) / 2 + 10
+    sides = 2 * int(needed / 160) + 1
+    count = 2 * math.ceil((needed / sides + 4 * (sides > 1)) / 2) + 4 * level
+    k, weights = gauss(np.linspace(-cut.stop, cut.stop, sides + 1), count)
+    nodes = [k[k > 0]]
+    products = kernel.pair_products(side.transforms(nodes[0])) * weights[k > 0]
+    parts: list[Numbers] = [products * np.exp(1j * np.outer(shifts, nodes[0]))[:, None]]
+
+    limit = max(48 / thickness, 32 * side.rates[-1] / side.size, PANEL * cut.stop) * 2**level
+    panels = math.ceil(math.log(limit / cut.stop, PANEL))
+    ends = np.geomspace(cut.stop, limit, panels + 1)
+    for low, high in pairwise(ends):
+        points = chebpts1(7 + level)
+        nodes.append(math.sqrt(low * high) * (high / low) ** (points / 2))
+        parts.append(_panel(side, shifts, (low, high), points, span))
+    # What lies beyond k falls as 1 / k, so the last panel stands for the rest of the spectrum.
+    parts[-1] /= 1 - ends[-2] / ends[-1]
+    moments = np.concatenate(parts, axis=-1)
+    return _Moments(np.concatenate(nodes), moments.real.copy(), moments.imag.copy())
+
+
+def _panel(side: Profiles, shifts: Reals, ends: tuple[float, float], points: Reals, span: float) -> Complexes:
+    """Integrals against the polynomials in log k that interpolate on `points`."""
+    low, high = ends
+    k, weights = gauss([low, *divide(low, high, 10 * math.pi / span)], 20)
+    lagrange = np.linalg.inv(chebvander(points, points.size - 1))
+    pairs = side.total * (side.total + 1) // 2
+    total = np.zeros((pairs, shifts.size * points.size), complex)
+    for part in blocks(k.size, pairs // 4):
+        x = np.log(k[part] ** 2 / (low * high)) / math.log(high / low)
+        polynomials = chebvander(x, points.size - 1) @ lagrange * weights[part, None]
+        factors = np.exp(1j * np.outer(k[part], shifts))[:, :, None] * polynomials[:, None]
+        products = kernel.pair_products(side.transforms(k[part]))
+        total += (products @ factors.reshape(x.size, -1).view(float)).view(complex)
+    return total.reshape(pairs, shifts.size, points.size).swapaxes(0, 1)
+
+
+class Tail:
+    """Integrates any frequency's kernel against every pair of profiles."""
+
+    def __init__(
+        self,
+        layout: kernel.Layout,
+        profiles: tuple[Profiles, Profiles],
+        cut: kernel.Cut,
+        thickness: float,
+        level: int,
+    ) -> None:
+        self._patch, self._cut = layout.patch, cut
+        copies = 1
+        while layout.patch.clearance(copies * layout.period) < cut.reach:
+            copies += 1
+        shifts = layout.patch.to_patch(layout.period * np.arange(copies), np.zeros(copies))
+        across, along = (_moments(profiles[i], shifts[i], cut, thickness, level) for i in (0, 1))
+        # The sectors' integrands are even in k, so k along > 0 serves, with both signs across.
+        self._nodes = np.concatenate([across.nodes, -across.nodes]), along.nodes
+        mirror = kernel.pair_products(1.0 - 2 * profiles[0].parity[None])
+        # Copies come in pairs, each pair a factor 2 cos(k . shift) = 2 (cos cos - sin sin).
+        self._terms = [(np.hstack([across.cosine[0], mirror * across.cosine[0]]), along.cosine[0])]
+        for cosine, sine, along_cosine, along_sine in zip(
+            across.cosine[1:], across.sine[1:], along.cosine[1:], along.sine[1:], strict=True
+        ):
+            self._terms.append((2 * np.hstack([cosine, mirror * cosine]), along_cosine))
+            self._terms.append((2 * np.hstack([-sine, mirror * sine]), along_sine))
+
+    def reactions(self, k0: float, cylinder: coated.Cylinder) -> Complexes:
+        """Shape (6, pairs across, pairs along)."""
+        k_across, k_along = np.meshgrid(*self._nodes, indexing="ij")
+        magnitude = np.hypot(k_across, k_along)
+        outside = magnitude > self._cut.start
+        ks, kz = self._patch.to_cylinder(k_across[outside], k_along[outside])
+        weight = (1 - self._cut.below(magnitude[outside])) / (2 * math.pi**2)
+        values = np.zeros((6, *magnitude.shape), complex)
+        waves = coated.evanescent_waves(cylinder, k0, ks, kz)
+        values[:, outside] = kernel.kernel(waves, self._patch) * weight
+        values = kernel.per_charge(values, *self._nodes)
+        total: Complexes = np.sum([kernel.contract(a, values, b) for a, b in self._terms], axis=0)
+        return total
