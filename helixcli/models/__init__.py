@@ -1,0 +1,24 @@
+"""The three models, behind one interface."""
+
+from helixcli.case import Case
+from helixcli.errors import InputError
+from helixcli.models.base import Model, Progress, Task
+
+__all__ = ["Progress", "build"]
+
+
+def build(case: Case, task: Task, progress: Progress | None = None) -> Model:
+    """The case's model, or `cavity` for a task that has no meaning under it."""
+    if not case.thickness and task is not Task.BARE_CUTS:
+        raise InputError('substrate.thickness is 0, which only diarad accepts; give one such as "1.59 mm"')
+    if case.model == "thesis" and task is not Task.PATTERN:
+        from helixcli.models.thesis import Thesis
+
+        return Thesis(case, progress)
+    if case.model == "fullwave" and task is not Task.BARE_CUTS:
+        from helixcli.models.fullwave import FullWave
+
+        return FullWave(case, progress)
+    from helixcli.models.cavity import CavityModel
+
+    return CavityModel(case, progress)

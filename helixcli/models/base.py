@@ -1,0 +1,117 @@
+"""What every model offers."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from enum import Enum
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+import numpy as np
+
+from helixcli.case import Case
+from helixcli.errors import ComputationError
+from helixcli.physics.arrays import Complexes, Numbers, Reals
+from helixcli.physics.cavity import Cavity
+from helixcli.physics.constants import EXACT, Vacuum
+
+if TYPE_CHECKING:
+    from helixcli.physics.radiation import Source
+
+Progress = Callable[[str, int, int], None]  # what is being done, steps finished, steps in all
+
+
+class Task(Enum):
+    IMPEDANCE = "impedance"
+    BARE_CUTS = "bare cuts"
+    COATED_CUTS = "coated cuts"
+    PATTERN = "pattern"
+    REPORT = "report"
+
+
+class Losses(NamedTuple):
+    """1 / Q for each way in which power leaves the resonance."""
+
+    radiation: float
+    surface_wave: float
+    conductor: float
+    dielectric: float
+
+    @property
+    def efficiency(self) -> float:
+        return self.radiation / math.fsum(self)
+
+
+class Radiator(NamedTuple):
+    """The antenna driven at one frequency."""
+
+    frequency: float
+    source: "Source"
+    power: float  # watts radiated by all the patches
+    efficiency: float
+
+
+def finite(values: Numbers) -> Numbers:
+    if not np.isfinite(values).all():
+        raise ComputationError("the result is not finite: the case is too extreme for this model")
+    return values
+
+
+class Model(ABC):
+    """One case under one model. Results are computed when first asked for, and kept."""
+
+    name: ClassVar[str]
+    accuracy: ClassVar[str]  # how far it can be trusted, in a sentence
+    vacuum: ClassVar[Vacuum] = EXACT
+
+    def __init__(self, case: Case, progress: Progress | None = None) -> None:
+        self.case = case
+        self.progress: Progress = progress or (lambda label, done, total: None)
+        self.cavity = Cavity(case.length, case.width, case.thickness, case.permittivity, self.vacuum)
+
+    @property
+    @abstractmethod
+    def resonance(self) -> float:
+        """Of the case's mode, in Hz."""
+
+    @property
+    @abstractmethod
+    def quality_factor(self) -> float:
+        """The total Q."""
+
+    @property
+    @abstractmethod
+    def losses(self) -> Losses:
+        """The parts of 1 / Q."""
+
+    @property
+    def numerical_error(self) -> float | None:
+        """The estimated relative error of a resonance that had to be solved for."""
+        return None
+
+    @abstractmethod
+    def impedance(self, frequencies: Reals) -> Complexes:
+        """At the case's feed, in ohms. In a ring, that of one patch with all of them fed."""
+
+    @abstractmethod
+    def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
+        """With the feed moved to each position in turn."""
+
+    @abstractmethod
+    def radiator(self, frequency: float | None = None) -> Radiator:
+        """As the feed drives it, at the resonance unless told otherwise."""
+
+    def mode_radiator(self) -> Radiator:
+        """The case's mode at its resonance, even if the feed does not excite it."""
+        return self.radiator()
+
+    @abstractmethod
+    def intensity(self, task: Task, theta: Reals, phi: Reals) -> Reals:
+        """Power in any unit for a task's cuts, shape (theta, phi). Angles are in radians."""
+
+    @abstractmethod
+    def warnings(self, task: Task) -> Iterator[str]:
+        """What a user should know about the results given so far."""
+
+    def correct_counterpart(self) -> "Model | None":
+        """The model that shows how wrong this one's cuts are, if they have known errors."""
+        return None

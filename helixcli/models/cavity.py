@@ -1,0 +1,184 @@
+"""The thesis's theory, complete and corrected.
+
+The radiation modules are imported where they are used. They load scipy, which an impedance with a
+given Q does not need.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from helixcli.errors import ComputationError, InputError
+from helixcli.models.base import Losses, Model, Radiator, Task, finite
+from helixcli.physics.arrays import Complexes, Reals
+from helixcli.physics.cavity import Series, skin_depth
+from helixcli.physics.constants import C0, wavenumber
+from helixcli.units import show_frequency, show_length
+
+if TYPE_CHECKING:
+    from helixcli.physics.radiation import Source
+
+SIZE_LIMITS = 0.005, 3000.0  # k0 a
+LARGEST_COATED = 12000.0  # k1 b, which sets the number of orders
+LONGEST = 200.0  # the patch's longer side, in wavelengths
+THICKEST = 1.5  # k1 h; at pi / 2 a second surface wave appears
+
+
+class CavityModel(Model):
+    name = "cavity"
+    accuracy = (
+        "On thin substrates the cavity model puts the resonance 1 to 3 % high, about one bandwidth, "
+        "and the resistance 20 to 60 % high. Use --model fullwave before cutting copper."
+    )
+    _span = math.inf, 0.0  # the lowest and highest frequency asked for
+
+    @cached_property
+    def resonance(self) -> float:
+        return self.cavity.resonance(self.case.mode)
+
+    @property
+    def quality_factor(self) -> float:
+        return self.case.quality_factor or 1 / sum(self.losses)
+
+    @cached_property
+    def losses(self) -> Losses:
+        """Section 3.5, at the frequency of eq. 3.12. The constants are exact under any model."""
+        case = self.case
+        cavity = self.cavity._replace(vacuum=CavityModel.vacuum)
+        frequency = cavity.ideal_frequency(case.mode)
+        stored = 2 * math.pi * frequency * cavity.stored_energy(case.mode)
+        conductor = skin_depth(frequency, case.conductivity) / case.thickness
+        return Losses(_power(self._source(frequency)) / stored, 0.0, conductor, case.loss_tangent)
+
+    @cached_property
+    def _series(self) -> Series:
+        return Series(self.cavity, self.quality_factor, self.case.strip)
+
+    def impedance(self, frequencies: Reals) -> Complexes:
+        self._note_span(frequencies.min(), frequencies.max())
+        return finite(self._series.against_frequency(frequencies, *self.case.feed()))
+
+    def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
+        return finite(self._series.against_position(frequency, across, along))
+
+    def radiator(self, frequency: float | None = None) -> Radiator:
+        frequency = frequency or self.resonance
+        self._note_span(frequency, frequency)
+        source = self._source(frequency)
+        return Radiator(frequency, source, self.case.count * _power(source), self.losses.efficiency)
+
+    def intensity(self, task: Task, theta: Reals, phi: Reals) -> Reals:
+        from helixcli.physics import radiation, walls
+
+        case = self.case
+        if task is Task.BARE_CUTS:
+            k0 = self._checked_wavenumber(self.cavity.ideal_frequency(case.mode))
+            source = walls.bare_source(case.radius, case.patch, case.mode, k0, case.count)
+        else:
+            source = self._source(self.resonance)
+        return finite(radiation.intensity(source, theta, phi))
+
+    def _note_span(self, low: float, high: float) -> None:
+        self._span = min(self._span[0], low), max(self._span[1], high)
+
+    def _checked_wavenumber(self, frequency: float) -> float:
+        case, k0 = self.case, wavenumber(frequency)
+        low, high = SIZE_LIMITS
+        if not low <= k0 * case.radius <= high:
+            raise InputError(
+                f"cylinder.radius = {show_length(case.radius)} gives k0 a = {k0 * case.radius:.4g} at "
+                f"{show_frequency(frequency)}; radiation is computed for k0 a from {low:g} to {high:g}, "
+                f"a radius from {show_length(low / k0)} to {show_length(high / k0)}"
+            )
+        if max(case.length, case.width) * frequency / C0 > LONGEST:
+            raise InputError(
+                f"the patch is over {LONGEST:g} wavelengths long at {show_frequency(frequency)}; "
+                "use a lower frequency"
+            )
+        return k0
+
+    def _source(self, frequency: float) -> "Source":
+        from helixcli.physics import coated, walls
+
+        case, k0 = self.case, self._checked_wavenumber(frequency)
+        cylinder = coated.Cylinder(case.radius, case.thickness, case.permittivity)
+        check_coating(case.thickness, cylinder.outer, frequency, cylinder.refraction, LARGEST_COATED)
+        return walls.coated_source(cylinder, case.patch, case.mode, k0, case.count)
+
+    def warnings(self, task: Task) -> Iterator[str]:
+        case = self.case
+        if case.model != self.name:
+            yield f"the {case.model} model has no meaning for this command, so cavity is used"
+        if task is not Task.BARE_CUTS:
+            yield from self._range_warnings()
+        if task in (Task.IMPEDANCE, Task.REPORT) and case.feed_along is not None:
+            yield from self._feed_warnings()
+        if task in (Task.PATTERN, Task.REPORT) and case.quality_factor:
+            yield (
+                f"the given Q of {case.quality_factor:g} sets impedance and bandwidth; the parts of "
+                f"Q, efficiency and gain are computed, and give Q = {1 / sum(self.losses):.4g}"
+            )
+        low, high = self._span
+        if task is not Task.REPORT and (low < self.resonance / 1.3 or high > self.resonance * 1.3):
+            yield (
+                f"far from the resonance at {show_frequency(self.resonance)} the cavity model still "
+                f"uses the Q and the pattern of mode {case.mode}; --model fullwave does not"
+            )
+
+    def _range_warnings(self) -> Iterator[str]:
+        case = self.case
+        electrical = case.thickness * self.resonance / C0
+        if electrical > 0.02:
+            yield (
+                f"the substrate is thick ({electrical:.3f} wavelengths; the {self.name} model holds "
+                "to 0.02), so expect larger errors; use --model fullwave"
+            )
+        if case.thickness > 0.1 * case.radius:
+            yield (
+                f"the substrate's thickness is not small beside the radius (h / a = "
+                f"{case.thickness / case.radius:.2g}; the {self.name} model holds to 0.1); "
+                "use --model fullwave"
+            )
+        yield from skin_warnings(self)
+
+    def _feed_warnings(self) -> Iterator[str]:
+        case = self.case
+        fractions = np.divide(case.feed(), (case.width, case.length))
+        if abs(np.cos(np.pi * fractions * case.mode).prod()) < 0.02:
+            yield f"the feed is on a null of mode {case.mode} and hardly excites it; move the feed"
+
+
+def check_coating(thickness: float, outer: float, frequency: float, index: float, largest: float) -> None:
+    """Refuse a coating that is electrically too thick, or larger round than k1 b = `largest`."""
+    k1 = wavenumber(frequency) * index
+    if k1 * thickness > THICKEST:
+        raise InputError(
+            f"substrate.thickness = {show_length(thickness)} nears a quarter wave in the dielectric "
+            f"at {show_frequency(frequency)}; it must be under {show_length(THICKEST / k1)}"
+        )
+    if k1 * outer > largest:
+        raise InputError(
+            f"cylinder.radius is too large for this model at {show_frequency(frequency)}; it must be "
+            f"under {show_length(largest / k1 - thickness)}, where the patch is already as good as flat"
+        )
+
+
+def skin_warnings(model: Model) -> Iterator[str]:
+    depth = skin_depth(model.resonance, model.case.conductivity)
+    if depth > 0.1 * model.case.thickness:
+        yield (
+            f"the skin depth, {show_length(depth, 3)}, is not small beside the substrate's thickness, "
+            "so the conductor loss is only a rough estimate"
+        )
+
+
+def _power(source: "Source") -> float:
+    from helixcli.physics.radiation import radiated_power
+
+    power = radiated_power(source)
+    if not 0 < power < math.inf:
+        raise ComputationError("the radiated power is too small to compute for this case")
+    return power

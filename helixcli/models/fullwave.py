@@ -1,0 +1,247 @@
+"""The moment method as a model: resonance, impedance, losses and radiation."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from helixcli.case import Case
+from helixcli.errors import ComputationError, InputError
+from helixcli.models.base import Losses, Model, Progress, Radiator, Task, finite
+from helixcli.models.cavity import skin_warnings
+from helixcli.models.solver import (
+    FEED,
+    HALF_SPAN,
+    INTERPOLATION_TOLERANCE,
+    MODE,
+    TOLERANCE,
+    Solution,
+    Solver,
+    hertz,
+)
+from helixcli.physics import radiation
+from helixcli.physics.arrays import Complexes, Reals, blocks
+from helixcli.physics.constants import C0, ETA0, wavenumber
+from helixcli.physics.moment import currents
+from helixcli.physics.moment.band import Span
+from helixcli.physics.moment.reduced import Pole
+from helixcli.physics.surface_waves import guided_power
+from helixcli.units import show_frequency
+
+LOWEST = 0.01  # of the resonance; below it the currents' loops are lost in rounding
+BALANCE_TOLERANCE = 0.01
+
+
+class _Peak(NamedTuple):
+    k0: float
+    share: float  # the mode's part of the feed's resistance there
+    drive: int  # FEED if the feed's resistance peaks for this mode alone, else MODE
+
+
+class FullWave(Model):
+    name = "fullwave"
+    accuracy = (
+        "The fullwave model agrees with openEMS within 0.2 % in resonance and 5 % in resistance. It "
+        "takes the cylinder and substrate as endless and the metal as thin, with no radome."
+    )
+
+    def __init__(self, case: Case, progress: Progress | None = None, level: int = 0) -> None:
+        super().__init__(case, progress)
+        self._solver = Solver(case, self.progress, level)
+        self._estimate = 0.98 * wavenumber(self.cavity.resonance(case.mode))
+        self._errors = 0.0, 0.0  # the worst so far: of a resonance, and of the interpolation
+        self._driven: dict[tuple[float, int], tuple[Radiator, Losses]] = {}
+        self.imbalance = 0.0  # radiated plus guided power over lossless input power, less 1
+
+    @cached_property
+    def _home(self) -> tuple[Solution, Pole]:
+        solution, pole = self._solver.find_mode(self._estimate)
+        return self._recorded(solution), pole
+
+    def _recorded(self, solution: Solution) -> Solution:
+        self._errors = (
+            max(self._errors[0], solution.error),
+            max(self._errors[1], solution.interpolation_error),
+        )
+        return solution
+
+    @cached_property
+    def _peak(self) -> _Peak:
+        solution, pole = self._home
+        centre, half_width = pole.wavenumber.real, pole.wavenumber.imag
+        if self.case.feed_along is None:
+            return _Peak(centre, 1.0, MODE)
+        span = solution.band.span
+        k0 = np.linspace(max(centre - half_width, span.low), min(centre + half_width, span.high), 41)
+        resistance = solution.reduced.impedance(k0)[:, FEED].real
+        share = float((1j * pole.residues[FEED]).real / half_width / np.interp(centre, k0, resistance))
+        best = int(np.argmax(resistance))
+        if abs(share - 1) > 0.25 or best in (0, k0.size - 1):
+            return _Peak(centre, share, MODE)
+        # Near its peak the inverse of a resonance curve is a parabola.
+        before, at, after = 1 / resistance[best - 1 : best + 2]
+        offset = (before - after) / (2 * (before - 2 * at + after))
+        return _Peak(float(k0[best] + offset * (k0[1] - k0[0])), share, FEED)
+
+    @property
+    def resonance(self) -> float:
+        return hertz(self._peak.k0)
+
+    @property
+    def quality_factor(self) -> float:
+        return self._home[1].quality_factor
+
+    @property
+    def losses(self) -> Losses:
+        powers = self._drive(self._peak.k0, self._peak.drive)[1]
+        return Losses(*(power / sum(powers) / self.quality_factor for power in powers))
+
+    @property
+    def numerical_error(self) -> float:
+        return self._home[0].error
+
+    def _solutions(self, low: float, high: float) -> Iterator[Span | Solution]:
+        """What covers a range of k0, in rising order: the mode's own solution, or spans to solve."""
+        if low < LOWEST * self._estimate:
+            raise InputError(
+                f"{show_frequency(hertz(low))} is too low for the fullwave model; start at "
+                f"{show_frequency(hertz(1.001 * LOWEST * self._estimate), 4)} or above"
+            )
+        near = self._estimate / HALF_SPAN <= low and high <= self._estimate * HALF_SPAN
+        if near or "_home" in vars(self):
+            try:
+                home = self._home[0]
+                if home.band.span.low <= low and high <= home.band.span.high:
+                    yield home
+                    return
+            except ComputationError:
+                pass  # an impedance needs no distinct resonance
+        low, high = low / 1.01, high * 1.01
+        ends = np.geomspace(low, high, math.ceil(math.log(high / low, HALF_SPAN**2)) + 1)
+        self._solver.check(Span(ends[-2], ends[-1]))
+        yield from map(Span, ends[:-1], ends[1:])
+
+    def _solved(self, cover: Span | Solution) -> Solution:
+        if isinstance(cover, Solution):
+            return cover
+        return self._recorded(self._solver.solve(cover, self._solver.visible))
+
+    def _around(self, k0: float) -> Solution:
+        return self._solved(next(self._solutions(k0, k0)))
+
+    def impedance(self, frequencies: Reals) -> Complexes:
+        feed, k0 = self._solver.feed(), frequencies * (2 * math.pi / C0)
+        impedance = np.empty(k0.size, complex)
+        for cover in self._solutions(k0.min(), k0.max()):
+            span = cover.band.span if isinstance(cover, Solution) else cover
+            inside = np.flatnonzero((k0 >= span.low) & (k0 <= span.high))
+            if not inside.size:
+                continue
+            solution = self._solved(cover)
+            # Ohms are linear in the driven impedance, with a smooth offset and slope.
+            lines = [self._solver.ohms(solution.band, feed, k, np.arange(2) + 0j) for k in span.nodes(9)]
+            series = span.fit(np.array(lines))
+            for part in blocks(inside.size, 20):
+                self.progress("sweeping", part.start, inside.size)
+                k = k0[inside[part]]
+                at_zero, at_one = span.evaluate(series, k).T
+                driven = solution.reduced.impedance(k)[:, FEED]
+                impedance[inside[part]] = at_zero + (at_one - at_zero) * driven
+        return _passive(impedance)
+
+    def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
+        k0 = wavenumber(frequency)
+        band = self._around(k0).band
+        matrices = band.port_impedances(k0)
+        impedance = np.empty(across.size, complex)
+        for part in blocks(across.size, 2 * len(matrices[0])):
+            probes = self._solver.probes(across[part], along[part])
+            ports = band.ports(probes.drive(band.profiles))
+            driven = np.sum([(p @ z * p).sum(axis=1) for p, z in zip(ports, matrices, strict=True)], axis=0)
+            impedance[part] = self._solver.ohms(band, probes, k0, driven)
+        return _passive(impedance)
+
+    def radiator(self, frequency: float | None = None) -> Radiator:
+        k0 = wavenumber(frequency) if frequency else self._peak.k0
+        return self._drive(k0, MODE if self.case.feed_along is None else FEED)[0]
+
+    def mode_radiator(self) -> Radiator:
+        return self._drive(self._peak.k0, self._peak.drive)[0]
+
+    def intensity(self, task: Task, theta: Reals, phi: Reals) -> Reals:
+        return finite(radiation.intensity(self.radiator().source, theta, phi))
+
+    def _drive(self, k0: float, drive: int) -> tuple[Radiator, Losses]:
+        """The antenna at 1 V, on the feed or at the mode's peak, and where its watts go."""
+        if (k0, drive) in self._driven:
+            return self._driven[k0, drive]
+        solution = self._around(k0)
+        band = solution.band
+        self.progress("radiating", 0, 1)
+        driven = solution.reduced.impedance(np.array([k0]))[:, drive]
+        if drive == FEED:
+            feed = self._solver.feed()
+            amperes = feed.averaging(k0, band.medium(k0)) / self._solver.ohms(band, feed, k0, driven)[0]
+        else:
+            amperes = 1 / (ETA0 * driven[0] * math.sqrt(2) ** np.count_nonzero(self.case.mode))
+        solved = [amperes * part for part in band.currents(k0, solution.drives[drive])]
+        source = currents.source(band, k0, solved)
+        radiated, guided = radiation.radiated_power(source), guided_power(source)
+        lossless, dielectric, conductor = currents.input_powers(band, k0, solved)
+        imbalance = (radiated + guided) / lossless - 1
+        if not (radiated > 0 and abs(imbalance) < 10 * BALANCE_TOLERANCE):
+            raise ComputationError("the moment method's power does not balance for this case")
+        self.imbalance = max(self.imbalance, imbalance, key=abs)
+        powers = Losses(radiated, max(guided, 0.0), max(conductor, 0.0), max(dielectric, 0.0))
+        radiator = Radiator(hertz(k0), source, self.case.count * radiated, powers.efficiency)
+        self._driven[k0, drive] = radiator, powers
+        return radiator, powers
+
+    def warnings(self, task: Task) -> Iterator[str]:
+        case, (error, interpolation) = self.case, self._errors
+        if case.quality_factor:
+            yield f"the fullwave model solves for Q, so the given {case.quality_factor:g} is not used"
+        if error > TOLERANCE:
+            yield f"the solver has not converged: a resonance may be off by {error:.2%}"
+        if interpolation > INTERPOLATION_TOLERANCE:
+            yield f"waves that ring round the cylinder leave the impedance uncertain by {interpolation:.1%}"
+        if abs(self.imbalance) > BALANCE_TOLERANCE:
+            yield f"power balances only to {abs(self.imbalance):.1%}, and efficiency is no surer"
+        if case.thickness > case.radius / 2 or self._estimate * case.thickness * case.permittivity**0.5 > 0.6:
+            yield "the substrate is too thick for a uniform probe current, so the reactance is approximate"
+        if case.feed_along is not None and task in (Task.IMPEDANCE, Task.REPORT):
+            across, along = case.feed()
+            if min(across, along, case.width - across, case.length - along) < case.diameter / 2:
+                yield "the probe overhangs the patch's edge, so its reactance is approximate"
+        if "_peak" in vars(self):
+            yield from skin_warnings(self)
+            yield from self._mode_warnings(task)
+
+    def _mode_warnings(self, task: Task) -> Iterator[str]:
+        (solution, pole), mode = self._home, self.case.mode
+        for other in solution.poles:
+            if other is not pole and abs(other.residues[MODE]) > 0.2 * abs(pole.residues[MODE]):
+                yield (
+                    f"mode {mode} mixes with another and also resonates at "
+                    f"{show_frequency(hertz(other.wavenumber.real))}; the stronger of the two is given"
+                )
+        if self.case.feed_along is not None and self._peak.drive == MODE:
+            cause = (
+                f"the feed is on or near a null of mode {mode}, or another mode hides it"
+                if self._peak.share < 0.2
+                else f"mode {mode} makes no resistance peak of its own at this feed, as another is close"
+            )
+            shown = {Task.REPORT: ", and Q and directivity are the mode's own", Task.IMPEDANCE: ""}.get(
+                task, ", and the pattern is of all that this feed excites"
+            )
+            yield f"{cause}; the resonance given is the mode's natural frequency{shown}"
+
+
+def _passive(impedance: Complexes) -> Complexes:
+    """The impedance, with a resistance that rounding took below zero set to zero."""
+    if np.any(finite(impedance).real < -1e-5 * np.abs(impedance)):
+        raise ComputationError("the moment method gave a negative resistance, so it has not converged")
+    impedance.real = np.maximum(impedance.real, 0)
+    return impedance

@@ -1,0 +1,123 @@
+"""A microstrip line wound on the cylinder, under the thesis's formulas or modern ones."""
+
+import math
+from typing import NamedTuple
+
+from helixcli.errors import InputError
+from helixcli.physics import microstrip
+from helixcli.physics.constants import C0, ROUNDED
+from helixcli.physics.helix import Rectangle
+from helixcli.units import show_frequency, show_length
+
+RATIO_LIMITS = 0.01, 1000.0  # width over thickness
+FORMULAS = {
+    "thesis": "flat-line formulas of the thesis's chapter 2, with no fringing in the width",
+    "cavity": "flat-line formulas: Hammerstad-Jensen, with Kirschning-Jansen dispersion",
+}
+
+
+class LineResult(NamedTuple):
+    model: str
+    width_m: float
+    impedance_ohm: float
+    effective_permittivity: float
+    guided_wavelength_m: float
+    cutoff_hz: float  # of the first higher mode
+    pitch_m: float | None  # None for a line along the axis
+    overlaps: bool  # whether a long enough line runs into itself
+    longest_m: float | None  # the length at which it does
+    formulas: str
+
+
+class Line(NamedTuple):
+    """All of a line but its width. `model` is thesis or cavity, and the angle is in degrees."""
+
+    model: str
+    radius: float
+    thickness: float
+    permittivity: float
+    angle: float
+    frequency: float
+
+    def _electrical(self, width: float) -> tuple[float, float]:
+        ratio = width / self.thickness
+        if self.model == "thesis":
+            return microstrip.thesis_line(ratio, self.permittivity)
+        if self.frequency * self.thickness > 0.25 * C0:
+            raise InputError(
+                f"--frequency {show_frequency(self.frequency)} is beyond the line formulas on this "
+                f"substrate; it must be under {show_frequency(0.25 * C0 / self.thickness, 3)}"
+            )
+        return microstrip.dispersive_line(ratio, self.permittivity, self.frequency * self.thickness)
+
+    def width_for(self, impedance: float) -> float:
+        narrow, wide = (ratio * self.thickness for ratio in RATIO_LIMITS)
+        highest, lowest = self._electrical(narrow)[0], self._electrical(wide)[0]
+        if not lowest <= impedance <= highest:
+            raise InputError(
+                f"--impedance {impedance:g} ohm is out of reach on this substrate; "
+                f"it must be from {lowest:.3g} to {highest:.4g} ohm"
+            )
+        for _ in range(60):  # impedance falls steadily with width
+            width = math.sqrt(narrow * wide)
+            narrow, wide = (width, wide) if self._electrical(width)[0] > impedance else (narrow, width)
+        return width
+
+    def at_width(self, width: float) -> LineResult:
+        narrow, wide = (ratio * self.thickness for ratio in RATIO_LIMITS)
+        if not narrow <= width <= wide:
+            raise InputError(
+                f"--width {show_length(width)} is beyond the line formulas on this substrate; "
+                f"it must be from {show_length(narrow)} to {show_length(wide)}"
+            )
+        impedance, effective = self._electrical(width)
+        if self.model == "thesis":  # eqs. 2.44 and 2.45
+            speed = ROUNDED.speed / math.sqrt(effective)
+            cutoff = speed / (2 * width)
+        else:  # half a wave across the strip and its fringes
+            speed = C0 / math.sqrt(effective)
+            cutoff = C0 / (math.sqrt(self.permittivity) * (2 * width + 0.8 * self.thickness))
+        circumference, angle = (2 * math.pi * (self.radius + self.thickness), math.radians(self.angle))
+        axial = self.angle % 180 == 90
+        spacing, turn = Rectangle(math.inf, width, angle).room(circumference)
+        overlaps = width > spacing
+        return LineResult(
+            self.model,
+            width,
+            impedance,
+            effective,
+            speed / self.frequency,
+            cutoff,
+            None if axial else abs(circumference * math.tan(math.radians(self.angle % 180))),
+            overlaps,
+            (0.0 if axial else turn) if overlaps else None,
+            FORMULAS[self.model],
+        )
+
+    def warnings(self, result: LineResult) -> list[str]:
+        ratio = result.width_m / self.thickness
+        checks = [
+            (
+                result.overlaps,
+                f"the line overlaps itself once it is longer than {show_length(result.longest_m or 0)}; "
+                "use a steeper angle, a narrower line or a larger radius",
+            ),
+            (
+                self.frequency > result.cutoff_hz,
+                f"a higher mode propagates above {show_frequency(result.cutoff_hz, 4)}",
+            ),
+            (
+                self.thickness > 0.1 * self.radius,
+                "the thickness is not small beside the radius, so flat-line formulas are rough",
+            ),
+            (
+                not 0.05 <= ratio <= (20 if self.model == "thesis" else 100),
+                f"W / h = {ratio:.3g} is outside the range that the formulas were made for",
+            ),
+            (
+                self.model == "thesis",
+                "eq. 2.53 leaves out fringing and gives about 90 ohm for a 50 ohm line; "
+                "use --model cavity for the right impedance",
+            ),
+        ]
+        return [text for applies, text in checks if applies]

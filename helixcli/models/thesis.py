@@ -1,0 +1,46 @@
+"""The 1990 programs, errata included: the cavity model with rounded constants and their patterns."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from helixcli.models.base import Model, Task, finite
+from helixcli.models.cavity import CavityModel
+from helixcli.physics.arrays import Reals
+from helixcli.physics.constants import ROUNDED, wavenumber
+
+PATTERN_MODE = (0, 1)  # the only one that DIARAD and DIARADS know
+
+
+class Thesis(CavityModel):
+    name = "thesis"
+    accuracy = (
+        "The thesis model replays 1990: its resonance is 1 to 3 % high, about one bandwidth, and its "
+        "resistance is only as good as the given Q. Use --model fullwave before cutting copper."
+    )
+    vacuum = ROUNDED
+
+    def intensity(self, task: Task, theta: Reals, phi: Reals) -> Reals:
+        from helixcli.physics import coated, thesis_fields
+
+        case = self.case
+        bare = task is Task.BARE_CUTS
+        frequency = (self.cavity.ideal_frequency if bare else self.cavity.resonance)(PATTERN_MODE)
+        self._checked_wavenumber(frequency)
+        k0 = wavenumber(frequency, ROUNDED)
+        if bare:
+            return finite(thesis_fields.bare_power(case.radius, case.patch, k0, theta, phi))
+        cylinder = coated.Cylinder(case.radius, case.thickness, case.permittivity)
+        return finite(thesis_fields.coated_power(cylinder, case.patch, k0, theta, phi))
+
+    def correct_counterpart(self) -> Model:
+        return CavityModel(replace(self.case, model="cavity", mode=PATTERN_MODE))
+
+    def warnings(self, task: Task) -> Iterator[str]:
+        if task is Task.REPORT:
+            yield "the thesis's programs gave no Q budget or directivity, so those are from cavity"
+            yield from super().warnings(task)
+        elif task is not Task.IMPEDANCE and self.case.mode != PATTERN_MODE:
+            yield (
+                f"the thesis's pattern programs ignore the mode: this is mode 01, not "
+                f"{self.case.mode[0]}{self.case.mode[1]}; use --model cavity for that one"
+            )
