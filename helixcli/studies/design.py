@@ -1,0 +1,186 @@
+"""The length and feed position that match a patch at a wanted frequency."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from helixcli import models
+from helixcli.case import DEFAULT_DIAMETER, Case
+from helixcli.errors import ComputationError, InputError
+from helixcli.models.base import Model, Progress, Task
+from helixcli.physics import measures
+from helixcli.physics.cavity import Cavity
+from helixcli.physics.constants import C0, EXACT
+from helixcli.physics.helix import Rectangle
+from helixcli.studies import matching, report
+from helixcli.studies.result import Result
+from helixcli.units import show_frequency, show_length
+
+GOAL_DB = -45.0  # the search stops here
+WORST_DB = -25.0  # and anything worse than this is refused
+FILL = 0.85  # of the room round the cylinder that a chosen width may take
+NARROWER = 0.8, 0.6, 0.45, 0.3  # widths to fall back on, over the length; all avoid a square
+
+
+class NoMatchError(InputError):
+    """No feed position matches a patch of this width."""
+
+
+class Request(NamedTuple):
+    """`given` holds the fields of the case that are not to be solved for; the width is optional."""
+
+    frequency: float
+    impedance: float
+    given: Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design(Result):
+    frequency: float
+    impedance: complex  # at that frequency
+    s11_db: float
+    report: report.Report
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "model": self.model,
+            "frequency_hz": self.frequency,
+            "length_m": self.case.length,
+            "width_m": self.case.width,
+            "feed_along_m": self.case.feed_along,
+            "feed_across_m": self.case.across,
+            "target_resistance_ohm": self.impedance.real,
+            "target_reactance_ohm": self.impedance.imag,
+            "target_s11_db": self.s11_db,
+        } | self.report.summary()
+
+
+def _rounded(metres: float) -> float:
+    """To six figures: far finer than any etching, and short enough to read."""
+    return float(f"{metres:.6g}")
+
+
+def _resonant_length(request: Request, width: float) -> float:
+    """By the cavity model."""
+    given = request.given
+    half_wave = C0 / (2 * request.frequency * math.sqrt(given["permittivity"]))
+    length = half_wave
+    for _ in range(30):
+        cavity = Cavity(length, width, given["thickness"], given["permittivity"], EXACT)
+        length *= cavity.resonance((0, 1)) / request.frequency
+    if length < max(half_wave / 2, given["thickness"]):
+        raise InputError(
+            f"--thickness {show_length(given['thickness'])} is too thick for a patch at "
+            f"{show_frequency(request.frequency)}; keep it under {show_length(half_wave / 5, 2)}"
+        )
+    return length
+
+
+def _widths(request: Request) -> list[float]:
+    """The widths to try, best first. A narrower patch has a higher resistance to offer."""
+    given = request.given
+    if "width" in given:
+        return [given["width"]]
+    usual = C0 / (2 * request.frequency) * math.sqrt(2 / (given["permittivity"] + 1))
+    length = _resonant_length(request, usual)
+    # Too square and the cross mode joins in; too wide and so does mode (2, 0).
+    usual = min(max(usual, 1.2 * length), 1.5 * length)
+    period = 2 * math.pi * (given["radius"] + given["thickness"]) / given["count"]
+    across, along = Rectangle(length, usual, math.radians(given["helix_angle"])).room(period)
+    room = math.inf if along > 1.05 * length else FILL * across
+    first = min(usual, room) if room >= 1.15 * length else min(room, NARROWER[0] * length)
+    widths = [first, *(ratio * length for ratio in NARROWER if ratio * length < 0.95 * first)]
+    narrowest = max(0.1 * length, 2.1 * given.get("probe_diameter", DEFAULT_DIAMETER))
+    return [float(f"{width:.3g}") for width in widths if width >= narrowest] or [float(f"{usual:.3g}")]
+
+
+def _shaped(request: Request, model: str, length: float, width: float) -> Case:
+    values = {**request.given, "model": model, "length": _rounded(length), "width": width}
+    try:
+        return Case(**values, feed_along=values["length"] / 3)
+    except InputError as error:
+        raise InputError(
+            f"a patch for {show_frequency(request.frequency)} is about {show_length(length, 3)} long "
+            f"and {show_length(width, 3)} wide, and does not fit: {str(error).split(': ', 1)[1]}. "
+            "A higher --permittivity shortens it, and --angle 90 lays it along the tube"
+        ) from None
+
+
+def _matched(model: Model, target: float) -> tuple[float, matching.Position]:
+    """The frequency and feed position at which this patch's impedance is `target`.
+
+    Just above the resonance the mode turns capacitive and cancels the probe's inductance.
+    """
+    resonance, quality = model.resonance, model.quality_factor
+    frequency, slope = resonance, -2 * quality * target / resonance  # of the reactance
+    feed = matching.feed_for_resistance(model, frequency, target)
+    for _ in range(20):
+        if abs(feed.impedance.real - target) > 1e-6 * target:
+            break
+        if abs(feed.impedance.imag) < 2e-4 * target:
+            return frequency, feed
+        step = -feed.impedance.imag / slope
+        frequency, previous = frequency + step, feed
+        if abs(frequency / resonance - 1) > 0.25:
+            break
+        feed = matching.feed_for_resistance(model, frequency, target)
+        slope = min((feed.impedance.imag - previous.impedance.imag) / step, slope / 4)
+    first = matching.feed_for_resistance(model, resonance, target).impedance
+    width = show_length(model.case.width, 3)
+    if abs(first.real - target) > 1e-6 * target:
+        cure = "a narrower --width or a lower" if first.real < target else "a thinner substrate or a higher"
+        reason = f"the nearest resistance is {first.real:.3g} ohm; try {cure} --impedance"
+    else:
+        reason = (
+            f"the patch cannot cancel the probe's {first.imag:.3g} ohm of reactance; try a thinner "
+            "substrate, a larger --diameter or a narrower --width"
+        )
+    raise NoMatchError(f"no feed gives {target:g} ohm on a patch {width} wide: {reason}")
+
+
+def _tuned(request: Request, name: str, start: Case, progress: Progress | None) -> Case:
+    """The patch of `start`, scaled in length until it is matched at the wanted frequency."""
+    length, exponent, previous = (start.length, -1.05, None)  # frequency goes as length^(1 / exponent)
+    for _ in range(8):
+        model = models.build(_shaped(request, name, length, start.width), Task.IMPEDANCE, progress)
+        frequency, feed = _matched(model, request.impedance)
+        length, miss = model.case.length, math.log(request.frequency / frequency)
+        # Near the match, S11 is Q times the relative detuning.
+        if abs(miss) * model.quality_factor < 10 ** (GOAL_DB / 20):
+            break
+        if previous and previous[0] != length and previous[1] != miss:
+            exponent = min(max(math.log(length / previous[0]) / (previous[1] - miss), -2), -0.7)
+        previous = length, miss
+        length *= math.exp(exponent * miss)
+    return replace(model.case, feed_along=_rounded(feed.along))
+
+
+def _for_width(request: Request, width: float, progress: Progress | None) -> Case:
+    name = request.given["model"]
+    # The cavity model's resonance is high, so a full-wave patch starts a little shorter.
+    electrical = request.given["thickness"] * request.frequency / C0
+    shorter = 1 - min(1.5 * electrical, 0.05) * (name == "fullwave")
+    start = _shaped(request, name, shorter * _resonant_length(request, width), width)
+    return _tuned(request, name, start, progress)
+
+
+def compute(request: Request, progress: Progress | None = None) -> Design:
+    *widths, last = _widths(request)
+    for width in widths:
+        try:
+            case = _for_width(request, width, progress)
+            break
+        except NoMatchError:
+            continue
+    else:
+        case = _for_width(request, last, progress)
+    model = models.build(case, Task.REPORT, progress)
+    impedance = model.impedance(np.array([request.frequency]))
+    s11 = float(measures.s11_db(impedance, request.impedance)[0])
+    if s11 > WORST_DB:
+        raise ComputationError(f"the design did not settle: S11 is {s11:.1f} dB; try another --width")
+    summary = report.compute(model, request.impedance)
+    return Design(model.name, case, request.frequency, complex(impedance[0]), s11, summary)

@@ -1,0 +1,137 @@
+"""Everything that `analyze` says about an antenna."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from helixcli.models.base import Model, Radiator, Task, finite
+from helixcli.physics import measures, radiation
+from helixcli.studies import REFERENCE, matching
+from helixcli.studies.result import Result
+
+NEIGHBOURS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Report(Result):
+    """The fields are the JSON keys. None means that there is no such loss, feed or beam edge."""
+
+    resonance_hz: float
+    peak_resistance_ohm: float | None
+    q_total: float
+    q_radiation: float | None
+    q_surface_wave: float | None
+    q_conductor: float | None
+    q_dielectric: float | None
+    efficiency: float
+    bandwidth_hz: float
+    broadside_directivity_dbi: float
+    front_to_back_db: float
+    azimuth_ripple_db: float
+    broadside_gain_dbi: float
+    elevation_beamwidth_deg: float | None
+    azimuth_beamwidth_deg: float | None
+    reference_ohm: float
+    reactance_ohm: float | None
+    s11_db: float | None
+    vswr: float | None
+    best_match_hz: float | None
+    best_match_s11_db: float | None
+    best_feed_along_m: float
+    best_feed_across_m: float
+    best_feed_resistance_ohm: float
+    best_feed_reactance_ohm: float
+    numerical_error: float | None
+    nearby_modes: tuple[dict[str, Any], ...]
+    accuracy: str
+    warnings: tuple[str, ...]
+
+    def summary(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in KEYS}
+
+
+KEYS = tuple(field.name for field in fields(Report) if field.name != "case")
+
+
+def _beam(radiator: Radiator) -> dict[str, Any]:
+    source = radiator.source
+    theta = np.linspace(0, 180, 181)
+    # Enough points for the ripple of a ring, or of the waves that meet behind a large cylinder.
+    half = max(360, min(4 * int(source.orders().max()), 2048))
+    phi = np.linspace(-180, 180, 2 * half + 1)
+    elevation = finite(radiation.intensity(source, np.radians(theta), np.zeros(1)))[:, 0]
+    azimuth = finite(radiation.intensity(source, np.array([math.pi / 2]), np.radians(phi)))[0]
+    level = measures.decibels(4 * math.pi * azimuth / radiator.power)
+    has_beam = azimuth[half] > 0.1 * max(azimuth.max(), np.median(elevation))
+    return {
+        "broadside_directivity_dbi": float(level[half]),
+        "front_to_back_db": float(level[half] - level[0]),
+        "azimuth_ripple_db": float(np.ptp(level)),
+        "broadside_gain_dbi": float(level[half]) + 10 * math.log10(radiator.efficiency),
+        "elevation_beamwidth_deg": measures.beamwidth(theta, elevation) if has_beam else None,
+        "azimuth_beamwidth_deg": measures.beamwidth(phi, azimuth) if has_beam else None,
+    }
+
+
+def _match(model: Model, reference: float) -> dict[str, Any]:
+    names = ("peak_resistance_ohm", "reactance_ohm", "s11_db", "vswr", "best_match_hz", "best_match_s11_db")
+    if model.case.feed_along is None:
+        return dict.fromkeys(names)
+    frequency, best = matching.best_match(model, reference)
+    both = np.append(model.impedance(np.array([model.resonance])), best)
+    s11, vswr = measures.s11_db(both, reference), measures.vswr(both, reference)
+    values = both[0].real, both[0].imag, s11[0], vswr[0], frequency, s11[1]
+    return dict(zip(names, map(float, values), strict=True))
+
+
+def _nearby_modes(model: Model) -> tuple[dict[str, Any], ...]:
+    """The nearest other modes by eq. 3.13, which under any model is only the cavity's estimate."""
+    mode = model.case.mode
+    m, n = (np.ravel(i) for i in np.mgrid[: mode[0] + 6, : mode[1] + 6])
+    other = ((m != mode[0]) | (n != mode[1])) & (m + n > 0)
+    m, n = m[other], n[other]
+    frequencies = model.cavity.fringed_frequencies(m, n)
+    nearest = np.argsort(np.abs(frequencies - model.cavity.resonance(mode)), kind="stable")[:NEIGHBOURS]
+    return tuple(
+        {"mode": [int(m[i]), int(n[i])], "frequency_hz": float(frequencies[i])}
+        for i in sorted(nearest, key=lambda i: float(frequencies[i]))
+    )
+
+
+def compute(model: Model, reference: float = REFERENCE) -> Report:
+    resonance, quality, losses = model.resonance, model.quality_factor, model.losses
+    parts: dict[str, Any] = {
+        f"q_{name}": 1 / loss if loss > 1e-300 else None for name, loss in losses._asdict().items()
+    }
+    beam, match = _beam(model.mode_radiator()), _match(model, reference)
+    feed = matching.feed_for_resistance(model, resonance, reference)
+    nearby, warnings = _nearby_modes(model), list(model.warnings(Task.REPORT))
+    own = model.cavity.resonance(model.case.mode)
+    warnings += [
+        f"mode {tuple(other['mode'])} lies within two bandwidths, and can change the match and "
+        "the polarisation"
+        for other in nearby
+        if abs(other["frequency_hz"] - own) < 2 * own / quality
+    ]
+    return Report(
+        model=model.name,
+        case=model.case,
+        resonance_hz=resonance,
+        q_total=quality,
+        efficiency=losses.efficiency,
+        bandwidth_hz=resonance / (quality * math.sqrt(2)),  # (S - 1) / (Q sqrt S) at a VSWR S of 2
+        reference_ohm=reference,
+        best_feed_along_m=feed.along,
+        best_feed_across_m=feed.across,
+        best_feed_resistance_ohm=feed.impedance.real,
+        best_feed_reactance_ohm=feed.impedance.imag,
+        numerical_error=model.numerical_error,
+        nearby_modes=nearby,
+        accuracy=model.accuracy,
+        warnings=tuple(warnings),
+        **parts,
+        **beam,
+        **match,
+    )

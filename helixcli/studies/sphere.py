@@ -1,0 +1,91 @@
+"""The complex far field over the whole sphere."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from helixcli.errors import InputError
+from helixcli.models.base import Model, finite
+from helixcli.physics import measures, radiation
+from helixcli.physics.arrays import Complexes, Numbers, Reals
+from helixcli.studies.impedance import FREQUENCY_LIMITS
+from helixcli.studies.result import Result
+
+FINEST_STEP = 0.25  # degrees
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern(Result):
+    """R exp(jkR) E in peak volts, shape (theta, phi), with the phase centre on the axis.
+
+    The drive is 1 V at the feed under `fullwave`, and otherwise 1 V across the substrate at the
+    mode's peak. Theta runs from 0 to 180 degrees; phi stops one step short of 360.
+    """
+
+    frequency_hz: float
+    theta_deg: Reals
+    phi_deg: Reals
+    e_theta: Complexes
+    e_phi: Complexes
+    radiated_power_w: float
+    efficiency: float
+
+    @property
+    def directivity_dbi(self) -> Reals:
+        intensity = radiation.field_intensity(self.e_theta, self.e_phi)
+        return measures.decibels(4 * math.pi * intensity / self.radiated_power_w)
+
+    @property
+    def gain_dbi(self) -> Reals:
+        """Without mismatch loss."""
+        return self.directivity_dbi + 10 * math.log10(self.efficiency)
+
+    @property
+    def axial_ratio_db(self) -> Reals:
+        return measures.axial_ratio_db(self.e_theta, self.e_phi)
+
+    def summary(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("frequency_hz", "radiated_power_w", "efficiency")}
+
+    def columns(self) -> dict[str, Numbers]:
+        theta, phi = np.meshgrid(self.theta_deg, self.phi_deg, indexing="ij")
+        e_theta, e_phi = self.e_theta.ravel(), self.e_phi.ravel()
+        return {
+            "theta_deg": theta.ravel(),
+            "phi_deg": phi.ravel(),
+            "e_theta_re": e_theta.real,
+            "e_theta_im": e_theta.imag,
+            "e_phi_re": e_phi.real,
+            "e_phi_im": e_phi.imag,
+            "directivity_dbi": self.directivity_dbi.ravel(),
+            "gain_dbi": self.gain_dbi.ravel(),
+            "axial_ratio_db": self.axial_ratio_db.ravel(),
+        }
+
+
+def compute(model: Model, step: float, frequency: float | None = None) -> Pattern:
+    if not FINEST_STEP <= step <= 90 or abs(180 / step - round(180 / step)) > 1e-6:
+        raise InputError(
+            f"a step of {step:g} deg will not do: it must be from {FINEST_STEP:g} to 90 and divide 180, "
+            "as 1, 2 and 5 do"
+        )
+    low, high = FREQUENCY_LIMITS
+    if frequency is not None and not low <= frequency <= high:
+        raise InputError(f"the frequency must be from {low:g} to {high:g} Hz, not {frequency:g}")
+    steps = round(180 / step)
+    theta, phi = np.arange(steps + 1) * 180 / steps, np.arange(2 * steps) * 180 / steps
+    radiator = model.radiator(frequency)
+    e_theta, e_phi = map(finite, radiation.far_field(radiator.source, np.radians(theta), np.radians(phi)))
+    return Pattern(
+        model.name,
+        model.case,
+        radiator.frequency,
+        theta,
+        phi,
+        e_theta,
+        e_phi,
+        radiator.power,
+        radiator.efficiency,
+    )

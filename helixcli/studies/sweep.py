@@ -1,0 +1,127 @@
+"""Many reports: over a grid of case keys, or over seeded manufacturing tolerances."""
+
+import itertools
+import math
+import signal
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from helixcli import keys, models
+from helixcli.case import Case, changed
+from helixcli.errors import ComputationError, InputError
+from helixcli.models.base import Task
+from helixcli.physics import measures
+from helixcli.studies import report
+
+MOST_POINTS = 100_000
+MATCHED_DB = 20 * math.log10(1 / 3)  # a VSWR of 2
+REPORTED = tuple(key for key in report.KEYS if key not in ("nearby_modes", "accuracy", "warnings"))
+
+Point = dict[str, Any]  # new values, by the case's fields
+
+
+class Row(NamedTuple):
+    """One point's columns, and the exit status that its failure earns, or 0."""
+
+    values: dict[str, Any]
+    status: int
+
+
+def grid(axes: dict[str, Sequence[Any]]) -> list[Point]:
+    """Every combination, with the last field changing fastest."""
+    size = math.prod(map(len, axes.values()))
+    if size > MOST_POINTS:
+        raise InputError(f"the grid has {size} points; the limit is {MOST_POINTS}")
+    return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+
+
+def nominal_value(case: Case, key: keys.Key) -> float:
+    """The value that a tolerance is added to."""
+    implied = {"feed_across": case.across, "probe_diameter": case.diameter, "strip_width": case.strip}
+    value = implied.get(key.field, getattr(case, key.field))
+    if not isinstance(value, float) or not math.isfinite(value):
+        raise InputError(f"{key.name} has no finite, continuous value in this case for a tolerance to vary")
+    return value
+
+
+def samples(case: Case, amounts: dict[str, float], count: int, seed: int) -> list[Point]:
+    """Values drawn evenly within plus or minus each field's amount."""
+    centres = [nominal_value(case, keys.BY_FIELD[name]) for name in amounts]
+    draws = np.random.default_rng(seed).uniform(-1, 1, (count, len(amounts)))
+    return [
+        dict(zip(amounts, row, strict=True)) for row in (centres + draws * list(amounts.values())).tolist()
+    ]
+
+
+class Study(NamedTuple):
+    """What is done at each point. With a `frequency`, S11 there is given too."""
+
+    case: Case
+    reference: float
+    frequency: float | None
+
+    def header(self, point: Point) -> list[str]:
+        varied = [keys.BY_FIELD[name].name for name in point if name != "model"]
+        return [*REPORTED, *varied, *["nominal_s11_db"] * bool(self.frequency), "warnings", "error"]
+
+    def row(self, point: Point) -> Row:
+        values: dict[str, Any] = dict.fromkeys(self.header(point))
+        values |= {"model": self.case.model} | {keys.BY_FIELD[name].name: v for name, v in point.items()}
+        try:
+            with np.errstate(all="ignore"):
+                model = models.build(changed(self.case, point), Task.REPORT)
+                result = report.compute(model, self.reference)
+                if self.frequency:
+                    impedance = model.impedance(np.array([self.frequency]))
+                    values["nominal_s11_db"] = float(measures.s11_db(impedance, self.reference)[0])
+        except (InputError, ComputationError, np.linalg.LinAlgError) as error:
+            values["error"] = "; ".join(str(error).splitlines())
+            return Row(values, 2 if isinstance(error, InputError) else 1)
+        values |= {name: getattr(result, name) for name in REPORTED}
+        return Row(values | {"warnings": "; ".join(result.warnings) or None}, 0)
+
+
+def run(work: Callable[[Point], Row], points: list[Point], jobs: int) -> Generator[Row, None, None]:
+    """Rows in the order of the points, each as soon as it and those before it are done."""
+    if jobs == 1:
+        yield from map(work, points)
+        return
+    from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+
+    # Ctrl-C ends the workers at once and silently; the parent reports it.
+    pool = ProcessPoolExecutor(jobs, initializer=_die_on_signals)
+    pending: deque[Future[Row]] = deque()
+    try:
+        for point in points:
+            pending.append(pool.submit(work, point))
+            if len(pending) > 4 * jobs:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    except BrokenExecutor:
+        raise ComputationError("a worker process died; try fewer --jobs") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _die_on_signals() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def spread(rows: list[dict[str, Any]], frequency: float | None) -> dict[str, Any]:
+    """The statistics of a tolerance study. A failed sample counts as not matched."""
+    good = [row for row in rows if row["error"] is None]
+    resonances = np.array([row["resonance_hz"] for row in good])
+    measured: dict[str, Callable[[Any], Any]] = {"mean": np.mean, "std": np.std, "min": np.min, "max": np.max}
+    matched = sum(row["nominal_s11_db"] <= MATCHED_DB for row in good) / len(rows) if frequency else None
+    return {
+        "samples": len(rows),
+        "failed": len(rows) - len(good),
+        **{f"resonance_{name}_hz": float(f(resonances)) if good else None for name, f in measured.items()},
+        "nominal_frequency_hz": frequency,
+        "matched_share": matched,
+    }
