@@ -1,0 +1,35 @@
+"""A template as DXF, in millimetres. Needs the `dxf` extra."""
+
+import io
+
+from ezdxf import units
+from ezdxf.filemanagement import new
+
+from helixcli.studies.outline import TEXT_HEIGHT, Drawing
+
+_COLOURS = {"OUTLINE": 7, "PATCH": 30, "SEAM": 5, "FEED": 1, "NOTES": 8}
+
+
+def _literal(text: str) -> str:
+    """Text in which DXF's control codes (%%d, ^J, \\U+) stand for themselves."""
+    if "%%" in text:
+        text = text.replace("%", "%%%")
+    return text.replace("^", "^ ").replace("\\U+", "\\U+005CU+").replace("\\M+", "\\U+005CM+")
+
+
+def write(drawing: Drawing) -> str:
+    document = new("R2010", units=units.MM)
+    for name, colour in _COLOURS.items():
+        document.layers.add(name, color=colour)
+    space = document.modelspace()
+    for layer, points, closed in drawing.shapes:
+        space.add_lwpolyline(points, close=closed, dxfattribs={"layer": layer.upper()})
+    for feed in drawing.feeds:
+        space.add_circle(feed, drawing.feed_radius, dxfattribs={"layer": "FEED"})
+    for point, text in drawing.labels:
+        space.add_text(
+            _literal(text), height=0.85 * TEXT_HEIGHT, dxfattribs={"layer": "NOTES", "insert": point}
+        )
+    stream = io.StringIO()
+    document.write(stream)
+    return stream.getvalue()

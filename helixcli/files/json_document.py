@@ -1,0 +1,44 @@
+"""Strict JSON: one object for one case, and an array of them for several."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from helixcli.case import Case, nested
+from helixcli.physics.arrays import blocks
+from helixcli.studies.result import Result
+from helixcli.version import __version__
+
+
+def resolved(case: Case) -> dict[str, Any]:
+    """The case in SI units and degrees, defaults filled in. An infinite conductivity is null."""
+    values = vars(case) | {
+        "feed_across": case.across,
+        "strip_width": case.strip,
+        "probe_diameter": case.diameter,
+    }
+    return nested({name: None if value == math.inf else value for name, value in values.items()})
+
+
+def dumps(values: dict[str, Any]) -> str:
+    return json.dumps(values | {"version": __version__}, indent=2, allow_nan=False) + "\n"
+
+
+def _object(name: str, result: Result) -> Iterator[str]:
+    head = {"model": result.model} | result.summary() | {"file": name, "case": resolved(result.case)}
+    yield dumps(head).removesuffix("\n}\n")
+    for key, column in result.columns().items():
+        yield f',\n  "{key}": ['
+        for part in blocks(column.size):
+            yield ", " * bool(part.start) + json.dumps(column[part].tolist(), allow_nan=False)[1:-1]
+        yield "]"
+    yield "\n}"
+
+
+def write(results: Iterable[tuple[str, Result]], several: bool) -> Iterator[str]:
+    for index, (name, result) in enumerate(results):
+        if several:
+            yield ",\n" if index else "[\n"
+        yield from _object(name, result)
+    yield "\n]\n" if several else "\n"

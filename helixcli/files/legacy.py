@@ -1,0 +1,76 @@
+"""The tables of the four programs, byte for byte, except that a full field widens.
+
+Each function gives its tables by the original's file names.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from helixcli.case import Case
+from helixcli.models.base import Task
+from helixcli.physics.arrays import Reals, blocks
+
+if TYPE_CHECKING:
+    from helixcli.studies.cuts import Cuts
+    from helixcli.studies.impedance import Impedance, Positions
+
+
+def _rows(layout: str, *columns: Reals) -> str:
+    table = np.column_stack(columns)
+    return "".join(
+        layout * (part.stop - part.start) % tuple(table[part].ravel().tolist())
+        for part in blocks(len(table), 10)
+    )
+
+
+def _exponent(value: float) -> str:
+    """FORTRAN's E11.4, whose mantissa is below 1."""
+    text = f"{value: .3E}"
+    return f"{text[0]}0.{text[1]}{text[3:6]}E{int(text[7:]) + (value != 0):+03d}"
+
+
+def _angle(degrees: float) -> str:
+    """I3, or the whole value when it is not an integer."""
+    return f"{degrees:3.10g}"
+
+
+def _impedance_trailer(case: Case, quality_factor: float) -> str:
+    across, along = case.feed()
+    sizes = f"{case.length:.3f}\n{case.width:.3f}\n{case.permittivity:.3f}\n{case.radius:.3f}"
+    feed = f"{across:.3f}\n{along:.3f}\n{case.strip:.3f}"
+    return f"\n{_angle(case.helix_angle)}\n{sizes}\n{case.thickness:.6f}\n{feed}\n{quality_factor:5.1f}\n\n"
+
+
+def imppos(result: "Positions", quality_factor: float) -> dict[str, str]:
+    m, n = result.case.mode
+    parts = [f"F{m}{n}={_exponent(result.frequency)}\n\n"]
+    for name, (positions, impedance) in result.sweeps.items():
+        parts.append(f"  \n VARIACAO DA IMPEDANCIA EM {'Z' if name == 'along' else 'X'}.\n  \n")
+        rows = zip(positions.tolist(), impedance.tolist(), strict=True)
+        parts += [f"{_exponent(x)} {_exponent(z.real)} {_exponent(z.imag)}\n" for x, z in rows]
+    return {"FT23F001": "".join(parts) + _impedance_trailer(result.case, quality_factor)}
+
+
+def impfrq(result: "Impedance", quality_factor: float) -> dict[str, str]:
+    impedance = result.impedance_ohm
+    rows = _rows("%6.1f %6.1f %6.1f\n", result.frequency_hz / 1e6, impedance.real, impedance.imag)
+    return {"FT22F001": rows + _impedance_trailer(result.case, quality_factor)}
+
+
+def cuts(result: "Cuts") -> dict[str, str]:
+    case = result.case
+    thickness = 0.0 if result.task is Task.BARE_CUTS else case.thickness
+    trailer = (
+        f"{_angle(case.helix_angle)}\n{case.length:.3f} {case.width:.3f}\n"
+        f"{case.permittivity:.3f} {thickness:.6f}\n{case.radius:.3f}\n"
+    )
+    tables = {}
+    for name, cut in result.cuts.items():
+        file, varied, fixed = (
+            ("FT20F001", cut.theta, case.cut_phi)
+            if name == "elevation"
+            else ("FT21F001", cut.phi, case.cut_theta)
+        )
+        tables[file] = _rows("%3d  %9.5f\n", varied, cut.power_db) + f"{_angle(fixed)} {trailer}"
+    return tables

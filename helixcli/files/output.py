@@ -1,0 +1,82 @@
+"""Puts text on the disk or on standard output. A file is replaced whole or not at all."""
+
+import contextlib
+import errno
+import os
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+
+Chunks = Iterable[str] | Iterable[bytes]
+
+
+def _encoded(chunk: str | bytes) -> bytes:
+    # A file name need not be valid Unicode.
+    return chunk if isinstance(chunk, bytes) else chunk.encode("utf-8", "backslashreplace")
+
+
+@contextlib.contextmanager
+def _named(path: str) -> Iterator[None]:
+    """Make a failure name the user's file, not a temporary one."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), path) from None
+
+
+def check_folder(path: str) -> None:
+    """Fail now, not after a long computation, if a file has nowhere to go."""
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise OSError(errno.ENOENT, "its folder does not exist", path)
+    if os.path.isdir(path):
+        raise OSError(errno.EISDIR, "it is a folder", path)
+
+
+def write(path: str | None, chunks: Chunks) -> None:
+    """To a file, or to standard output if `path` is None."""
+    if path is None:
+        with _named("standard output"):
+            if sys.stdout is None:
+                raise OSError(errno.EBADF, "it is closed")
+            for chunk in chunks:
+                sys.stdout.buffer.write(_encoded(chunk))
+                sys.stdout.buffer.flush()
+        return
+    with _named(path):
+        try:
+            mode = os.stat(path).st_mode
+        except FileNotFoundError:
+            mode = 0
+        if mode and (not stat.S_ISREG(mode) or path.startswith(("/dev/std", "/dev/fd/"))):
+            with open(path, "ab") as stream:  # a device or a pipe cannot be replaced
+                stream.writelines(map(_encoded, chunks))
+        else:
+            _replace(os.path.realpath(path) if os.path.islink(path) else path, chunks, mode)
+
+
+def _replace(path: str, chunks: Chunks, mode: int) -> None:
+    temporary = os.path.join(os.path.dirname(path), f".helixcli-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(temporary, "xb") as stream:
+            stream.writelines(map(_encoded, chunks))
+        if mode:
+            os.chmod(temporary, stat.S_IMODE(mode))
+        os.replace(temporary, path)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            os.unlink(temporary)
+        raise
+
+
+def write_as_it_goes(path: str | None, rows: Iterator[str]) -> None:
+    """Like `write`, but the file grows row by row, and holds only whole rows if the run is cut short."""
+    if path is None or (os.path.exists(path) and not os.path.isfile(path)):
+        write(path, rows)
+        return
+    write(path, [next(rows)])
+    with _named(path), open(path, "ab", buffering=0) as stream:
+        for row in map(_encoded, rows):
+            end = stream.tell()
+            if stream.write(row) != len(row):
+                stream.truncate(end)
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))

@@ -1,0 +1,41 @@
+"""A template as SVG, one unit to the millimetre."""
+
+from xml.etree import ElementTree
+
+from helixcli.studies.outline import TEXT_HEIGHT, Drawing
+
+_THIN = {"fill": "none", "stroke": "black", "stroke-width": "0.15"}
+_STYLES = {
+    "outline": _THIN,
+    "patch": {"fill": "#d9985f", "stroke": "none"},  # a stroke would make it larger than it is
+    "seam": _THIN | {"stroke": "#1f5fbf", "stroke-width": "0.3", "stroke-dasharray": "3 1.5"},
+    "feed": _THIN,
+    "notes": _THIN | {"stroke-width": "0.25"},
+}
+
+
+def write(drawing: Drawing) -> str:
+    (left, bottom), (right, top) = drawing.corners
+    width, height = f"{right - left:.4f}", f"{top - bottom:.4f}"
+
+    def place(x: float, y: float) -> tuple[str, str]:
+        return f"{x - left:.4f}", f"{top - y:.4f}"  # SVG's y points down
+
+    size = {"width": f"{width}mm", "height": f"{height}mm", "viewBox": f"0 0 {width} {height}"}
+    root = ElementTree.Element("svg", {"xmlns": "http://www.w3.org/2000/svg"} | size)
+    layers = {
+        name: ElementTree.SubElement(root, "g", {"id": name} | style) for name, style in _STYLES.items()
+    }
+    for layer, points, closed in drawing.shapes:
+        text = " ".join(",".join(place(*point)) for point in points)
+        ElementTree.SubElement(layers[layer], "polygon" if closed else "polyline", points=text)
+    for feed in drawing.feeds:
+        x, y = place(*feed)
+        ElementTree.SubElement(layers["feed"], "circle", cx=x, cy=y, r=f"{drawing.feed_radius:.4f}")
+    font = {"id": "labels", "font-family": "sans-serif", "font-size": f"{1.2 * TEXT_HEIGHT:g}"}
+    labels = ElementTree.SubElement(root, "g", font)
+    for point, text in drawing.labels:
+        x, y = place(*point)
+        ElementTree.SubElement(labels, "text", x=x, y=y).text = text
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
