@@ -1,0 +1,39 @@
+"""Microstrip patches wrapped on a conducting cylinder at any helix angle.
+
+The names in `__all__` are the whole public interface. They load on first use, so that the command
+line starts quickly.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from helixcli.errors import ComputationError, InputError
+from helixcli.version import __version__
+
+if TYPE_CHECKING:
+    from helixcli.api import Case, Impedance, Pattern, Report, analyze, impedance, load_case, pattern
+
+__all__ = [
+    "Case",
+    "ComputationError",
+    "Impedance",
+    "InputError",
+    "Pattern",
+    "Report",
+    "__version__",
+    "analyze",
+    "impedance",
+    "load_case",
+    "pattern",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'helixcli' has no attribute {name!r}")
+    from helixcli import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,27 @@
+"""The process: its set-up, and the ways in which it ends."""
+
+import gc
+import os
+import signal
+import sys
+
+
+def main() -> None:
+    # The matrices are small, so BLAS threads only cost start-up time and fight with --jobs.
+    # This must come before numpy loads.
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))  # so files are tidied
+    gc.set_threshold(50_000)  # importing numpy would otherwise set off many useless collections
+    try:
+        from helixcli.cli.group import helixcli
+
+        helixcli(prog_name="helixcli")
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+    finally:
+        gc.freeze()  # nor is one of use at exit
+
+
+if __name__ == "__main__":
+    main()

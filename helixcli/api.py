@@ -1,0 +1,65 @@
+"""The Python interface. What the command line prints as a warning is a UserWarning here."""
+
+import math
+import os
+import warnings
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helixcli import models
+from helixcli.case import Case
+from helixcli.errors import InputError
+from helixcli.files import load
+from helixcli.models.base import Task
+from helixcli.studies import REFERENCE, report, sphere
+from helixcli.studies.impedance import Impedance, against_frequency, frequency_grid
+from helixcli.studies.report import Report
+from helixcli.studies.sphere import Pattern
+
+__all__ = ["Case", "Impedance", "Pattern", "Report", "analyze", "impedance", "load_case", "pattern"]
+
+
+def _warn(texts: Iterable[str]) -> None:
+    for text in texts:
+        warnings.warn(text, stacklevel=3)
+
+
+def _checked(reference: float) -> float:
+    if not 0 < reference < math.inf:
+        raise InputError(f"reference = {reference!r}: must be a resistance above 0 ohm")
+    return float(reference)
+
+
+def load_case(path: str | os.PathLike[str]) -> Case:
+    """Read a TOML case or a deck. Change one with `dataclasses.replace`."""
+    name = os.fspath(path)
+    try:
+        case, notes = load.load(name)
+    except InputError as error:
+        raise InputError("\n".join(f"{name}: {line}" for line in str(error).splitlines())) from None
+    _warn(f"{name}: {note}" for note in notes)
+    return case
+
+
+def impedance(case: Case, frequencies: ArrayLike | None = None, *, reference: float = REFERENCE) -> Impedance:
+    """Input impedance at frequencies in Hz; by default 41 of them about the resonance."""
+    model = models.build(case, Task.IMPEDANCE)
+    grid = frequency_grid(model) if frequencies is None else np.array(frequencies, float, ndmin=1)
+    result = against_frequency(model, grid, _checked(reference))
+    _warn(model.warnings(Task.IMPEDANCE))
+    return result
+
+
+def pattern(case: Case, *, step: float = 2.0, frequency: float | None = None) -> Pattern:
+    """The far field every `step` degrees, at the resonance or at a frequency in Hz."""
+    model = models.build(case, Task.PATTERN)
+    result = sphere.compute(model, step, frequency)
+    _warn(model.warnings(Task.PATTERN))
+    return result
+
+
+def analyze(case: Case, *, reference: float = REFERENCE) -> Report:
+    """Resonance, Q budget, match and beam. Its warnings are in the report's own `warnings`."""
+    return report.compute(models.build(case, Task.REPORT), _checked(reference))

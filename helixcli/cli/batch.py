@@ -1,0 +1,147 @@
+"""Runs one study over many cases. Good cases are written, and each bad one is named."""
+
+import itertools
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from helixcli import models
+from helixcli.cli import destinations, options, terminal
+from helixcli.cli.destinations import DEFAULT_DECK, SUFFIXES, deferred
+from helixcli.errors import InputError
+from helixcli.files import load, output
+from helixcli.models.base import Model, Task
+from helixcli.studies.result import Result
+
+_TABLES = {"csv": deferred("files.csv_table", "write"), "json": deferred("files.json_document", "write")}
+_SINGLE = {
+    "touchstone": deferred("files.touchstone", "write"),
+    "s1p": deferred("files.touchstone", "write"),
+    "ffd": deferred("files.far_field", "write_ffd"),
+    "cut": deferred("files.far_field", "write_cut"),
+}
+
+
+class Job(NamedTuple):
+    """What one command does with each case."""
+
+    name: str
+    task: Task
+    needs: load.Needs
+    formats: tuple[str, ...]  # the first is the default
+    compute: Callable[[Model], Any]
+    draw: Callable[..., Any]
+    texts: Callable[[str, Model, Any], dict[str, str]] | None = None  # `legacy` or `text`, by file name
+    warnings: Callable[[Model, Any, str], Iterable[str]] | None = (
+        None  # given the format; adds to the model's
+    )
+
+
+class _Done(NamedTuple):
+    position: int
+    name: str
+    result: Result
+    texts: dict[str, str]
+
+
+class Batch:
+    def __init__(self, job: Job, paths: Sequence[str], given: dict[str, Any]) -> None:
+        self.job, self.paths = job, list(paths) or [DEFAULT_DECK]
+        self.output, self.folder = destinations.file_or_none(given["output"]), given["output_dir"]
+        self.plot, self.quiet = given["plot"], given["quiet"]
+        self.form = destinations.choose_format(given["form"], self.output, job.formats)
+        self.overrides = options.overrides(given["settings"], given["model"])
+        self.guard = destinations.Guard(self.paths)
+        self.status = 0
+        self.drawn: list[tuple[str, Result]] = []
+        if not paths and not os.path.exists(DEFAULT_DECK):
+            raise InputError(
+                f"no CASE is given and there is no {DEFAULT_DECK} here; name a deck or a TOML case "
+                "(`helixcli example` prints one)"
+            )
+        if given["output"] is not None and self.folder is not None:
+            raise InputError("give -o or --output-dir, not both")
+        if self.form in _SINGLE and len(self.paths) > 1 and self.folder is None:
+            raise InputError(f"a {SUFFIXES[self.form]} file holds one case; use --output-dir for several")
+        destinations.check_plot(self.plot)
+
+    def run(self) -> None:
+        if self.folder is None:
+            self.guard.claim(self.output, self.plot)
+            results = self._results()
+            first = next(results, None)
+            if first:
+                output.write(
+                    self.output, self._chunks(itertools.chain([first], results), len(self.paths) > 1)
+                )
+        else:
+            self._write_folders()
+        if self.drawn:
+            destinations.save_plot(self.plot, self.job.draw, self.drawn)
+        if self.status:
+            sys.exit(self.status)
+
+    def _fail(self, error: BaseException, name: str) -> None:
+        self.status = max(self.status, terminal.report(error, name))
+
+    def _results(self) -> Iterator[_Done]:
+        progress, count = terminal.progress(self.quiet), len(self.paths)
+        for index, path in enumerate(self.paths):
+            name = destinations.case_name(path)
+            if count > 1:
+                progress("cases", index, count)
+            try:
+                done = self._solve(index, name, progress if count == 1 else None)
+            except terminal.FAILURES as error:
+                self._fail(error, name)
+                continue
+            finally:
+                progress("", 0, 1)
+            if self.plot:
+                self.drawn.append((name, done.result))
+            yield done
+
+    def _solve(self, index: int, name: str, progress: models.Progress | None) -> _Done:
+        job = self.job
+        case, notes = load.load(self.paths[index], job.needs, self.overrides)
+        if not self.quiet:
+            terminal.warn(notes, name)
+        model = models.build(case, job.task, progress)
+        result = job.compute(model)
+        texts = job.texts(name, model, result) if job.texts and self.form in ("legacy", "text") else {}
+        if not self.quiet:
+            further = list(job.warnings(model, result, self.form)) if job.warnings else []
+            terminal.warn(dict.fromkeys([*model.warnings(job.task), *further]), name)
+        return _Done(index, name, result, texts)
+
+    def _chunks(self, results: Iterable[_Done], several: bool) -> Iterator[str]:
+        if self.form in _TABLES:
+            yield from _TABLES[self.form](((done.name, done.result) for done in results), several)
+            return
+        for count, done in enumerate(results):
+            if self.form == "text" and count:
+                yield "\n"
+            yield from (
+                _SINGLE[self.form](done.name, done.result) if self.form in _SINGLE else done.texts.values()
+            )
+
+    def _write_folders(self) -> None:
+        subfolders = destinations.subfolders(self.paths)
+        if self.plot and os.path.abspath(self.plot).startswith(
+            os.path.join(os.path.abspath(self.folder), "")
+        ):
+            os.makedirs(self.folder, exist_ok=True)
+        self.guard.claim(self.plot)
+        for done in self._results():
+            folder = os.path.join(self.folder, subfolders[done.position])
+            files: dict[str, Iterable[str]] = {name: [text] for name, text in done.texts.items()}
+            files = files or {self.job.name + SUFFIXES[self.form]: self._chunks([done], False)}
+            try:
+                for name in files:
+                    self.guard.protect(os.path.join(folder, name))
+                os.makedirs(folder or ".", exist_ok=True)
+                for name, chunks in files.items():
+                    output.write(os.path.join(folder, name), chunks)
+            except terminal.FAILURES as error:
+                self._fail(error, done.name)

@@ -1,0 +1,141 @@
+"""Where a command's results go, and in what format. All of it is checked before any work."""
+
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
+from typing import Any
+
+from helixcli.cli import terminal
+from helixcli.errors import InputError
+from helixcli.files import output
+from helixcli.units import printable
+
+DEFAULT_DECK = "FT19F001"
+SUFFIXES = {
+    "csv": ".csv",
+    "json": ".json",
+    "touchstone": ".s1p",
+    "s1p": ".s1p",
+    "ffd": ".ffd",
+    "cut": ".cut",
+    "toml": ".toml",
+    "svg": ".svg",
+    "dxf": ".dxf",
+}
+PICTURES = ".png", ".svg", ".pdf"
+
+
+def suffix(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+def case_name(path: str) -> str:
+    return "<stdin>" if path == "-" else path
+
+
+def file_or_none(path: str | None) -> str | None:
+    """None stands for standard output."""
+    return None if path == "-" else path
+
+
+def choose_format(form: str | None, path: str | None, allowed: Sequence[str]) -> str:
+    """The format asked for, or the one that the file's suffix names, or the first allowed."""
+    ending = suffix(path or "")
+    if form or (ending not in SUFFIXES.values() and ending not in PICTURES):
+        return form or allowed[0]
+    for name in allowed:
+        if SUFFIXES.get(name) == ending:
+            return name
+    cure = "a picture comes from --plot, and " * (ending in PICTURES and "svg" not in allowed)
+    raise InputError(
+        f"-o {printable(path or '')}: {cure}this command writes {', '.join(allowed)}, not {ending}"
+    )
+
+
+def _identity(path: str) -> object:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return os.path.realpath(path)
+    return status.st_dev, status.st_ino
+
+
+class Guard:
+    """Keeps outputs off the inputs and off each other."""
+
+    def __init__(self, inputs: Iterable[str]) -> None:
+        inputs = list(inputs)
+        self._taken = {_identity(path): "an input" for path in inputs if os.path.isfile(path)}
+        if "-" in inputs and sys.stdin and sys.stdin.seekable() and os.path.isfile("/dev/stdin"):
+            self._taken[_identity("/dev/stdin")] = "an input"
+
+    def protect(self, path: str) -> None:
+        """For a file that has no other output to collide with."""
+        if os.path.exists(path):
+            self._refuse(path, _identity(path))
+
+    def claim(self, *paths: str | None) -> None:
+        for path in paths:
+            if path is not None:
+                if not path:
+                    raise InputError("an output's name is empty; give a file's name")
+                identity = _identity(path)
+                self._refuse(path, identity)
+                self._taken[identity] = "another output"
+                output.check_folder(path)
+
+    def _refuse(self, path: str, identity: object) -> None:
+        if identity in self._taken:
+            raise InputError(
+                f"{printable(path)} is also {self._taken[identity]}, so it is not written; use another name"
+            )
+
+
+def subfolders(paths: Sequence[str]) -> list[str]:
+    """Each case's folder under --output-dir: its file's name, or its folder's for FT19F001."""
+    if len(paths) == 1:
+        return [""]
+    names: list[str] = []
+    owners: dict[str, str] = {}
+    for path in paths:
+        folder, name = os.path.split(os.path.abspath(path))
+        if name.upper() == DEFAULT_DECK:
+            name = os.path.basename(folder) or name
+        else:
+            name = "stdin" if path == "-" else re.sub(r"(?<=[^.])\.[A-Za-z][A-Za-z0-9]*$", "", name)
+        if name.casefold() in owners:  # some file systems ignore case
+            raise InputError(
+                f"{printable(owners[name.casefold()])} and {printable(path)} would both be written to the "
+                f"subfolder {printable(name)}; rename one, or run them apart"
+            )
+        owners[name.casefold()] = path
+        names.append(name)
+    return names
+
+
+def check_plot(path: str | None) -> None:
+    if path is not None:
+        if suffix(path) not in PICTURES:
+            raise InputError(f"--plot {printable(path)}: the name must end in .png, .svg or .pdf")
+        terminal.require("matplotlib", "plot", "--plot")
+
+
+def deferred(module: str, function: str) -> Callable[..., Any]:
+    """A function of the package whose module loads only if it is called."""
+    return lambda *arguments: getattr(import_module(f"helixcli.{module}"), function)(*arguments)
+
+
+def save_plot(path: str, draw: Callable[..., Any], *arguments: Any) -> None:
+    from helixcli.plots.style import render
+
+    output.write(path, [render(lambda: draw(*arguments), suffix(path)[1:])])
+
+
+def summarise(text: str, data_path: str | None, quiet: bool) -> None:
+    """Show a summary: on standard output if the data went to a file, else beside the warnings."""
+    if data_path is not None:
+        output.write(None, [text])
+    elif not quiet:
+        terminal.say(text, end="")

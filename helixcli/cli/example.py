@@ -1,0 +1,30 @@
+"""`helixcli example`."""
+
+import os
+
+import click
+
+from helixcli.cli import destinations, options
+from helixcli.errors import InputError
+from helixcli.files.output import write
+from helixcli.units import printable
+
+
+@click.command()
+@options.output
+def example(output: str | None) -> None:
+    """A commented TOML case to start from.
+
+    Its lengths are in mm and its angle in degrees. It never replaces an existing file.
+
+    \b
+    Example:
+      helixcli example -o starter.toml
+    """
+    from importlib.resources import files
+
+    path = destinations.file_or_none(output)
+    if path and os.path.isfile(path):
+        raise InputError(f"{printable(path)} exists and will not be overwritten; choose another name")
+    destinations.Guard([]).claim(path)
+    write(path, [files("helixcli.files").joinpath("starter.toml").read_text("utf-8")])

@@ -1,0 +1,70 @@
+"""The `helixcli` group. It loads only the command that is run, and turns failures into messages."""
+
+import errno
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from helixcli.cli import terminal
+from helixcli.version import __version__
+
+# Each command's module.
+COMMANDS = {
+    "example": "example",
+    "analyze": "analyze",
+    "design": "design",
+    "pattern": "pattern",
+    "sweep": "sweep",
+    "template": "template",
+    "line": "line",
+    "imppos": "imppos",
+    "impfrq": "impfrq",
+    "diarad": "diarad",
+    "diarads": "diarad",
+    "convert": "convert",
+}
+
+
+class _Group(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"helixcli.cli.{COMMANDS[cmd_name]}"), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            import numpy as np
+
+            with np.errstate(all="ignore"):  # results are checked for NaN instead
+                return super().invoke(ctx)
+        except KeyboardInterrupt:
+            terminal.say("Interrupted.")
+            sys.exit(130)
+        except terminal.FAILURES as error:
+            if isinstance(error, OSError) and error.filename == "standard output" and sys.stdout:
+                # Python would fail again when it flushes at exit.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            closed_pipe = isinstance(error, OSError) and error.errno == errno.EPIPE
+            sys.exit(1 if closed_pipe else terminal.report(error))
+
+
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="helixcli")
+def helixcli() -> None:
+    """Microstrip patches and lines wrapped on a conducting cylinder at any helix angle.
+
+    A CASE is a TOML file or a 1990 input deck. A bare number is SI, with angles in degrees;
+    units are m, cm, mm, um, in, mil; Hz to GHz; deg, rad.
+
+    \b
+    Example:
+      helixcli example -o patch.toml
+      helixcli analyze patch.toml --model fullwave
+    """

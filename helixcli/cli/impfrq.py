@@ -1,0 +1,74 @@
+"""`helixcli impfrq`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+import numpy as np
+
+from helixcli.cli import options
+from helixcli.cli.batch import Batch, Job
+from helixcli.cli.destinations import deferred
+from helixcli.files import legacy, load
+from helixcli.models.base import Model, Task
+from helixcli.studies import impedance
+
+FORMATS = "legacy", "csv", "json", "touchstone", "s1p"
+
+
+@click.command()
+@options.cases
+@click.option(
+    "--start", type=options.FREQUENCY, help="In Hz, or as 2.3GHz. Default: 100 MHz below resonance."
+)
+@click.option("--stop", type=options.FREQUENCY, help="Default: 100 MHz above resonance.")
+@click.option(
+    "--points",
+    type=click.IntRange(1, impedance.MOST_POINTS),
+    default=impedance.POINTS,
+    show_default=True,
+    metavar="N",
+    help="Frequencies in the sweep.",
+)
+@options.reference
+@options.batch(*FORMATS)
+def impfrq(
+    paths: tuple[str, ...],
+    start: float | None,
+    stop: float | None,
+    points: int,
+    reference: float,
+    **given: Any,
+) -> None:
+    """Impedance against frequency (IMPFRQ).
+
+    Legacy rows are frequency in MHz, then resistance and reactance in ohm. The other formats are
+    in Hz and add S11. With no CASE it reads ./FT19F001; - is standard input.
+
+    \b
+    Example:
+      helixcli impfrq patch.toml --start 2.3GHz --stop 2.5GHz --points 201 -o patch.s1p
+    """
+
+    def compute(model: Model) -> impedance.Impedance:
+        return impedance.against_frequency(
+            model, impedance.frequency_grid(model, start, stop, points), reference
+        )
+
+    def warnings(model: Model, result: impedance.Impedance, form: str) -> Iterator[str]:
+        if start is None and stop is None:
+            yield from impedance.sampling_warnings(model, result.frequency_hz)
+        if form == "legacy" and np.any(np.diff(result.frequency_hz[:2]) < 0.99e5):
+            yield "the legacy table rounds to 0.1 MHz, more than a step; use --format csv"
+
+    job = Job(
+        "impfrq",
+        Task.IMPEDANCE,
+        load.IMPEDANCE,
+        FORMATS,
+        compute,
+        deferred("plots.impedance", "against_frequency"),
+        lambda name, model, result: legacy.impfrq(result, model.quality_factor),
+        warnings,
+    )
+    Batch(job, paths, given).run()

@@ -1,0 +1,142 @@
+"""The options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from helixcli import keys, units
+from helixcli.errors import InputError
+from helixcli.files.draft import Draft, quoted
+from helixcli.files.load import Override
+from helixcli.studies import REFERENCE
+from helixcli.studies.impedance import FREQUENCY_LIMITS
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Decorator = Callable[[Function], Function]
+
+
+class Quantity(click.ParamType):  # type: ignore[type-arg]  # generic only in recent clicks
+    """A number with an optional unit, within limits."""
+
+    def __init__(self, name: str, kind: units.Kind, limits: tuple[float, float], advice: str) -> None:
+        self.name, self._kind, self._limits, self._advice = name, kind, limits, advice
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        try:
+            number = units.parse(str(value), self._kind)
+        except InputError as error:
+            self.fail(f"{quoted(str(value))}: {error}", param, ctx)
+        if not self._limits[0] <= number <= self._limits[1]:
+            self.fail(f"{quoted(str(value))}: must be {self._advice}", param, ctx)
+        return number
+
+
+FREQUENCY = Quantity(
+    "frequency",
+    units.FREQUENCY,
+    FREQUENCY_LIMITS,
+    "from 10 kHz to 10000 GHz; a bare number is Hz, so write, say, 2.45GHz",
+)
+OHMS = Quantity("ohms", units.RESISTANCE, (0.01, 1e5), "from 0.01 to 100000 ohm")
+DEGREES = Quantity("angle", units.ANGLE, (-360, 360), "from -360 to 360 deg")
+PATH = click.Path(readable=False, allow_dash=True)
+
+
+def together(*decorators: Decorator[Any]) -> Decorator[Any]:
+    def apply(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def model(description: str, default: str | None = None) -> Decorator[Any]:
+    choice = click.Choice(keys.MODELS, case_sensitive=False)
+    return click.option("--model", type=choice, default=default, show_default=True, help=description)
+
+
+def formats(*names: str) -> Decorator[Any]:
+    description = f"Default: what -o's suffix says, or else {names[0]}."
+    return click.option("--format", "form", type=click.Choice(names, case_sensitive=False), help=description)
+
+
+cases = click.argument("paths", metavar="[CASE]...", nargs=-1, type=PATH)
+case = click.argument("path", metavar="CASE", type=PATH)
+overriding = together(
+    model("Override the case's model."),
+    click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Override a case value, as in substrate.thickness=1.6mm. May be repeated.",
+    ),
+)
+output = click.option("-o", "--output", type=PATH, metavar="FILE", help="Write here, not to standard output.")
+plot = click.option("--plot", type=PATH, metavar="FILE", help="Also draw a .png, .svg or .pdf.")
+quiet = click.option("-q", "--quiet", is_flag=True, help="No notes, warnings or progress.")
+reference = click.option(
+    "--reference",
+    "--reference-impedance",
+    type=OHMS,
+    default=REFERENCE,
+    show_default=True,
+    help="Reference impedance for S11 and VSWR, in ohm.",
+)
+tube = together(
+    click.option("--frequency", type=FREQUENCY, required=True, help="In Hz, or as 868MHz."),
+    click.option(
+        "--radius", required=True, metavar="LENGTH", help="Of the metal cylinder, in m, or as 63.5mm."
+    ),
+    click.option(
+        "--thickness", required=True, metavar="LENGTH", help="Of the substrate, in m, or as 0.51mm."
+    ),
+    click.option("--permittivity", required=True, metavar="NUMBER", help="Of the substrate, relative."),
+)
+
+
+def batch(*names: str) -> Decorator[Any]:
+    """The options of a command that takes many cases, and writes them in the named formats."""
+    folder = click.option(
+        "--output-dir",
+        type=PATH,
+        metavar="DIR",
+        help="Write files here, the tables under their 1990 names; with several cases, in a subfolder each.",
+    )
+    return together(overriding, formats(*names), output, folder, plot, quiet)
+
+
+def assignment(option: str, text: str) -> tuple[keys.Key, str, str]:
+    """The key and the value in KEY=VALUE, and the words that name it in a message."""
+    name, equals, value = text.partition("=")
+    place = f"{option} {quoted(text)}"
+    if not equals:
+        raise InputError(f"{place}: must be KEY=VALUE, such as patch.length=40mm")
+    try:
+        return keys.find(name.strip()), value.strip().strip("\"'"), place
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def overrides(settings: tuple[str, ...], chosen_model: str | None) -> list[Override]:
+    """--set and --model, each checked once here rather than against every case."""
+    found = [Override(*assignment("--set", text)) for text in settings]
+    if chosen_model:
+        found.append(Override(keys.BY_NAME["model"], chosen_model, f"--model {chosen_model}"))
+    for key, raw, place in found:
+        try:
+            key.checked(key.read(raw))
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    return found
+
+
+def case_values(texts: dict[str, tuple[str, str | None]]) -> tuple[dict[str, Any], list[str]]:
+    """The values and warnings of options that stand for case keys, given as {field: (option, text)}."""
+    draft = Draft()
+    for field, (option, text) in texts.items():
+        if text is not None:
+            draft.read(keys.BY_FIELD[field], text, f"{option} {quoted(text)}")
+    return draft.checked(["thickness"]), draft.warnings

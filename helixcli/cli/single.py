@@ -1,0 +1,26 @@
+"""For commands that take one case."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+
+from helixcli.case import Case
+from helixcli.cli import destinations, options, terminal
+from helixcli.errors import ComputationError, InputError
+from helixcli.files import load
+from helixcli.units import printable
+
+
+@contextlib.contextmanager
+def opened(path: str, needs: load.Needs, given: dict[str, Any]) -> Iterator[Case]:
+    """The case with its overrides. Any problem with it, here or in the body, names its file."""
+    overrides, name = (options.overrides(given["settings"], given["model"]), destinations.case_name(path))
+    try:
+        case, notes = load.load(path, needs, overrides)
+        if not given["quiet"]:
+            terminal.warn(notes, name)
+        yield case
+    except (InputError, ComputationError) as error:
+        raise type(error)(
+            "\n".join(f"{printable(name)}: {line}" for line in str(error).split("\n"))
+        ) from None

@@ -1,0 +1,68 @@
+"""Standard error: failures, warnings and progress."""
+
+import contextlib
+import sys
+from collections.abc import Callable, Iterable
+from importlib import import_module
+
+from helixcli.errors import ComputationError, InputError
+from helixcli.units import printable
+
+# numpy's LinAlgError is a ValueError, as InputError is.
+FAILURES = (ValueError, ArithmeticError, ComputationError, OSError, MemoryError)
+_CLEAR = "\r\x1b[K"
+
+
+def _is_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def say(text: str, end: str = "\n") -> None:
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError):  # there is nowhere left to complain to
+            print(_CLEAR * _is_terminal() + text, end=end, file=sys.stderr, flush=True)
+
+
+def _prefix(name: str | None) -> str:
+    return f"{printable(name)}: " if name else ""
+
+
+def report(error: BaseException, name: str | None = None) -> int:
+    """Print a failure, and give the exit status that it earns."""
+    if isinstance(error, OSError):
+        name, text = None, f"cannot write {printable(str(error.filename))}: {error.strerror}"
+    elif isinstance(error, InputError | ComputationError):
+        text = str(error)
+    else:
+        text = f"the computation failed ({type(error).__name__}: {error})"
+    for line in text.split("\n"):
+        say(f"Error: {_prefix(name)}{line}")
+    return 2 if isinstance(error, InputError) else 1
+
+
+def warn(texts: Iterable[str], name: str | None = None) -> None:
+    for text in texts:
+        say(f"Warning: {_prefix(name)}{text}")
+
+
+def progress(quiet: bool) -> Callable[[str, int, int], None]:
+    """A function that shows one changing line on a terminal, and does nothing elsewhere."""
+    shown = not quiet and _is_terminal()
+
+    def show(label: str, done: int, total: int) -> None:
+        if shown:
+            bar = "#" * (20 * done // total)
+            say(f"[{bar:<20}] {done}/{total} {label}"[:79] if label else "", end="")
+
+    return show
+
+
+def require(module: str, extra: str, purpose: str) -> None:
+    """Refuse, before any work, a request whose optional dependency is not installed."""
+    try:
+        import_module(module)
+    except ImportError:
+        raise InputError(
+            f"{purpose} needs {module}, which is not installed; run `pip install {module}`, "
+            f"or install helixcli[{extra}]"
+        ) from None

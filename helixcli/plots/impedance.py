@@ -1,0 +1,87 @@
+"""Impedance against the feed's position, and against frequency with its match."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from helixcli.physics.arrays import Integers
+from helixcli.physics.measures import reflection
+from helixcli.plots import style
+from helixcli.studies.impedance import Impedance, Positions
+
+_UNUSED = "cut_phi", "cut_theta"
+_BINS = 2000
+
+
+def against_position(results: Sequence[tuple[str, Positions]]) -> Figure:
+    directions = list(results[0][1].sweeps)
+    figure = style.new_figure(2.4 + 3.6 * len(directions), 5.6)
+    grid = figure.subplots(2, len(directions), sharex="col", squeeze=False)
+    for (upper, lower), direction in zip(grid.T, directions, strict=True):
+        for index, (_, result) in enumerate(results):
+            positions, impedance = result.sweeps[direction]
+            upper.plot(positions * 1e3, impedance.real, **style.pen(index))
+            lower.plot(positions * 1e3, impedance.imag, **style.pen(index))
+        upper.set(ylabel="Resistance (Ω)", ylim=(0, 1.03 * upper.get_ylim()[1]))
+        lower.set(ylabel="Reactance (Ω)", xlabel=f"Feed position {direction} the patch (mm)", xmargin=0)
+        upper.set_xmargin(0)
+    style.title(figure, "Input impedance at resonance", results)
+    style.legend(figure, style.labels(results, _UNUSED))
+    return figure
+
+
+def _thinned(result: Impedance) -> Integers:
+    """The points to draw: in a very long sweep, each bin's extremes, so that no peak is lost."""
+    size = result.frequency_hz.size
+    if size < 10 * _BINS:
+        return np.arange(size)
+    width = size // _BINS
+    starts = width * np.arange(_BINS)
+    curves = result.impedance_ohm.real, result.impedance_ohm.imag, result.s11_db
+    bins = [curve[: width * _BINS].reshape(_BINS, width) for curve in curves]
+    picks = [starts + pick(values, axis=1) for values in bins for pick in (np.argmin, np.argmax)]
+    return np.unique(np.concatenate([*picks, [0], np.arange(width * _BINS - 1, size)]))
+
+
+def _smith_grid(axes: Axes, reference: float) -> None:
+    sweep = np.tan(np.linspace(0, np.pi / 2, 200)[:-1])
+    for value in (0, 0.2, 0.5, 1, 2, 5):
+        colour = "0.8" if value else "0.3"
+        for line in (value + 1j * sweep, value - 1j * sweep, sweep + 1j * value, sweep - 1j * value):
+            points = reflection(line, 1)
+            axes.plot(points.real, points.imag, color=colour, linewidth=0.7)
+        if value:
+            ohms, rim = f"{value * reference:g}", 1.12 * (1j * value - 1) / (1j * value + 1)
+            axes.text((value - 1) / (value + 1), -0.03, ohms, fontsize=7, ha="center", va="top")
+            for sign, text in ((1, "j"), (-1, "−j")):
+                axes.text(rim.real, sign * rim.imag, text + ohms, fontsize=7, ha="center", va="center")
+    axes.set(aspect="equal", xlim=(-1.22, 1.22), ylim=(-1.18, 1.18))
+    axes.set_title(f"Smith chart (Ω), centre {reference:g} Ω; ○ lowest frequency", fontsize=9)
+    axes.set_axis_off()
+
+
+def against_frequency(results: Sequence[tuple[str, Impedance]]) -> Figure:
+    figure = style.new_figure(9, 6.6)
+    (resistance, loss), (reactance, smith) = figure.subplots(2, 2)
+    reference = results[0][1].reference_ohm
+    _smith_grid(smith, reference)
+    for index, (_, result) in enumerate(results):
+        shown = _thinned(result)
+        pen = style.pen(index) | {"marker": "." if shown.size < 3 else None}
+        megahertz, impedance = result.frequency_hz[shown] / 1e6, result.impedance_ohm[shown]
+        resistance.plot(megahertz, impedance.real, **pen)
+        reactance.plot(megahertz, impedance.imag, **pen)
+        loss.plot(megahertz, -result.s11_db[shown], **pen)
+        points = reflection(impedance, reference)
+        smith.plot(points.real, points.imag, **pen)
+        smith.plot(points.real[0], points.imag[0], "o", color=pen["color"], fillstyle="none")
+    names = "Resistance (Ω)", "Reactance (Ω)", f"Return loss against {reference:g} Ω (dB)"
+    for axes, name in zip((resistance, reactance, loss), names, strict=True):
+        axes.set(xlabel="Frequency (MHz)", ylabel=name, xmargin=0)
+    resistance.set_ylim(bottom=0)
+    loss.set_ylim(min(loss.get_ylim()[1], 50), 0)
+    style.title(figure, "Input impedance against frequency", results)
+    style.legend(figure, style.labels(results, _UNUSED))
+    return figure

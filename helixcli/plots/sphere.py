@@ -1,0 +1,142 @@
+"""The gain in three dimensions, beside the cylinder and its patches in the same view."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from helixcli.case import Case
+from helixcli.physics.arrays import Reals
+from helixcli.plots import style
+from helixcli.studies.sphere import Pattern
+from helixcli.units import show_frequency
+
+RANGE_DB = 30
+ELEVATION, AZIMUTH = 20, 35  # of the viewer, in degrees
+
+
+def _frame(axes: Any, reach: float) -> None:
+    """Equal scales, one view, and the coordinate axes drawn outwards from the body."""
+    limits = -reach, reach
+    axes.set(xlim=limits, ylim=limits, zlim=limits)
+    axes.set_box_aspect((1, 1, 1), zoom=1.35)
+    axes.view_init(ELEVATION, AZIMUTH)
+    axes.set_axis_off()
+
+
+def _axis_lines(axes: Any, starts: Sequence[float], reach: float) -> None:
+    for direction, start, name in zip(
+        np.eye(3), starts, ("x (φ = 0°)", "y (φ = 90°)", "z (θ = 0°)"), strict=True
+    ):
+        axes.plot(*np.outer(direction, [start, 1.25 * reach]), color="black", linewidth=0.9, zorder=5)
+        axes.text(
+            *(direction * 1.32 * reach),
+            name,
+            ha="center",
+            va="top" if direction[2] == 0 else "bottom",
+            fontsize=9,
+            zorder=6,
+        )
+
+
+def _antenna(axes: Any, case: Case) -> None:
+    radius = case.radius + case.thickness
+    # A cylinder far larger than its patch is drawn only as far as the patch needs.
+    half = max(0.65 * case.patch.height, 0.9 * radius)
+
+    def wrap(s: Reals, z: Reals) -> tuple[Reals, Reals, Reals]:
+        return radius * np.cos(s / radius), radius * np.sin(s / radius), z
+
+    def facing(s: Reals) -> Any:
+        return np.cos(s / radius - np.radians(AZIMUTH)) > 0
+
+    s, z = np.meshgrid(np.linspace(0, case.circumference, 73), [-half, half])
+    axes.plot_surface(*wrap(s, z), color="0.85", alpha=0.55, linewidth=0, zorder=2, ccount=73)
+    for end in (0, 1):
+        axes.plot(*wrap(s[end], z[end]), color="0.4", linewidth=0.7, zorder=2)
+    cells = [int(np.clip(40 * side / radius, 8, 300)) for side in (case.width, case.length)]
+    across, along = np.meshgrid(*(np.linspace(-0.5, 0.5, n) for n in cells))
+    s, z = case.patch.to_cylinder(across * case.width, along * case.length)
+    for shift in np.arange(case.count) * case.circumference / case.count:
+        for front, order in ((False, 1), (True, 3)):
+            x, y, height = (np.where(facing(s + shift) == front, v, np.nan) for v in wrap(s + shift, z))
+            if np.isfinite(x).any():
+                colour = "#c87533" if front else "#dfb48f"
+                axes.plot_surface(
+                    x,
+                    y,
+                    height,
+                    color=colour,
+                    shade=False,
+                    antialiased=False,
+                    linewidth=0,
+                    zorder=order,
+                    rcount=150,
+                    ccount=150,
+                )
+        if case.feed_along is not None:
+            feed = case.patch.to_cylinder(case.across - case.width / 2, case.feed_along - case.length / 2)
+            at = np.array([feed[0] + shift])
+            if facing(at)[0]:
+                axes.plot(*wrap(at, np.array([feed[1]])), "k.", zorder=4)
+    reach = max(half, 1.3 * radius)
+    _frame(axes, reach)
+    _axis_lines(axes, (radius, radius, half), reach)
+
+
+def gain(results: Sequence[tuple[str, Pattern]]) -> Figure:
+    name, pattern = results[0]
+    figure = style.new_figure(10, 5.4)
+    body, lobes = (figure.add_subplot(1, 2, i, projection="3d", computed_zorder=False) for i in (1, 2))
+    _antenna(body, pattern.case)
+    level = pattern.gain_dbi
+    scale = Normalize(level.max() - RANGE_DB, level.max(), clip=True)
+    rows, columns = (
+        np.unique(np.linspace(0, n, most).round().astype(int))
+        for n, most in ((len(level) - 1, 91), (level.shape[1], 181))
+    )
+    columns %= level.shape[1]
+    length = np.asarray(scale(level[np.ix_(rows, columns)]))
+    theta, phi = np.radians(pattern.theta_deg[rows])[:, None], np.radians(pattern.phi_deg[columns])
+    x, y, z = (
+        length * np.sin(theta) * np.cos(phi),
+        length * np.sin(theta) * np.sin(phi),
+        length * np.cos(theta),
+    )
+    colours = colormaps["viridis"]
+    surface: Any = lobes
+    surface.plot_surface(
+        x,
+        y,
+        z,
+        facecolors=colours(length),
+        rstride=1,
+        cstride=1,
+        shade=False,
+        antialiased=False,
+        linewidth=0,
+        rasterized=True,
+    )
+    surface.plot_wireframe(
+        *(
+            np.where(
+                np.sin(theta) * np.cos(phi - np.radians(AZIMUTH)) + 0.36 * np.cos(theta) > 0.1, v, np.nan
+            )
+            for v in (x, y, z)
+        ),
+        rcount=18,
+        ccount=36,
+        color="black",
+        linewidth=0.3,
+        alpha=0.4,
+    )
+    _frame(lobes, 1)
+    middle = len(rows) // 2
+    _axis_lines(lobes, (length[middle, 0], length[middle, len(columns) // 4], length[0, 0]), 1)
+    figure.colorbar(ScalarMappable(scale, colours), ax=lobes, shrink=0.7, label="Gain (dBi)")
+    style.title(figure, f"{style.short(name)} at {show_frequency(pattern.frequency_hz, 5)}", results)
+    return figure

@@ -1,0 +1,77 @@
+"""A sweep's rows: curves over a grid, or histograms of a tolerance study."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from helixcli import units
+from helixcli.keys import Key
+from helixcli.plots import style
+from helixcli.studies.sweep import MATCHED_DB
+
+Rows = list[dict[str, Any]]
+_PANELS = (
+    ("resonance_hz", 1e-6, "Resonance (MHz)"),
+    ("peak_resistance_ohm", 1, "Peak resistance (Ω)"),
+    ("bandwidth_hz", 1e-6, "Bandwidth at VSWR 2 (MHz)"),
+    ("broadside_gain_dbi", 1, "Broadside gain (dBi)"),
+)
+_AXIS_UNITS = {
+    units.LENGTH.name: (1e3, " (mm)"),
+    units.ANGLE.name: (1, " (°)"),
+    units.CONDUCTIVITY.name: (1, " (S/m)"),
+}
+
+
+def _column(rows: Rows, name: str) -> Any:
+    return np.array([row[name] for row in rows], float)  # a failed point is a gap
+
+
+def _models(rows: Rows) -> str:
+    return ", ".join(dict.fromkeys(row["model"] for row in rows))
+
+
+def grid(rows: Rows, varied: list[Key]) -> Figure:
+    """Against the key with the most values, with a curve for each combination of the others."""
+    key = max(varied, key=lambda key: len({row[key.name] for row in rows}))
+    curves: dict[str, Rows] = {}
+    for row in rows:
+        label = ", ".join(
+            f"{other.name} {other.show(row[other.name])}" for other in varied if other is not key
+        )
+        curves.setdefault(label, []).append(row)
+    figure = style.new_figure(9, 6.2)
+    scale, unit = _AXIS_UNITS.get(key.kind.name, (1, ""))
+    numeric = all(isinstance(row[key.name], int | float) and row[key.name] < np.inf for row in rows)
+    for axes, (name, factor, words) in zip(figure.subplots(2, 2).flat, _PANELS, strict=True):
+        for index, curve in enumerate(curves.values()):
+            x = scale * _column(curve, key.name) if numeric else [key.show(row[key.name]) for row in curve]
+            axes.plot(
+                x, factor * _column(curve, name), marker="." if len(curve) < 40 else "", **style.pen(index)
+            )
+        axes.set(xlabel=key.name + unit, ylabel=words)
+    figure.suptitle(f"Sweep over {key.name} ({_models(rows)} model)")
+    if len(varied) > 1:
+        style.legend(figure, list(curves))
+    return figure
+
+
+def histograms(rows: Rows, frequency: float | None) -> Figure:
+    good = [row for row in rows if row["error"] is None]
+    figure = style.new_figure(9 if frequency else 5, 4)
+    panels = figure.subplots(1, 2 if frequency else 1, squeeze=False)[0]
+    bars = {
+        "bins": int(np.clip(2 * len(good) ** 0.5, 5, 50)),
+        "color": style.COLOURS[0],
+        "edgecolor": "white",
+    }
+    panels[0].hist(_column(good, "resonance_hz") / 1e6, **bars)
+    panels[0].set(xlabel="Resonance (MHz)", ylabel="Samples")
+    if frequency:
+        panels[1].hist(_column(good, "nominal_s11_db"), **bars)
+        panels[1].axvline(MATCHED_DB, label="VSWR 2", **style.pen(1))
+        panels[1].set(xlabel=f"S11 at {units.show_frequency(frequency)} (dB)", ylabel="Samples")
+        panels[1].legend()
+    figure.suptitle(f"Tolerance study of {len(rows)} samples ({_models(rows)} model)")
+    return figure
