@@ -17,7 +17,7 @@ _BINS = 2000
 
 def against_position(results: Sequence[tuple[str, Positions]]) -> Figure:
     directions = list(results[0][1].sweeps)
-    figure = style.new_figure(2.4 + 3.6 * len(directions), 5.6)
+    figure = style.new_figure(3.2 + 3.6 * len(directions), 5.6)
     grid = figure.subplots(2, len(directions), sharex="col", squeeze=False)
     for (upper, lower), direction in zip(grid.T, directions, strict=True):
         for index, (_, result) in enumerate(results):
@@ -53,17 +53,17 @@ def _smith_grid(axes: Axes, reference: float) -> None:
             points = reflection(line, 1)
             axes.plot(points.real, points.imag, color=colour, linewidth=0.7)
         if value:
-            ohms, rim = f"{value * reference:g}", 1.12 * (1j * value - 1) / (1j * value + 1)
+            ohms, rim = f"{value * reference:g}", 1.16 * (1j * value - 1) / (1j * value + 1)
             axes.text((value - 1) / (value + 1), -0.03, ohms, fontsize=7, ha="center", va="top")
             for sign, text in ((1, "j"), (-1, "−j")):
                 axes.text(rim.real, sign * rim.imag, text + ohms, fontsize=7, ha="center", va="center")
-    axes.set(aspect="equal", xlim=(-1.22, 1.22), ylim=(-1.18, 1.18))
+    axes.set(aspect="equal", xlim=(-1.3, 1.3), ylim=(-1.22, 1.22))
     axes.set_title(f"Smith chart (Ω), centre {reference:g} Ω; ○ lowest frequency", fontsize=9)
     axes.set_axis_off()
 
 
 def against_frequency(results: Sequence[tuple[str, Impedance]]) -> Figure:
-    figure = style.new_figure(9, 6.6)
+    figure = style.new_figure(9.4, 7)
     (resistance, loss), (reactance, smith) = figure.subplots(2, 2)
     reference = results[0][1].reference_ohm
     _smith_grid(smith, reference)

@@ -30,12 +30,12 @@ def _decorate(axes: Any, name: str, results: Sequence[tuple[str, Cuts]]) -> None
         axes.set_title(
             "Azimuth: φ from the patch's centre" + ("" if fixed else f", at θ = {angle:g}°"), pad=12
         )
-    levels = np.arange(10 - RANGE_DB, 1, 10)
-    axes.set_ylim(-RANGE_DB, 0.5)
+    levels = np.arange(10 - RANGE_DB, 0, 10)
+    axes.set_ylim(-RANGE_DB, 0)
     axes.set_rgrids(
         levels,
         [f"{level} dB".replace("-", "−") for level in levels],
-        angle=105 if name == "elevation" else 15,
+        angle=108 if name == "elevation" else 15,
     )
     for label in axes.get_yticklabels():
         label.set(fontsize=8, color="0.25", ha="right" if name == "elevation" else "center", va="top")
@@ -43,7 +43,9 @@ def _decorate(axes: Any, name: str, results: Sequence[tuple[str, Cuts]]) -> None
 
 def cuts(results: Sequence[tuple[str, Cuts]]) -> Figure:
     first = results[0][1]
-    figure = style.new_figure(0.8 + 5.2 * len(first.cuts), 6)
+    # Polar axes keep their shape, which the automatic layout does not allow for.
+    figure = Figure(figsize=(1.6 + 5.2 * len(first.cuts), 6.6))
+    figure.subplots_adjust(left=0.05, right=0.95, top=0.82, bottom=0.09 + 0.015 * min(len(results), 8))
     row = figure.subplots(1, len(first.cuts), subplot_kw={"projection": "polar"}, squeeze=False)[0]
     for axes, name in zip(row, first.cuts, strict=True):
         for index, (_, result) in enumerate(results):
@@ -51,13 +53,22 @@ def cuts(results: Sequence[tuple[str, Cuts]]) -> Figure:
             level = np.maximum(power, -RANGE_DB)
             if name == "elevation":  # two arcs: nothing is computed on the axis between them
                 for sign, angles, arc in zip((1, -1), np.split(theta, 2), np.split(level, 2), strict=True):
-                    axes.plot(sign * np.radians(angles), arc, **style.pen(index))
+                    axes.plot(sign * np.radians(angles), arc, clip_on=False, **style.pen(index))
             else:
-                axes.plot(np.radians(np.append(phi, 360)), np.append(level, level[0]), **style.pen(index))
+                axes.plot(
+                    np.radians(np.append(phi, 360)),
+                    np.append(level, level[0]),
+                    clip_on=False,
+                    **style.pen(index),
+                )
         _decorate(axes, name, results)
     bare = first.task is Task.BARE_CUTS
+    unused = _UNUSED + ("thickness",) * bare
     style.title(
-        figure, f"Power relative to each cut's peak, {'bare' if bare else 'coated'} cylinder", results
+        figure,
+        f"Power from each cut's peak (rim, 0 dB), {'bare' if bare else 'coated'} cylinder",
+        results,
+        unused,
     )
-    style.legend(figure, style.labels(results, _UNUSED + ("thickness",) * bare))
+    style.legend(figure, style.labels(results, unused))
     return figure

@@ -26,11 +26,12 @@ def _frame(axes: Any, reach: float) -> None:
     axes.set_box_aspect((1, 1, 1), zoom=1.35)
     axes.view_init(ELEVATION, AZIMUTH)
     axes.set_axis_off()
+    axes.patch.set_visible(False)  # or it hides the neighbour's labels
 
 
 def _axis_lines(axes: Any, starts: Sequence[float], reach: float) -> None:
     for direction, start, name in zip(
-        np.eye(3), starts, ("x (φ = 0°)", "y (φ = 90°)", "z (θ = 0°)"), strict=True
+        np.eye(3), starts, ("x\nφ = 0°", "y\nφ = 90°", "z, θ = 0°"), strict=True
     ):
         axes.plot(*np.outer(direction, [start, 1.25 * reach]), color="black", linewidth=0.9, zorder=5)
         axes.text(
@@ -136,7 +137,7 @@ def gain(results: Sequence[tuple[str, Pattern]]) -> Figure:
     )
     _frame(lobes, 1)
     middle = len(rows) // 2
-    _axis_lines(lobes, (length[middle, 0], length[middle, len(columns) // 4], length[0, 0]), 1)
+    _axis_lines(lobes, (length[middle, 0], length[middle, len(columns) // 4], length[:3].max()), 1)
     figure.colorbar(ScalarMappable(scale, colours), ax=lobes, shrink=0.7, label="Gain (dBi)")
     style.title(figure, f"{style.short(name)} at {show_frequency(pattern.frequency_hz, 5)}", results)
     return figure

@@ -9,7 +9,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from helixcli.keys import KEYS
+from helixcli.keys import BY_FIELD, KEYS, Key
 from helixcli.studies.result import Result
 from helixcli.units import printable
 
@@ -20,7 +20,7 @@ LEGEND_ENTRIES = 14
 _SETTINGS: dict[Any, Any] = {
     "font.size": 10,
     "axes.titlesize": 10,
-    "figure.titlesize": 11,
+    "figure.titlesize": 10.5,
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
@@ -31,6 +31,14 @@ _SETTINGS: dict[Any, Any] = {
     "text.usetex": False,
     "svg.hashsalt": "helixcli",
     "agg.path.chunksize": 10_000,
+}
+_SYMBOLS = {
+    "length": "L",
+    "width": "W",
+    "helix_angle": "α",
+    "radius": "a",
+    "thickness": "h",
+    "permittivity": "εr",
 }
 _WORDS = {"helix_angle": "helix angle", "cut_phi": "φ", "cut_theta": "θ", "quality_factor": "Q"}
 
@@ -61,6 +69,10 @@ def short(name: str) -> str:
     return text if len(text) <= 48 else "..." + text[-45:]
 
 
+def _shown(key: Key, value: object) -> str:
+    return "default" if value is None else key.show(value).replace(" deg", "°")
+
+
 def labels(results: Named, ignored: tuple[str, ...] = ()) -> list[str]:
     """What differs between the cases, or their names if that is nothing or too much."""
     values = [
@@ -72,8 +84,7 @@ def labels(results: Named, ignored: tuple[str, ...] = ()) -> list[str]:
         differing = [key for key in differing if key.field != "feed_across"]
     texts = [
         ", ".join(
-            f"{_WORDS.get(key.field, key.field.replace('_', ' '))} "
-            + ("default" if v[key.field] is None else key.show(v[key.field]).replace(" deg", "°"))
+            f"{_WORDS.get(key.field, key.field.replace('_', ' '))} " + _shown(key, v[key.field])
             for key in differing
         )
         for v in values
@@ -83,13 +94,21 @@ def labels(results: Named, ignored: tuple[str, ...] = ()) -> list[str]:
     return [short(name) for name, _ in results]
 
 
-def title(figure: Figure, what: str, results: Named) -> None:
+def title(figure: Figure, what: str, results: Named, ignored: tuple[str, ...] = ()) -> None:
+    """What is drawn and by which model, over the dimensions that all the cases share."""
     names = dict.fromkeys(result.model for _, result in results)
-    figure.suptitle(f"{what} ({', '.join(names)} model{'s' * (len(names) > 1)})")
+    shared = []
+    for field, symbol in _SYMBOLS.items():
+        values = {getattr(result.case, field) for _, result in results}
+        if len(values) == 1 and field not in ignored:
+            shared.append(f"{symbol} = {_shown(BY_FIELD[field], values.pop())}")
+    figure.suptitle(f"{what} ({', '.join(names)} model{'s' * (len(names) > 1)})\n{', '.join(shared)}")
 
 
 def legend(figure: Figure, texts: Sequence[str]) -> None:
-    """Below the axes, where it hides no curve. Entry i has `pen(i)`."""
+    """Below the axes, where it hides no curve. Entry i has `pen(i)`; one curve needs none."""
+    if len(texts) == 1:
+        return
     shown = texts[:LEGEND_ENTRIES]
     columns = max(1, min(len(shown), int(figure.get_figwidth() * 12 / (max(map(len, shown)) + 8))))
     handles = [Line2D([], [], **pen(index)) for index in range(len(shown))]
