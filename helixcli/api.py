@@ -13,6 +13,7 @@ from helixcli.case import Case
 from helixcli.errors import InputError
 from helixcli.files import load
 from helixcli.models.base import Task
+from helixcli.physics.arrays import Reals
 from helixcli.studies import REFERENCE, report, sphere
 from helixcli.studies.impedance import Impedance, against_frequency, frequency_grid
 from helixcli.studies.report import Report
@@ -32,6 +33,13 @@ def _checked(reference: float) -> float:
     return float(reference)
 
 
+def _hertz(frequencies: ArrayLike) -> Reals:
+    try:
+        return np.array(frequencies, float, ndmin=1)
+    except (TypeError, ValueError):
+        raise InputError("frequencies must be numbers, in Hz") from None
+
+
 def load_case(path: str | os.PathLike[str]) -> Case:
     """Read a TOML case or a deck. Change one with `dataclasses.replace`."""
     name = os.fspath(path)
@@ -46,7 +54,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
 def impedance(case: Case, frequencies: ArrayLike | None = None, *, reference: float = REFERENCE) -> Impedance:
     """Input impedance at frequencies in Hz; by default 41 of them about the resonance."""
     model = models.build(case, Task.IMPEDANCE)
-    grid = frequency_grid(model) if frequencies is None else np.array(frequencies, float, ndmin=1)
+    grid = frequency_grid(model) if frequencies is None else _hertz(frequencies)
     result = against_frequency(model, grid, _checked(reference))
     _warn(model.warnings(Task.IMPEDANCE))
     return result

@@ -32,7 +32,7 @@ class Key(NamedTuple):
 
     def checked(self, value: object) -> Any:
         """The value in its proper type, if it is in range."""
-        if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        if isinstance(value, bool) or not isinstance(value, float | Real) or value != value:
             raise InputError(f"must be {self.kind.name}, such as {self.example}")
         number: Any = value
         if not self.low <= number <= self.high or math.inf > number > 1e300:

@@ -3,25 +3,24 @@
 Each function gives its tables by the original's file names.
 """
 
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from helixcli.case import Case
 from helixcli.models.base import Task
-from helixcli.physics.arrays import Reals, blocks
+from helixcli.physics.arrays import blocks
 
 if TYPE_CHECKING:
     from helixcli.studies.cuts import Cuts
     from helixcli.studies.impedance import Impedance, Positions
 
 
-def _rows(layout: str, *columns: Reals) -> str:
-    table = np.column_stack(columns)
-    return "".join(
-        layout * (part.stop - part.start) % tuple(table[part].ravel().tolist())
-        for part in blocks(len(table), 10)
-    )
+@cache
+def _cut_layout(angles: tuple[float, ...]) -> str:
+    """Every case has the same angles, so a batch formats them once."""
+    return "".join(f"{angle:3.0f}  %9.5f\n" for angle in angles)
 
 
 def _exponent(value: float) -> str:
@@ -54,7 +53,9 @@ def imppos(result: "Positions", quality_factor: float) -> dict[str, str]:
 
 def impfrq(result: "Impedance", quality_factor: float) -> dict[str, str]:
     impedance = result.impedance_ohm
-    rows = _rows("%6.1f %6.1f %6.1f\n", result.frequency_hz / 1e6, impedance.real, impedance.imag)
+    table = np.column_stack([result.frequency_hz / 1e6, impedance.real, impedance.imag])
+    parts = (table[part] for part in blocks(len(table), 10))
+    rows = "".join("%6.1f %6.1f %6.1f\n" * len(part) % tuple(part.ravel().tolist()) for part in parts)
     return {"FT22F001": rows + _impedance_trailer(result.case, quality_factor)}
 
 
@@ -72,5 +73,6 @@ def cuts(result: "Cuts") -> dict[str, str]:
             if name == "elevation"
             else ("FT21F001", cut.phi, case.cut_theta)
         )
-        tables[file] = _rows("%3d  %9.5f\n", varied, cut.power_db) + f"{_angle(fixed)} {trailer}"
+        rows = _cut_layout(tuple(varied.tolist())) % tuple(cut.power_db.tolist())
+        tables[file] = rows + f"{_angle(fixed)} {trailer}"
     return tables

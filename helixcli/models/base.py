@@ -10,7 +10,7 @@ import numpy as np
 
 from helixcli.case import Case
 from helixcli.errors import ComputationError
-from helixcli.physics.arrays import Complexes, Numbers, Reals
+from helixcli.physics.arrays import Complexes, Grid, Numbers, Reals
 from helixcli.physics.cavity import Cavity
 from helixcli.physics.constants import EXACT, Vacuum
 
@@ -105,8 +105,8 @@ class Model(ABC):
         return self.radiator()
 
     @abstractmethod
-    def intensity(self, task: Task, theta: Reals, phi: Reals) -> Reals:
-        """Power in any unit for a task's cuts, shape (theta, phi). Angles are in radians."""
+    def intensities(self, task: Task, grids: list[Grid]) -> list[Reals]:
+        """Power in any unit for a task's cuts, shape (theta, phi) for each grid."""
 
     @abstractmethod
     def warnings(self, task: Task) -> Iterator[str]:

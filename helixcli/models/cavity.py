@@ -13,7 +13,7 @@ import numpy as np
 
 from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import Losses, Model, Radiator, Task, finite
-from helixcli.physics.arrays import Complexes, Reals
+from helixcli.physics.arrays import Complexes, Grid, Reals
 from helixcli.physics.cavity import Series, skin_depth
 from helixcli.physics.constants import C0, wavenumber
 from helixcli.units import show_frequency, show_length
@@ -70,7 +70,7 @@ class CavityModel(Model):
         source = self._source(frequency)
         return Radiator(frequency, source, self.case.count * _power(source), self.losses.efficiency)
 
-    def intensity(self, task: Task, theta: Reals, phi: Reals) -> Reals:
+    def intensities(self, task: Task, grids: list[Grid]) -> list[Reals]:
         from helixcli.physics import radiation, walls
 
         case = self.case
@@ -79,7 +79,7 @@ class CavityModel(Model):
             source = walls.bare_source(case.radius, case.patch, case.mode, k0, case.count)
         else:
             source = self._source(self.resonance)
-        return finite(radiation.intensity(source, theta, phi))
+        return [radiation.intensity(source, *grid) for grid in grids]
 
     def _note_span(self, low: float, high: float) -> None:
         self._span = min(self._span[0], low), max(self._span[1], high)

@@ -22,7 +22,7 @@ from helixcli.models.solver import (
     hertz,
 )
 from helixcli.physics import radiation
-from helixcli.physics.arrays import Complexes, Reals, blocks
+from helixcli.physics.arrays import Complexes, Grid, Reals, blocks
 from helixcli.physics.constants import C0, ETA0, wavenumber
 from helixcli.physics.moment import currents
 from helixcli.physics.moment.band import Span
@@ -170,8 +170,8 @@ class FullWave(Model):
     def mode_radiator(self) -> Radiator:
         return self._drive(self._peak.k0, self._peak.drive)[0]
 
-    def intensity(self, task: Task, theta: Reals, phi: Reals) -> Reals:
-        return finite(radiation.intensity(self.radiator().source, theta, phi))
+    def intensities(self, task: Task, grids: list[Grid]) -> list[Reals]:
+        return [radiation.intensity(self.radiator().source, *grid) for grid in grids]
 
     def _drive(self, k0: float, drive: int) -> tuple[Radiator, Losses]:
         """The antenna at 1 V, on the feed or at the mode's peak, and where its watts go."""
@@ -185,7 +185,8 @@ class FullWave(Model):
             feed = self._solver.feed()
             amperes = feed.averaging(k0, band.medium(k0)) / self._solver.ohms(band, feed, k0, driven)[0]
         else:
-            amperes = 1 / (ETA0 * driven[0] * math.sqrt(2) ** np.count_nonzero(self.case.mode))
+            # The cavity model's volt is along +rho, which makes the patch negative.
+            amperes = -1 / (ETA0 * driven[0] * math.sqrt(2) ** np.count_nonzero(self.case.mode))
         solved = [amperes * part for part in band.currents(k0, solution.drives[drive])]
         source = currents.source(band, k0, solved)
         radiated, guided = radiation.radiated_power(source), guided_power(source)

@@ -10,6 +10,7 @@ from helixcli.physics.helix import Rectangle
 from helixcli.units import show_frequency, show_length
 
 RATIO_LIMITS = 0.01, 1000.0  # width over thickness
+THICKEST = 0.25  # wavelengths in air; the dispersion formulas were fitted to 0.13
 FORMULAS = {
     "thesis": "flat-line formulas of the thesis's chapter 2, with no fringing in the width",
     "cavity": "flat-line formulas: Hammerstad-Jensen, with Kirschning-Jansen dispersion",
@@ -43,12 +44,16 @@ class Line(NamedTuple):
         ratio = width / self.thickness
         if self.model == "thesis":
             return microstrip.thesis_line(ratio, self.permittivity)
-        if self.frequency * self.thickness > 0.25 * C0:
-            raise InputError(
-                f"--frequency {show_frequency(self.frequency)} is beyond the line formulas on this "
-                f"substrate; it must be under {show_frequency(0.25 * C0 / self.thickness, 3)}"
-            )
-        return microstrip.dispersive_line(ratio, self.permittivity, self.frequency * self.thickness)
+        electrical = self.frequency * self.thickness
+        if electrical <= THICKEST * C0:
+            values = microstrip.dispersive_line(ratio, self.permittivity, electrical)
+            if math.isfinite(values[0]):
+                return values
+        limit = min(THICKEST, 0.2 / math.sqrt(self.permittivity)) * C0 / self.thickness
+        raise InputError(
+            f"--frequency {show_frequency(self.frequency)} is beyond the line formulas on this "
+            f"substrate; keep it under {show_frequency(limit, 3)}"
+        )
 
     def width_for(self, impedance: float) -> float:
         narrow, wide = (ratio * self.thickness for ratio in RATIO_LIMITS)
@@ -113,6 +118,10 @@ class Line(NamedTuple):
             (
                 not 0.05 <= ratio <= (20 if self.model == "thesis" else 100),
                 f"W / h = {ratio:.3g} is outside the range that the formulas were made for",
+            ),
+            (
+                self.frequency * self.thickness > 0.13 * C0,
+                "the substrate is over 0.13 wavelengths thick, beyond the range of the formulas",
             ),
             (
                 self.model == "thesis",

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from helixcli.models.base import Model, Task, finite
+from helixcli.models.base import Model, Task
 from helixcli.models.cavity import CavityModel
-from helixcli.physics.arrays import Reals
+from helixcli.physics.arrays import Grid, Reals
 from helixcli.physics.constants import ROUNDED, wavenumber
 
 PATTERN_MODE = (0, 1)  # the only one that DIARAD and DIARADS know
@@ -19,7 +19,7 @@ class Thesis(CavityModel):
     )
     vacuum = ROUNDED
 
-    def intensity(self, task: Task, theta: Reals, phi: Reals) -> Reals:
+    def intensities(self, task: Task, grids: list[Grid]) -> list[Reals]:
         from helixcli.physics import coated, thesis_fields
 
         case = self.case
@@ -28,9 +28,9 @@ class Thesis(CavityModel):
         self._checked_wavenumber(frequency)
         k0 = wavenumber(frequency, ROUNDED)
         if bare:
-            return finite(thesis_fields.bare_power(case.radius, case.patch, k0, theta, phi))
+            return thesis_fields.bare_power(case.radius, case.patch, k0, grids)
         cylinder = coated.Cylinder(case.radius, case.thickness, case.permittivity)
-        return finite(thesis_fields.coated_power(cylinder, case.patch, k0, theta, phi))
+        return thesis_fields.coated_power(cylinder, case.patch, k0, grids)
 
     def correct_counterpart(self) -> Model:
         return CavityModel(replace(self.case, model="cavity", mode=PATTERN_MODE))

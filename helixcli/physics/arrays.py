@@ -10,6 +10,7 @@ Reals = NDArray[np.floating[Any]]
 Complexes = NDArray[np.complexfloating[Any, Any]]
 Integers = NDArray[np.intp]
 Numbers = NDArray[Any]  # real or complex, as the arguments are
+Grid = tuple[Reals, Reals]  # directions: every theta with every phi, in radians
 
 BLOCK = 100_000  # elements in one temporary array
 

@@ -5,6 +5,7 @@ from math import exp
 
 from helixcli.physics.constants import ETA0, ROUNDED
 
+LIGHTEST = 1.06  # permittivity
 FOIL = 35e-6  # m; the loss at a strip's edges depends on the logarithm of the metal's thickness
 
 
@@ -30,6 +31,12 @@ def dispersive_line(ratio: float, permittivity: float, frequency_thickness: floa
     """The same with Kirschning and Jansen's dispersion. `frequency_thickness` is in Hz m."""
     u, er, x = ratio, permittivity, frequency_thickness * 1e-6  # x in GHz mm
     impedance, static = static_line(u, er)
+    if er < LIGHTEST:
+        # The impedance's fit has a false pole in foam, so go straight from its edge to air.
+        weight = (er - 1) / (LIGHTEST - 1)
+        edge = zip(dispersive_line(u, LIGHTEST, frequency_thickness), static_line(u, LIGHTEST), strict=True)
+        rise, slowing = (1 + weight * (value / still - 1) for value, still in edge)
+        return impedance * rise, static * slowing
     width_term = 0.27488 + u * (0.6315 + 0.525 * (1 + 0.0157 * x) ** -20) - 0.065683 * exp(-8.7513 * u)
     narrow = 0.0363 * exp(-4.6 * u) * _onset((x / 38.7) ** 4.97) * (1 + 2.751 * _onset((er / 15.916) ** 8))
     shift = width_term * 0.33622 * _onset(0.03442 * er) * (x * (0.1844 + narrow)) ** 1.5763
@@ -48,8 +55,8 @@ def _impedance_dispersion(u: float, er: float, x: float, static: float, effectiv
     offset = 5.086 * dense / (0.3838 + 0.386 * dense) * high / (1 + 1.2992 * high)
     offset *= exp(-22.2 * u**1.92) * contrast / (1 + 10 * contrast)
     above, below = 0.9408 * effective**power - 0.9603, (0.9408 - offset) * static**power - 0.9603
-    if min(abs(above), abs(below)) < 0.01 or above * below < 0:
-        return 1.0  # the fit has a false pole at an effective permittivity of 1.02, in foam
+    if below <= 0:
+        return math.nan  # a narrow strip on a dense, electrically thick substrate is beyond the fit
     sixth = (x / 19.47) ** 6
     wide = 1 + 0.0503 * er**2 * sixth / (1 + 0.0962 * sixth) * _onset((u / 15) ** 6)
     fall = 0.026 * x**1.15656 + 0.707 * (0.00044 * er**2.136 + 0.0184) * (x / 12.3) ** 1.097

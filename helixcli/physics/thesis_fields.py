@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy.special import y0, y1
 
-from helixcli.physics.arrays import Complexes, Numbers, Reals
+from helixcli.physics.arrays import Complexes, Grid, Numbers, Reals
 from helixcli.physics.bessel import bessel_ratios
 from helixcli.physics.coated import Cylinder
 from helixcli.physics.helix import Rectangle
@@ -41,26 +41,31 @@ def _slots(patch: Rectangle, radius: float, kz: Reals) -> tuple[Reals, Reals]:
     return forward + backward, forward - backward
 
 
-def _power(first: Numbers, second: Numbers, phi: Reals) -> Reals:
-    """Power from the two polarisations' series of shape (orders, theta), shape (theta, phi)."""
-    harmonics = _WEIGHTS * np.cos(_N * phi)
-    power: Reals = np.abs(first.T @ harmonics) ** 2 + np.abs(second.T @ harmonics) ** 2
-    return power
+def _power(first: Numbers, second: Numbers, grids: list[Grid]) -> list[Reals]:
+    """Power on each grid, from the two polarisations' series of shape (orders, all the thetas)."""
+    series, powers = np.stack([first, second]) * _WEIGHTS, []
+    for theta, phi in grids:
+        own, series = series[..., : theta.size], series[..., theta.size :]
+        fields = own.swapaxes(1, 2) @ np.cos(_N * phi)
+        powers.append((fields.real**2 + fields.imag**2).sum(axis=0))
+    return powers
 
 
-def bare_power(radius: float, patch: Rectangle, k0: float, theta: Reals, phi: Reals) -> Reals:
-    """Eqs. 5.45 and 5.46, shape (theta, phi)."""
+def bare_power(radius: float, patch: Rectangle, k0: float, grids: list[Grid]) -> list[Reals]:
+    """Eqs. 5.45 and 5.46, shape (theta, phi) for each grid."""
+    theta = np.concatenate([theta for theta, _ in grids])
     sine, cosine = np.sin(theta), np.cos(theta)
     value, slope = _hankel(k0 * radius * sine)
     even, odd = _slots(patch, radius, k0 * cosine)
     round_, axial = math.sin(patch.angle), math.cos(patch.angle)
     e_theta = round_ / sine * even / value
     e_phi = (_N * (round_ / (k0 * radius) * cosine / sine**2) * odd - axial * even) / slope
-    return _power(e_theta, e_phi, phi)
+    return _power(e_theta, e_phi, grids)
 
 
-def coated_power(cylinder: Cylinder, patch: Rectangle, k0: float, theta: Reals, phi: Reals) -> Reals:
-    """Eqs. 6.97 and 6.98, shape (theta, phi)."""
+def coated_power(cylinder: Cylinder, patch: Rectangle, k0: float, grids: list[Grid]) -> list[Reals]:
+    """Eqs. 6.97 and 6.98, shape (theta, phi) for each grid."""
+    theta = np.concatenate([theta for theta, _ in grids])
     a, b, er = cylinder.radius, cylinder.outer, cylinder.permittivity.real
     middle, sine, kz = (a + b) / 2, np.sin(theta), k0 * np.cos(theta)
     inside, outside = np.sqrt(er * k0**2 - kz**2), k0 * sine
@@ -91,4 +96,4 @@ def coated_power(cylinder: Cylinder, patch: Rectangle, k0: float, theta: Reals, 
     scale = contrast / (sine * h_air * determinant)
     e_theta = te * wave * electric + coupling * magnetic
     e_phi = coupling * cross(h_a, dh_d) * electric + 1j * tm * magnetic
-    return _power(scale * e_theta, scale * e_phi, phi)
+    return _power(scale * e_theta, scale * e_phi, grids)

@@ -122,19 +122,13 @@ def gain(results: Sequence[tuple[str, Pattern]]) -> Figure:
         linewidth=0,
         rasterized=True,
     )
-    surface.plot_wireframe(
-        *(
-            np.where(
-                np.sin(theta) * np.cos(phi - np.radians(AZIMUTH)) + 0.36 * np.cos(theta) > 0.1, v, np.nan
-            )
-            for v in (x, y, z)
-        ),
-        rcount=18,
-        ccount=36,
-        color="black",
-        linewidth=0.3,
-        alpha=0.4,
+    # A wireframe hides nothing itself, so leave out the far side and the funnels round the axis.
+    nearness = np.sin(theta) * np.cos(phi - np.radians(AZIMUTH)) + np.tan(np.radians(ELEVATION)) * np.cos(
+        theta
     )
+    seen = (nearness > 0.1) & (np.sin(theta) > 0.1)
+    wires = (np.where(seen, values, np.nan) for values in (x, y, z))
+    surface.plot_wireframe(*wires, rcount=18, ccount=36, color="black", linewidth=0.3, alpha=0.4)
     _frame(lobes, 1)
     middle = len(rows) // 2
     _axis_lines(lobes, (length[middle, 0], length[middle, len(columns) // 4], length[:3].max()), 1)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from helixcli.case import Case
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Model, Task
+from helixcli.models.base import Model, Task, finite
 from helixcli.physics.arrays import Numbers, Reals
 from helixcli.physics.measures import decibels
 from helixcli.physics.radiation import AXIS_ANGLE
@@ -39,37 +40,34 @@ class Cuts(Result):
         return {"cut": names, "theta_deg": theta, "phi_deg": phi, "power_db": power}
 
 
-def _relative(power: Reals) -> Reals:
-    if not power.max() > 0:
-        raise ComputationError("nothing radiates in this cut; choose another cuts.phi or cuts.theta")
-    return decibels(power / power.max())
-
-
-def _radians(degrees: Reals) -> Reals:
-    return degrees * math.pi / 180
-
-
-def _elevation(model: Model, task: Task) -> Cut:
-    sides = model.case.cut_phi + np.array([0.0, 180.0])
-    power = model.intensity(task, _radians(_THETA), _radians(sides))
-    levels = _relative(np.append(power[:, 0], power[::-1, 1]))
-    return Cut(np.append(_THETA, _THETA[::-1]), np.repeat(sides % 360, _THETA.size), levels)
-
-
-def _azimuth(model: Model, task: Task) -> Cut:
-    theta, nearest = model.case.cut_theta, math.degrees(AXIS_ANGLE)
-    if min(theta, 180 - theta) < nearest * (1 - 1e-9):
+def _directions(case: Case, name: str) -> tuple[Reals, Reals]:
+    """A cut's thetas and phis, in degrees."""
+    if name == "elevation":
+        return _THETA, case.cut_phi + np.array([0.0, 180.0])
+    nearest = math.degrees(AXIS_ANGLE)
+    if min(case.cut_theta, 180 - case.cut_theta) < nearest * (1 - 1e-9):
         raise InputError(
-            f"cuts.theta (TETA) = {theta:g} is on the cylinder's axis, where the field has no limit; "
-            f"it must be from {nearest:g} to {180 - nearest:g} deg"
+            f"cuts.theta (TETA) = {case.cut_theta:g} is on the cylinder's axis, where the field has no "
+            f"limit; it must be from {nearest:g} to {180 - nearest:g} deg"
         )
-    power = model.intensity(task, _radians(np.array([theta])), _radians(_PHI))
-    return Cut(np.full_like(_PHI, theta), _PHI, _relative(power[0]))
+    return np.array([case.cut_theta]), _PHI
+
+
+def _cut(theta: Reals, phi: Reals, power: Reals) -> Cut:
+    if not finite(power).max() > 0:
+        raise ComputationError("nothing radiates in this cut; choose another cuts.phi or cuts.theta")
+    level = decibels(power / power.max())
+    if theta.size == 1:
+        return Cut(np.repeat(theta, phi.size), phi, level[0])
+    down_and_up = np.append(level[:, 0], level[::-1, 1])
+    return Cut(np.append(theta, theta[::-1]), np.repeat(phi % 360, theta.size), down_and_up)
 
 
 def compute(model: Model, task: Task, names: tuple[str, ...] = ("elevation", "azimuth")) -> Cuts:
-    makers = {"elevation": _elevation, "azimuth": _azimuth}
-    return Cuts(model.name, model.case, task, {name: makers[name](model, task) for name in names})
+    grids = [_directions(model.case, name) for name in names]
+    powers = model.intensities(task, [(theta * math.pi / 180, phi * math.pi / 180) for theta, phi in grids])
+    cuts = {name: _cut(*grid, power) for name, grid, power in zip(names, grids, powers, strict=True)}
+    return Cuts(model.name, model.case, task, cuts)
 
 
 def departure(result: Cuts, correct: Cuts) -> dict[str, float]:
