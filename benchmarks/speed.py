@@ -1,0 +1,184 @@
+"""Speed as ratios measured side by side, and how cost grows."""
+
+import argparse
+import functools
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from dataclasses import replace
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does; before numpy loads
+
+import numpy as np
+
+import helixcli
+from benchmarks.decks import PROGRAMS, write_decks
+from helixcli.studies import design
+
+INPUTS = Path(__file__).resolve().parent.parent / "inputs"
+COMMAND = str(Path(sys.executable).with_name("helixcli"))
+ANTENNA = helixcli.Case(
+    radius=0.05,
+    thickness=1.59e-3,
+    permittivity=2.32,
+    length=0.04,
+    width=0.03,
+    helix_angle=90,
+    feed_along=0.01,
+)
+
+
+def run(*command, cwd=None):
+    subprocess.run([str(word) for word in command], cwd=cwd, check=True, capture_output=True)
+
+
+def job(*command, cwd=None):
+    return functools.partial(run, *command, cwd=cwd)
+
+
+def seconds(*jobs, repeats=3):
+    """Each job's best time. They take turns, so that a busy moment does not favour one."""
+    best = [np.inf] * len(jobs)
+    for _ in range(repeats):
+        for index, work in enumerate(jobs):
+            start = time.perf_counter()
+            work()
+            best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def peak_megabytes(*command):
+    """Of a command, measured from a small parent so that this process's size is not counted."""
+    probe = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    peak = int(subprocess.check_output([sys.executable, "-c", probe, *map(str, command)]))
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def show(what, top, bottom, target):
+    print(f"  {what:<52}{top / bottom:8.2f}  ({top:.3g} s / {bottom:.3g} s; target {target})", flush=True)
+
+
+def against_fortran(folder, programs):
+    print("FORTRAN's time over ours")
+    decks = write_decks(folder / "decks", 1000)
+    for program, target in zip(PROGRAMS, (2, 2, 4, 15), strict=True):
+        loop = 'for d in "$1"/*/; do cd "$d" && "$0" || exit; done'
+        theirs = job("sh", "-c", loop, programs / program, folder / "decks")
+        ours = job(COMMAND, program, "--quiet", "--output-dir", folder / program, *decks)
+        show(f"{program}, 1000 decks", *seconds(theirs, ours, repeats=1), f"over {target}")
+    decks[0].write_bytes((INPUTS / "appendix.deck").read_bytes())
+    theirs, report, sphere = seconds(
+        job(programs / "diarads", cwd=decks[0].parent),
+        lambda: helixcli.analyze(ANTENNA),
+        lambda: helixcli.pattern(ANTENNA, step=1).columns(),
+        repeats=9,
+    )
+    show("one DIARADS run over a cavity analyze", theirs, report, "over 1")
+    show("one DIARADS run over a 1-degree pattern", theirs, sphere, "over 1")
+
+
+def start_up():
+    print("One deck, whole process, over importing the dependencies")
+    for program in PROGRAMS:
+        modules = "numpy, click" + ", scipy.special" * program.startswith("dia")
+        jobs = job(COMMAND, program, INPUTS / "appendix.deck"), job(sys.executable, "-c", f"import {modules}")
+        show(program, *seconds(*jobs, repeats=15), "under 1.3")
+
+
+def full_wave(folder, openems):
+    print("The full-wave model")
+    sweep = COMMAND, "impfrq", "--model", "fullwave"
+    thesis = (*sweep, INPUTS / "thesis/imppos/er2.32-h1.59mm.toml", "--set", "patch.angle=90")
+    thin = (*sweep, INPUTS / "designs/rocket-868mhz.toml", "--set", "array.count=1")
+    ours, large = seconds(job(*thesis), job(*thin))
+    if openems:
+        show(
+            "openEMS over a 41-point sweep, whole process",
+            *seconds(job("sh", "-c", openems, cwd=folder), repeats=1),
+            ours,
+            "over 100",
+        )
+    show("thin, large patch over that sweep", large, ours, "under 10")
+    print(f"  peak MB: {peak_megabytes(*thesis):.0f} and {peak_megabytes(*thin):.0f} (target under 500)")
+    for name, frequency in (("rocket-868mhz", 868e6), ("rocket-1575mhz", 1575.42e6), ("fr4-2450mhz", 2.45e9)):
+        case = helixcli.load_case(INPUTS / f"designs/{name}.toml")
+        fields = "model", "radius", "thickness", "permittivity", "loss_tangent", "helix_angle", "count"
+        request = design.Request(frequency, 50.0, {field: getattr(case, field) for field in fields})
+        jobs = functools.partial(design.compute, request), functools.partial(helixcli.analyze, case)
+        show(f"design over analyze, {name}", *seconds(*jobs), "under 8")
+
+
+def parallel(folder):
+    print("A 120-point full-wave sweep")
+    sweep = COMMAND, "sweep", INPUTS / "designs/fr4-2450mhz.toml", "--vary", "patch.angle=0:90:120"
+    jobs = (job(*sweep, "--jobs", count, "-o", folder / f"{count}.csv") for count in (1, 2))
+    show("--jobs 1 over --jobs 2", *seconds(*jobs, repeats=1), "over 1.7")
+    print(f"  identical output: {(folder / '1.csv').read_bytes() == (folder / '2.csv').read_bytes()}")
+
+
+def _allocated(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def growth(folder):
+    print("Ten times the size: time and memory, larger over smaller (target about 10 or less)")
+
+    def compare(what, work, size):
+        jobs = [functools.partial(work, n) for n in (size, 10 * size)]
+        small, large = seconds(*jobs, repeats=2)
+        print(f"  {what:<52}{large / small:8.1f}{_allocated(jobs[1]) / _allocated(jobs[0]):8.1f}", flush=True)
+
+    for model in ("thesis", "cavity", "fullwave"):
+        case = replace(ANTENNA, model=model)
+        compare(
+            f"{model}, 10,000 points",
+            lambda n, c=case: helixcli.impedance(c, np.linspace(2.3e9, 2.5e9, n)),
+            10_000,
+        )
+        for radius in (0.05, 0.5) if model == "fullwave" else (0.05, 0.5, 4):
+            compare(
+                f"{model}, analyze at radius {radius} m",
+                lambda r, c=case: helixcli.analyze(replace(c, radius=r)),
+                radius,
+            )
+        count = 2 if model == "fullwave" else 100
+        decks = write_decks(folder / model, 10 * count)
+        commands = [
+            (COMMAND, "impfrq", "-q", "--model", model, "--output-dir", folder / "out", *decks[:n])
+            for n in (count, 10 * count)
+        ]
+        small, large = seconds(*(job(*command) for command in commands), repeats=1)
+        memory = peak_megabytes(*commands[1]) / peak_megabytes(*commands[0])
+        print(f"  {f'{model}, {count} cases':<52}{large / small:8.1f}{memory:8.1f}", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--legacy", type=Path, help="folder of the compiled imppos, impfrq, diarad and diarads"
+    )
+    parser.add_argument("--openems", help="shell command that runs the thesis's axial antenna in openEMS")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if arguments.legacy:
+            against_fortran(folder, arguments.legacy.resolve())
+        start_up()
+        full_wave(folder, arguments.openems)
+        parallel(folder)
+        growth(folder)
+
+
+if __name__ == "__main__":
+    main()

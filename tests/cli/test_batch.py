@@ -1,0 +1,115 @@
+import os
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from helixcli.cli.group import COMMANDS
+from tests.support import APPENDIX
+
+
+def files():
+    return sorted(str(path) for path in Path().rglob("*") if path.is_file() and path.name != "case.toml")
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_example_in_each_help_runs(cli, command):
+    shutil.copy("case.toml", "patch.toml")
+    examples = cli(command, "--help").out.split("Example:\n")[1].split("\n\n")[0].replace("\\\n", "")
+    for line in examples.splitlines():
+        assert shlex.split(line)[:2] == ["helixcli", command]
+        assert cli(*shlex.split(line)[1:]).status == 0
+
+
+def test_with_no_case_the_deck_in_this_folder_is_read(cli):
+    assert "no FT19F001 here" in cli("impfrq").err
+    shutil.copy(APPENDIX, "FT19F001")
+    assert cli("impfrq") == cli("impfrq", APPENDIX)
+
+
+def test_good_cases_are_written_and_each_bad_one_is_named(cli):
+    Path("old").mkdir()
+    shutil.copy(APPENDIX, "old/FT19F001")
+    outcome = cli("diarad", "old/FT19F001", "gone.deck", "case.toml", "old", "--output-dir=out")
+    assert outcome.status == 2
+    assert "old/FT19F001 and old would both" in outcome.err
+    outcome = cli("diarad", "old/FT19F001", "gone.deck", "case.toml", "--output-dir=out")
+    assert outcome.status == 2
+    assert "gone.deck: cannot be read" in outcome.err
+    assert files() == [
+        "old/FT19F001",
+        *(f"out/{name}/FT2{i}F001" for name in ("case", "old") for i in (0, 1)),
+    ]
+
+
+def test_several_cases_in_json_are_an_array_of_the_good_ones(cli):
+    outcome = cli("analyze", "gone.toml", "case.toml", APPENDIX, "--format=json")
+    assert [report["model"] for report in outcome.json()] == ["cavity", "thesis"]
+    assert outcome.status == 2
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["imppos", "case.toml", "-o", "case.toml", "--format=csv"],
+        ["imppos", "case.toml", "-o", "link.csv"],
+        ["convert", "case.toml", "-o", "./case.toml"],
+        ["sweep", "case.toml", "--vary=patch.angle=0,1", "-o", "link.csv"],
+        ["example", "-o", "case.toml"],
+        ["imppos", "FT23F001", "--output-dir=."],
+    ],
+)
+def test_an_input_is_never_overwritten(cli, command):
+    os.symlink("case.toml", "link.csv")
+    shutil.copy("case.toml", "FT23F001")
+    before = Path("case.toml").read_bytes()
+    assert cli(*command).status == 2
+    assert Path("case.toml").read_bytes() == Path("FT23F001").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("status", "command"),
+    [
+        (1, ["imppos", "-o", "nowhere/out.csv"]),
+        (1, ["imppos", "-o", "out.csv", "--plot=nowhere/out.png"]),
+        (2, ["imppos", "-o", "out.s1p"]),
+        (2, ["imppos", "-o", "out.png"]),
+        (2, ["imppos", "--plot=out.bmp"]),
+        (2, ["imppos", "-o", "out.csv", "--output-dir=out"]),
+        (2, ["imppos", "--set=patch.length"]),
+        (2, ["imppos", "--set=patch.length=40", "-o", "out.csv"]),
+        (2, ["imppos", "--model=thesis", "--set=array.count=2"]),
+        (2, ["impfrq", "--start=3GHz", "--stop=2GHz"]),
+        (2, ["impfrq", "--points=1000000000"]),
+        (2, ["impfrq", "--reference=nan"]),
+        (2, ["impfrq", "case.toml", "-o", "out.s1p"]),
+        (2, ["impfrq", "--model=fullwave", "--start=1MHz", "--stop=1GHz"]),
+        (2, ["diarad", "--set=cuts.theta=0"]),
+        (2, ["pattern", "--step=7"]),
+        (2, ["pattern", "--step=0.001"]),
+        (2, ["template", "-o", "out.txt"]),
+    ],
+)
+def test_a_bad_request_gets_a_message_and_leaves_nothing(cli, status, command):
+    outcome = cli(*command, "case.toml")
+    assert outcome[:2] == (status, "")
+    assert "Error: " in outcome.err
+    assert files() == []
+
+
+@pytest.mark.parametrize(("command", "model"), [("diarad", "fullwave"), ("pattern", "thesis")])
+def test_a_model_with_no_meaning_falls_back_to_cavity_and_says_so(cli, command, model):
+    outcome = cli(command, "case.toml", "--model", model, "--format=csv")
+    assert outcome.out == cli(command, "case.toml", "--format=csv").out
+    assert "cavity is used" in outcome.err
+
+
+@pytest.mark.parametrize("command", ["imppos", "impfrq", "diarads"])
+def test_the_thesis_commands_run_under_fullwave(cli, command):
+    ours, cavity = (
+        cli(command, "case.toml", "--model", model, "--format=csv") for model in ("fullwave", "cavity")
+    )
+    assert (ours.status, ours.err) == (0, "")
+    assert len(ours.rows()) == len(cavity.rows())
+    assert ours.rows()[0]["model"] == "fullwave"

@@ -1,0 +1,127 @@
+"""The installed command, as a shell meets it."""
+
+import csv
+import os
+import pty
+import resource
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from benchmarks.references import GOLDEN
+from benchmarks.speed import peak_megabytes
+from tests.support import APPENDIX, COMMAND
+
+pytestmark = pytest.mark.usefixtures("cli")
+PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+
+
+def start(*arguments):
+    """In its own process group, with Ctrl-C live as it is at a terminal."""
+    return subprocess.Popen(
+        [COMMAND, *arguments],
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **PIPES,
+    )
+
+
+def wait_until(condition, process):
+    while not condition():
+        with pytest.raises(subprocess.TimeoutExpired):
+            process.wait(0.02)
+
+
+def test_the_module_reads_standard_input():
+    done = subprocess.run(
+        [sys.executable, "-m", "helixcli", "imppos", "-"], input=APPENDIX.read_bytes(), capture_output=True
+    )
+    assert (done.returncode, done.stdout, done.stderr) == (
+        0,
+        (GOLDEN / "fortran/imppos/appendix/FT23F001").read_bytes(),
+        b"",
+    )
+
+
+def test_the_impedance_commands_load_neither_scipy_nor_matplotlib():
+    done = subprocess.run([sys.executable, "-X", "importtime", "-m", "helixcli", "impfrq", APPENDIX], **PIPES)
+    assert "numpy" in done.stderr
+    assert "scipy" not in done.stderr
+    assert "matplotlib" not in done.stderr
+
+
+def test_a_closed_pipe_is_silent():
+    with start("pattern", "case.toml") as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == ("", 1)
+
+
+@pytest.mark.parametrize("command", [["pattern"], ["sweep", "--vary=patch.angle=0:90:20"]])
+def test_a_full_disk_leaves_no_partial_file_or_row(command):
+    Path("out.csv").write_text("old\n")
+    limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))  # noqa: E731
+    done = subprocess.run([COMMAND, *command, "case.toml", "-o", "out.csv"], preexec_fn=limit, **PIPES)
+    assert done.returncode == 1
+    assert done.stderr.startswith("Error: cannot write out.csv")
+    assert sorted(os.listdir()) == ["case.toml", "out.csv"]
+    text = Path("out.csv").read_text()
+    assert text == "old\n" if command == ["pattern"] else text.endswith(",\n")
+
+
+def test_ctrl_c_leaves_no_partial_file():
+    with start("pattern", "case.toml", "--step=0.25", "-o", "out.csv") as process:
+        wait_until(lambda: len(os.listdir()) > 1, process)
+        os.killpg(process.pid, signal.SIGINT)
+        assert (process.communicate()[1], process.returncode) == ("Interrupted.\n", 130)
+    assert os.listdir() == ["case.toml"]
+
+
+@pytest.mark.parametrize("jobs", "12")
+def test_ctrl_c_leaves_a_sweeps_finished_rows(jobs):
+    path = Path("out.csv")
+    with start("sweep", "case.toml", "--vary=patch.angle=0:90:9000", "--jobs", jobs, "-o", path) as process:
+        wait_until(lambda: path.exists() and path.read_text().count("\n") > 4, process)
+        os.killpg(process.pid, signal.SIGINT)
+        assert (process.communicate()[1], process.returncode) == ("Interrupted.\n", 130)
+    rows = list(csv.DictReader(path.read_text().splitlines()))
+    assert len(rows) >= 4
+    assert all(row["error"] == "" and float(row["q_total"]) > 0 for row in rows)
+
+
+@pytest.mark.parametrize("quiet", [False, True])
+def test_progress_shows_on_a_terminal(quiet):
+    reader, writer = pty.openpty()
+    subprocess.run(
+        [COMMAND, "sweep", "case.toml", "--vary=patch.angle=0,1", "-o", "out.csv", *["-q"] * quiet],
+        stderr=writer,
+        check=True,
+    )
+    os.write(writer, b"end")
+    shown = b""
+    while not shown.endswith(b"end"):
+        shown += os.read(reader, 4096)
+    assert (b"1/2 points" in shown) != quiet
+
+
+def test_shell_completion_offers_commands():
+    variables = {"_HELIXCLI_COMPLETE": "bash_complete", "COMP_WORDS": "helixcli dia", "COMP_CWORD": "1"}
+    assert subprocess.run([COMMAND], env=os.environ | variables, **PIPES).stdout.split() == [
+        "plain,diarad",
+        "plain,diarads",
+    ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("model", "name"), [("thesis", "out.txt"), ("cavity", "out.json"), ("fullwave", "out.csv")]
+)
+def test_a_million_points_run_in_under_500_mb(model, name):
+    peak = peak_megabytes(
+        COMMAND, "impfrq", "case.toml", "--model", model, "--points=1000000", "-o", name, "--plot=out.png"
+    )
+    print(f"{model}: {peak:.0f} MB")
+    assert peak < 500

@@ -1,0 +1,68 @@
+"""The moment method's short cuts against doing without them."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.special import j0
+
+from helixcli.physics.coated import Cylinder
+from helixcli.physics.helix import Rectangle
+from helixcli.physics.moment import basis, kernel, probe
+from helixcli.physics.moment.band import Band, Span
+from helixcli.physics.moment.reduced import reduce
+
+CYLINDER = Cylinder(0.02, 1.6e-3, 2.32)
+SPAN = Span(42.0, 58.0)
+
+
+def solve(patch, count=1, span=SPAN):
+    band = Band(kernel.Layout(patch, CYLINDER.outer, count), lambda k0: CYLINDER, span, 0)
+    return band, probe.Probes(np.array([0.3 * patch.width]), np.array([0.01]), 6e-4).drive(band.profiles)
+
+
+def direct(band, drive, k0):
+    return sum(
+        port[0] @ z @ port[0] for port, z in zip(band.ports(drive), band.port_impedances(k0), strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    ("patch", "count"),
+    [
+        (Rectangle(0.04, 0.03, 0.6), 1),
+        (Rectangle(0.04, 0.033, math.pi / 2), 4),  # gaps of 0.9 mm
+        (Rectangle(0.2, 0.02, 0.16), 1),  # turns 1.6 mm apart
+    ],
+)
+def test_the_answer_does_not_depend_on_where_the_spectrum_is_cut(patch, count, monkeypatch):
+    """Moving the cut hands the neighbours' coupling from the tail's copies to the sum over orders."""
+    usual = direct(*solve(patch, count), 47.0)
+    choose = kernel.choose_cut
+    monkeypatch.setattr(kernel, "choose_cut", lambda *arguments: kernel.Cut(2.5 * choose(*arguments).start))
+    # Near a resonance of Q 50, this much impedance is 1e-5 in frequency.
+    assert direct(*solve(patch, count), 47.0) == pytest.approx(usual, rel=1e-3)
+
+
+def test_interpolation_and_reduction_equal_a_fill_at_the_frequency():
+    patch, k0 = Rectangle(0.04, 0.03, 0.6), np.array([44.1, 49.7, 55.3])
+    band, drive = solve(patch)
+    for k, value in zip(k0, reduce(band, drive).impedance(k0)[:, 0], strict=True):
+        fresh, _ = solve(patch, span=Span(k, SPAN.high))  # k is one of its nodes
+        assert value == pytest.approx(direct(fresh, drive, k), rel=1e-3)
+
+
+def test_the_probes_remainder_equals_the_plain_mode_sum():
+    width, length, k0, radius = 0.03, 0.04, 50.0, 6e-4
+    cylinder = Cylinder(100.0, 1.6e-3, 2.32)
+    profiles = tuple(basis.choose_profiles(size, 1.6e-3, 90.0, 0) for size in (width, length))
+    probes = probe.Probes(np.array([0.012]), np.array([0.0015]), radius)
+    m, n = np.ogrid[:1500, :2000]
+    squares = (m * np.pi / width) ** 2 + (n * np.pi / length) ** 2
+    response = 1j * k0 * 1.6e-3 / (width * length * (squares - 2.32 * k0**2))
+    weights = (2 - (m == 0)) * (2 - (n == 0)) * (np.cos(m * np.pi * 0.4) * np.cos(n * np.pi * 0.0375)) ** 2
+    ring = np.sum(weights * j0(np.sqrt(squares) * radius) ** 2 * response)
+    drive = probes.drive(profiles)[0]
+    driven = np.sum(drive**2 * response[: drive.shape[0], : drive.shape[1]])
+    ours = probes.averaging(k0, cylinder) ** 2 * (driven + probes.remainder(profiles, k0, cylinder)[0])
+    assert abs(ours - ring) < 0.005 * k0 * 1.6e-3  # of the scale of a probe's reactance

@@ -1,0 +1,68 @@
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from helixcli import impedance
+from helixcli.plots import impedance as impedance_plots
+from helixcli.plots import style
+from tests.support import APPENDIX, antenna
+
+MAGIC = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    ("kind", "command"),
+    [
+        ("png", ["imppos", "case.toml", APPENDIX]),
+        ("pdf", ["impfrq", "case.toml", "--points=1"]),
+        ("svg", ["diarads", "case.toml", APPENDIX]),
+        ("png", ["pattern", "case.toml", "--step=10", "--set=array.count=2"]),
+        ("png", ["analyze", "case.toml", APPENDIX]),
+        ("png", ["sweep", "case.toml", "--vary=patch.angle=0,45", "--vary=patch.mode=01,10,11"]),
+        ("png", ["sweep", "case.toml", "--tolerance=patch.length=1%", "--samples=4"]),
+        (
+            "png",
+            [
+                "design",
+                "--frequency=2GHz",
+                "--radius=4cm",
+                "--thickness=1mm",
+                "--permittivity=3",
+                "--model=cavity",
+            ],
+        ),
+    ],
+)
+def test_each_command_draws_and_still_writes_its_result(cli, kind, command):
+    outcome = cli(*command, "--plot", f"out.{kind}")
+    assert (outcome.status, outcome.out) == (0, cli(*command).out)
+    assert Path(f"out.{kind}").read_bytes().startswith(MAGIC[kind])
+
+
+def test_the_legend_names_what_differs():
+    results = [(name, impedance(antenna(helix_angle=angle))) for name, angle in (("a", 0), ("b", 90))]
+    assert style.labels(results) == ["helix angle 0°", "helix angle 90°"]
+    assert style.labels([results[0], ("c", results[0][1])]) == ["a", "c"]
+
+
+def test_a_very_long_sweep_keeps_its_peak_and_its_units():
+    result = impedance(antenna(quality_factor=5e4), np.linspace(2.3e9, 2.6e9, 30_001))
+    axes = impedance_plots.against_frequency([("a", result)]).axes[0]
+    drawn = axes.lines[0].get_ydata()
+    assert drawn.size < 15_000
+    assert drawn.max() == result.impedance_ohm.real.max()
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Frequency (MHz)", "Resistance (Ω)")
+
+
+@pytest.mark.parametrize(
+    ("module", "extra", "command"),
+    [("matplotlib", "plot", ["imppos", "--plot=out.png"]), ("ezdxf", "dxf", ["template", "-o", "out.dxf"])],
+)
+def test_a_missing_extra_is_named_before_any_work(cli, monkeypatch, module, extra, command):
+    monkeypatch.setitem(sys.modules, module, None)
+    outcome = cli(*command, "case.toml")
+    assert outcome[:2] == (2, "")
+    assert f"helixcli[{extra}]" in outcome.err

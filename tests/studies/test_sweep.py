@@ -1,0 +1,71 @@
+import subprocess
+
+import numpy as np
+import pytest
+
+from tests.support import COMMAND
+
+
+def test_a_grid_is_in_order_and_each_row_is_an_analysis(cli):
+    rows = cli("sweep", "case.toml", "--vary=patch.length=38mm:42mm:3", "--vary=patch.angle=0,90").rows()
+    assert [(row["patch.length"], row["patch.angle"]) for row in rows] == [
+        (x, a) for x in ("0.038", "0.04", "0.042") for a in ("0.0", "90.0")
+    ]
+    alone = cli(
+        "analyze", "case.toml", "--set=patch.length=42mm", "--set=patch.angle=90", "--format=json"
+    ).json()
+    assert list(rows[0])[:13] == list(alone)[:13]
+    assert float(rows[-1]["q_total"]) == alone["q_total"]
+
+
+def test_a_failed_point_is_reported_and_the_rest_go_on(cli):
+    outcome = cli("sweep", "case.toml", "--vary=feed.along=10mm,50mm,12mm")
+    assert outcome.status == 2
+    assert [bool(row["resonance_hz"]) for row in outcome.rows()] == [True, False, True]
+    assert "off the patch" in outcome.rows()[1]["error"]
+    assert "point 2" in outcome.err
+
+
+def test_tolerances_are_seeded_and_summarised(cli):
+    command = "sweep", "case.toml", "--tolerance=patch.length=1%", "--samples=30", "--format=json"
+    study = cli(*command, "--seed=3").json()
+    assert study == cli(*command, "--seed=3").json() != cli(*command, "--seed=4").json()
+    lengths, resonances, s11 = np.array(
+        [[p["patch.length"], p["resonance_hz"], p["nominal_s11_db"]] for p in study["points"]]
+    ).T
+    assert 0.0003 < np.abs(lengths - 0.04).max() <= 0.0004
+    assert study["resonance_std_hz"] == pytest.approx(resonances.std())
+    assert 0 < study["matched_share"] == np.mean(s11 < -9.542) < 1
+
+
+@pytest.mark.usefixtures("cli")
+def test_the_output_does_not_depend_on_jobs():
+    command = [
+        COMMAND,
+        "sweep",
+        "case.toml",
+        "--vary=patch.angle=0:90:3",
+        "--vary=model=fullwave,cavity",
+        "--jobs",
+    ]
+    one, two = (subprocess.run([*command, jobs], capture_output=True, check=True).stdout for jobs in "12")
+    assert one == two
+    assert one.count(b"\n") == 7
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        "--vary=patch.lenght=1mm,2mm",
+        "--vary=patch.length=38:42:3",
+        "--vary=patch.length=38,5mm",
+        "--vary=patch.length=38mm:42mm",
+        "--vary=patch.length=38mm:42mm:9999999",
+        "--vary=array.count=1:4:3",
+        "--tolerance=patch.length=0.1",
+        "--tolerance=array.count=1",
+        "--jobs=2",
+    ],
+)
+def test_a_bad_request_is_refused_before_any_row(cli, option):
+    assert cli("sweep", "case.toml", option)[:2] == (2, "")
