@@ -176,7 +176,16 @@ def _real(line: _Line, card: Card, warnings: list[str]) -> float:
     return value
 
 
-def read(text: str) -> Draft:
+def _is_placeholder(line: _Line, card: Card) -> bool:
+    """Whether a line holds no number, or a zero where zero is no value."""
+    number = units.NUMBER.match(line.value.lstrip())
+    if number is None:
+        return True
+    return card.label in ("W1", "QT", "MN") and not re.search("[1-9]", re.split(r", |\s,", line.value)[0])
+
+
+def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
+    """`unread` names the fields that the program being replayed skipped."""
     draft = Draft()
     draft.put("model", "thesis", "a deck")
     draft.missing = _missing
@@ -184,6 +193,9 @@ def read(text: str) -> Draft:
     for line, card in _assign(_lines(text, draft), draft):
         if re.fullmatch(rf"\s*(?:{card.unit})?\s*(?:[,;!#](?![0-9]).*)?", line.value, re.IGNORECASE):
             continue  # left blank
+        if card.field in unread and _is_placeholder(line, card):
+            draft.warnings.append(f"{line.place}: skipped, as the original skipped it")
+            continue
         warnings: list[str] = []
         try:
             value = _mode(line) if card.field == "mode" else _real(line, card, warnings)

@@ -25,6 +25,7 @@ class Needs(NamedTuple):
 
     toml: tuple[str, ...]
     deck: tuple[str, ...]
+    unread: tuple[str, ...] = ()  # the lines that it skipped, which may hold a placeholder
 
 
 _BARE = tuple(field for field in REQUIRED if field != "thickness")
@@ -32,9 +33,9 @@ _CUTS = "cut_phi", "cut_theta"
 _FEED = "feed_across", "feed_along", "strip_width", "quality_factor", "mode"
 GEOMETRY = Needs(REQUIRED, REQUIRED)
 ANYTHING = Needs(_BARE, _BARE)
-IMPEDANCE = Needs((*REQUIRED, "feed_along"), REQUIRED + _FEED)
-BARE_CUTS = Needs(_BARE, _BARE + _CUTS)
-COATED_CUTS = Needs(REQUIRED, REQUIRED + _CUTS)
+IMPEDANCE = Needs((*REQUIRED, "feed_along"), REQUIRED + _FEED, _CUTS)
+BARE_CUTS = Needs(_BARE, _BARE + _CUTS, ("thickness", *_FEED))
+COATED_CUTS = Needs(REQUIRED, REQUIRED + _CUTS, _FEED)
 
 
 class Override(NamedTuple):
@@ -54,14 +55,13 @@ def parse(
 
         draft = toml_case.read(text)
     else:
-        draft = deck.read(text)
+        draft = deck.read(text, needs.unread)
     for override in overrides:
         draft.override(*override)
-    needed = needs.toml if toml else needs.deck
-    if "probe_diameter" in draft.values or draft.values.get("model") != "thesis":
-        spare = "strip_width" if "probe_diameter" in draft.values else ""
-        computed = "quality_factor" if draft.values.get("model") != "thesis" else ""
-        needed = tuple(field for field in needed if field not in (spare, computed))
+    spare = {"strip_width"} if "probe_diameter" in draft.values else set()
+    if draft.values.get("model") != "thesis":
+        spare.add("quality_factor")
+    needed = [field for field in (needs.toml if toml else needs.deck) if field not in spare]
     return draft.case(needed), draft.warnings
 
 

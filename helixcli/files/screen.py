@@ -84,17 +84,16 @@ def _feed(report: "Report") -> Rows:
 
 
 def _beam(report: "Report") -> Rows:
+    if report.front_to_back_db is None:
+        return [("Broadside", "a null")]
     widths = {"elevation": report.elevation_beamwidth_deg, "azimuth": report.azimuth_beamwidth_deg}
     level = (
         f"directivity {report.broadside_directivity_dbi:.2f} dBi, gain {report.broadside_gain_dbi:.2f} dBi"
     )
     return [
-        ("Broadside", level if report.broadside_directivity_dbi > -100 else "a null"),
+        ("Broadside", f"{level}, front to back {report.front_to_back_db:z.1f} dB"),
         ("Beamwidth", ", ".join(f"{cut} {w:.0f} deg" if w else f"{cut} none" for cut, w in widths.items())),
-        (
-            "Front to back",
-            f"{report.front_to_back_db:z.1f} dB; azimuth ripple {report.azimuth_ripple_db:.1f} dB",
-        ),
+        ("Azimuth ripple", f"{report.azimuth_ripple_db:.1f} dB"),
     ]
 
 

@@ -142,6 +142,11 @@ class CavityModel(Model):
                 f"{case.thickness / case.radius:.2g}; the {self.name} model holds to 0.1); "
                 "use --model fullwave"
             )
+        if min(case.length, case.width) < 5 * case.thickness:
+            yield (
+                f"the patch is under five thicknesses across, so the fringing that the {self.name} model "
+                "leaves out can change Q and resistance severalfold; use --model fullwave"
+            )
         yield from skin_warnings(self)
 
     def _feed_warnings(self) -> Iterator[str]:

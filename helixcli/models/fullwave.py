@@ -226,13 +226,13 @@ class FullWave(Model):
             if other is not pole and abs(other.residues[MODE]) > 0.2 * abs(pole.residues[MODE]):
                 yield (
                     f"mode {mode} mixes with another and also resonates at "
-                    f"{show_frequency(hertz(other.wavenumber.real))}; the stronger of the two is given"
+                    f"{show_frequency(hertz(other.wavenumber.real))}; the one that the feed drives is given"
                 )
         if self.case.feed_along is not None and self._peak.drive == MODE:
             cause = (
                 f"the feed is on or near a null of mode {mode}, or another mode hides it"
                 if self._peak.share < 0.2
-                else f"mode {mode} makes no resistance peak of its own at this feed, as another is close"
+                else f"mode {mode} makes no peak of its own at this feed, with another resonance so near"
             )
             shown = {Task.REPORT: ", and Q and directivity are the mode's own", Task.IMPEDANCE: ""}.get(
                 task, ", and the pattern is of all that this feed excites"

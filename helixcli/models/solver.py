@@ -110,10 +110,13 @@ class Solver:
         return float(abs(pole.residues[drive])) / closed
 
     def _strongest(self, poles: list[Pole]) -> list[Pole]:
-        """The pole that the case's mode drives hardest, if any is that mode's."""
-        return sorted((p for p in poles if self._share(p, MODE) > 0.05), key=lambda p: self._share(p, MODE))[
-            -1:
-        ]
+        """The pole of the case's mode, if one is here.
+
+        Curvature can split a mode evenly between two poles. The one that the feed sees is then meant.
+        """
+        least = max([0.1, *(self._share(pole, MODE) for pole in poles)]) / 2
+        candidates = [pole for pole in poles if self._share(pole, MODE) >= least]
+        return sorted(candidates, key=lambda pole: self._share(pole, -1) * pole.quality_factor)[-1:]
 
     def visible(self, poles: list[Pole]) -> list[Pole]:
         """The poles that show in the feed's impedance, or in the mode's if there is no feed."""

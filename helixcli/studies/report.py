@@ -16,7 +16,7 @@ NEIGHBOURS = 4
 
 @dataclass(frozen=True, eq=False)
 class Report(Result):
-    """The fields are the JSON keys. None means that there is no such loss, feed or beam edge."""
+    """The fields are the JSON keys. None means that there is no such loss, feed or beam."""
 
     resonance_hz: float
     peak_resistance_ohm: float | None
@@ -28,7 +28,7 @@ class Report(Result):
     efficiency: float
     bandwidth_hz: float
     broadside_directivity_dbi: float
-    front_to_back_db: float
+    front_to_back_db: float | None
     azimuth_ripple_db: float
     broadside_gain_dbi: float
     elevation_beamwidth_deg: float | None
@@ -67,7 +67,7 @@ def _beam(radiator: Radiator) -> dict[str, Any]:
     has_beam = azimuth[half] > 0.1 * max(azimuth.max(), np.median(elevation))
     return {
         "broadside_directivity_dbi": float(level[half]),
-        "front_to_back_db": float(level[half] - level[0]),
+        "front_to_back_db": float(level[half] - level[0]) if level[half] > measures.FLOOR_DB else None,
         "azimuth_ripple_db": float(np.ptp(level)),
         "broadside_gain_dbi": float(level[half]) + 10 * math.log10(radiator.efficiency),
         "elevation_beamwidth_deg": measures.beamwidth(theta, elevation) if has_beam else None,

@@ -94,6 +94,7 @@ def test_ordinary_variations_give_the_clean_case(text):
         ("ER", "ER=    2", "permittivity", 2, "only plausible"),
         ("ER", "ER= 2320", "permittivity", 2.32, "only plausible"),
         ("L", "L =0.0405 M", "length", 0.0405, "cut it to 0.040"),
+        ("L", "L =0.040\nLENGTH=0.05", "length", 0.04, "remark"),
         ("ALFA", "ALFA= 22.5", "helix_angle", 22.5, "cut it to 22"),
     ],
 )
@@ -114,7 +115,6 @@ def test_a_value_that_the_original_read_otherwise_gets_a_warning(label, line, fi
         ("L", "L =nan", "must be a number"),
         ("L", "L =", "missing or blank"),
         ("L", "L =0.040\nL =0.041", "given twice"),
-        ("L", "L =0.040\nLENGTH=0.05\nW1=\n", None),
         ("A", "A =    5", "0.005 to FORTRAN"),
         ("QT", "QT=1,200", "two readings"),
         ("QT", "", "QT="),
@@ -124,9 +124,6 @@ def test_a_value_that_the_original_read_otherwise_gets_a_warning(label, line, fi
     ],
 )
 def test_a_doubtful_line_is_never_read_silently(label, line, words):
-    if words is None:
-        assert "remark" in read(edited(label, line))[1][0]
-        return
     with pytest.raises(InputError, match=words):
         read(edited(label, line))
 
@@ -139,16 +136,23 @@ def test_a_command_needs_only_the_lines_that_its_original_read():
     assert read(edited("PHI", "").replace("TETA= 90", ""))[0] == CLEAN
 
 
+def test_a_line_that_the_original_skipped_may_hold_a_placeholder():
+    text = edited("QT", "QT=  0.0").replace("W1=0.005", "W1=0.000").replace("MN=01", "MN=--")
+    case, warnings = read(text, load.COATED_CUTS)
+    assert (case.quality_factor, case.thickness, len(warnings)) == (None, CLEAN.thickness, 3)
+    with pytest.raises(InputError, match="line 12"):
+        read(text)
+
+
 def test_set_mends_a_refused_line(cli):
     assert cli("imppos", SAVED / "ambiguous-q.deck", "--set=patch.quality_factor=73.8") == cli(
         "imppos", APPENDIX
     )
 
 
-@given(st.randoms(use_true_random=False), st.integers(60, 9999))
+@given(st.randoms(use_true_random=False), st.integers(200, 9999))
 def test_a_deck_round_trip_loses_nothing_and_fits_the_columns(rng, tenths):
-    case = replace(random_case(rng), radius=(tenths + 200) % 9999 / 1e4 + 0.02, helix_angle=90)
-    case = replace(case, radius=round(min(case.radius, 0.9999), 4))
+    case = replace(random_case(rng), radius=tenths / 1e4)  # four decimals fit without the leading zero
     text, warnings = deck_writer.write(case, None)
     assert (read(text), warnings) == ((case, []), [])
     for card, line in zip(CARDS[:-1], text.splitlines(), strict=False):

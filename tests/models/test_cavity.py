@@ -103,6 +103,7 @@ def test_a_given_q_overrides_but_efficiency_stays_physical():
     [
         ({"thickness": 4e-3}, "substrate is thick"),
         ({"radius": 0.012}, "not small beside the radius"),
+        ({"width": 0.004}, "five thicknesses"),
         ({"feed_along": 0.02}, "null"),
         ({"width": 0.0401}, "within two bandwidths"),
     ],

@@ -121,6 +121,15 @@ def test_each_mode_of_a_nearly_square_patch_keeps_its_own_resonance():
         assert both.resonance == pytest.approx(solved(**square, mode=mode, **alone).resonance, rel=1e-3)
 
 
+def test_a_square_at_45_degrees_gives_the_mixed_mode_that_the_feed_drives():
+    """Its two resonances run along the diagonals: round the cylinder, and along it."""
+    axial, around = (analyze(antenna(model="fullwave", width=0.04, feed_across=x)) for x in (0.03, 0.01))
+    assert axial.q_total < 0.7 * around.q_total
+    for result in (axial, around):
+        assert result.peak_resistance_ohm > 150
+        assert "mixes with another" in result.warnings[0]
+
+
 def test_turning_the_patch_a_quarter_turn_swaps_its_sides():
     turned = solved(length=0.03, width=0.04, helix_angle=135, mode=(1, 0), feed_across=0.01, feed_along=0.015)
     assert at_resonance(turned) == pytest.approx(at_resonance(simulated("oblique")), rel=1e-3)

@@ -35,6 +35,12 @@ def test_the_suggested_feed_has_50_ohm(mode):
     assert analyze(fed).peak_resistance_ohm == pytest.approx(50, rel=1e-3)
 
 
+def test_a_null_at_broadside_has_no_beam_figures(cli):
+    report = analyze(antenna(mode=(0, 2)))
+    assert report.front_to_back_db is report.azimuth_beamwidth_deg is None
+    assert "a null" in cli("analyze", "case.toml", "--set=patch.mode=02").out
+
+
 def test_the_bandwidth_is_that_of_the_matched_curve():
     case = antenna(thickness=2e-4)
     report = analyze(case)
