@@ -1,5 +1,6 @@
 import functools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -237,13 +238,17 @@ def check_random_antenna(seed):
     resistance = model.impedance(frequencies).real
     assert resistance.min() > 0
     peaks = frequencies[1:-1][(resistance[1:-1] > resistance[:-2]) & (resistance[1:-1] > resistance[2:])]
-    # A real resonance belongs to a cavity mode, and each mode has one.
-    modes = [
-        model.cavity.resonance(mode) * model.resonance / model.cavity.resonance((0, 1))
-        for mode in ((0, 1), (1, 0), (1, 1), (2, 0))
+    # Each peak must be a different cavity mode, as found by driving that mode's own shape.
+    others = [FullWave(replace(case, mode=mode, feed_along=None)) for mode in ((1, 0), (1, 1), (2, 0))]
+    unclaimed = [
+        model,
+        *(other for other in others if other.cavity.resonance(other.case.mode) < 1.3 * model.resonance),
     ]
-    assert all(np.abs(peak / np.array(modes) - 1).min() < 0.06 for peak in peaks)
-    assert 1 <= peaks.size <= sum(abs(mode / model.resonance - 1) < 0.16 for mode in modes)
+    assert peaks.size >= 1
+    for peak in sorted(peaks, key=lambda peak: abs(peak - model.resonance)):
+        owner = next((m for m in unclaimed if abs(peak / m.resonance - 1) < 1 / m.quality_factor), None)
+        assert owner, f"seed {seed} has a spurious peak at {peak} Hz"
+        unclaimed.remove(owner)
     change = abs(finer.resonance / model.resonance - 1)
     assert change < 1e-3
     assert model.losses.efficiency <= 1
