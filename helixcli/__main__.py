@@ -19,6 +19,9 @@ def main() -> None:
         helixcli(prog_name="helixcli")
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
+    except OSError as error:  # commands report their own, so this is from --help or --version
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        sys.exit(f"Error: cannot write standard output: {error.strerror}")
     finally:
         gc.freeze()  # nor is one of use at exit
 

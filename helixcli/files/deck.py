@@ -119,8 +119,8 @@ def _unit(rest: str, kind: units.Kind, warnings: list[str]) -> str:
     """The unit in what follows a number, or nothing if only a comment follows."""
     match = _WORD.match(rest)
     gap, word = match.groups() if match else ("", "")
-    if rest.lstrip()[:1] == "(" and rest.strip(" ()").split(")")[0].lower() in kind.factors:
-        return rest.strip(" ()").split(")")[0]
+    if (bracketed := re.match(r"\s*[(\[]\s*(\w+)\s*[)\]]", rest)) and bracketed[1].lower() in kind.factors:
+        return bracketed[1]
     if re.match(r"\s*[-+*/.]?\s*[0-9]|,[0-9]", rest):
         raise InputError("must be one number, such as 0.040")
     if not word or (gap and not any(map(str.isalpha, word)) and word not in '°"″˚'):
@@ -176,6 +176,11 @@ def _real(line: _Line, card: Card, warnings: list[str]) -> float:
     return value
 
 
+def _is_bare(line: _Line) -> bool:
+    """Whether a length that was read has no unit after it."""
+    return not _unit(units.NUMBER.sub("", line.value, count=1), units.LENGTH, [])
+
+
 def _is_placeholder(line: _Line, card: Card) -> bool:
     """Whether a line holds no number, or a zero where zero is no value."""
     number = units.NUMBER.match(line.value.lstrip())
@@ -204,7 +209,7 @@ def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
             continue
         earlier = first.setdefault(card.field, line)
         if earlier is line:
-            draft.put(card.field, value, line.place)
+            draft.put(card.field, value, line.place, bare=card.unit == "M" and _is_bare(line))
         elif value == draft.values[card.field]:
             warnings.append(f"repeats line {earlier.number}")
         else:

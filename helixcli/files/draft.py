@@ -8,8 +8,8 @@ from helixcli.case import Case, check
 from helixcli.errors import InputError
 
 # A bare number this large is nearly always millimetres, typed without the unit.
-_BARE_LIMITS = {"length": 5.0, "width": 5.0, "thickness": 0.2, "strip_width": 0.2, "probe_diameter": 0.2}
-_BARE_RADIUS = 3.0  # only warned of, since a huge cylinder stands for a plane
+_BARE_LIMITS = {"radius": 3.0, "thickness": 0.2, "strip_width": 0.2, "probe_diameter": 0.2}
+_BARE_LIMIT = 5.0  # for the other lengths
 MOST_PROBLEMS = 20
 
 
@@ -23,8 +23,11 @@ class Draft:
         self._excused: set[str] = set()
         self._problems: list[tuple[str | None, str]] = []
 
-    def put(self, field: str, value: object, place: str) -> None:
+    def put(self, field: str, value: object, place: str, bare: bool = False) -> None:
+        """`bare` marks a length that came with no unit."""
         self.values[field], self._places[field] = value, place
+        if bare:
+            self._bare.add(field)
 
     def refuse(self, text: str, field: str | None = None) -> None:
         """Record a problem. One with a field goes away if that field is overridden."""
@@ -36,13 +39,11 @@ class Draft:
 
     def read(self, key: keys.Key, raw: object, place: str) -> None:
         """Take a number, or a text with an optional unit."""
+        bare = key.kind is units.LENGTH and not (isinstance(raw, str) and units.has_unit(raw))
         try:
-            self.put(key.field, key.read(raw), place)
+            self.put(key.field, key.read(raw), place, bare)
         except InputError as error:
             self.refuse(f"{place}: {error}", key.field)
-            return
-        if key.kind is units.LENGTH and not (isinstance(raw, str) and units.has_unit(raw)):
-            self._bare.add(key.field)
 
     def override(self, key: keys.Key, raw: object, place: str) -> None:
         for field in (key.field, keys.RIVALS.get(key.field, key.field)):
@@ -63,10 +64,9 @@ class Draft:
         suspect = [
             field
             for field, value in values.items()
-            if field in self._bare
-            and value >= _BARE_LIMITS.get(field, _BARE_RADIUS if field == "radius" else 5.0)
+            if field in self._bare and value >= _BARE_LIMITS.get(field, _BARE_LIMIT)
         ]
-        if suspect == ["radius"]:
+        if suspect == ["radius"]:  # alone it may be meant: a huge cylinder stands for a plane
             self.warnings.append(f"{self._places['radius']}: {self._metres(suspect.pop())}")
         problems += [f"{self._places[field]}: {self._metres(field)}" for field in suspect]
         for field, text in complaints:

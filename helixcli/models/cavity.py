@@ -31,7 +31,7 @@ class CavityModel(Model):
     name = "cavity"
     accuracy = (
         "On thin substrates the cavity model puts the resonance 1 to 3 % high, about one bandwidth, "
-        "and the resistance 20 to 60 % high. Use --model fullwave before cutting copper."
+        "and the resistance 30 to 65 % high. Use --model fullwave before cutting copper."
     )
     _span = math.inf, 0.0  # the lowest and highest frequency asked for
 

@@ -69,10 +69,10 @@ class Solver:
 
     def probes(self, across: Reals, along: Reals) -> Probes:
         case = self.case
-        if case.diameter > min(case.width, case.length) / 2:
+        if case.diameter > min(case.width, case.length):
             raise InputError(
-                f"the probe's diameter, {show_length(case.diameter)}, must be at most half the patch's "
-                f"shorter side; set feed.diameter under {show_length(min(case.width, case.length) / 2)}"
+                f"the probe's diameter, {show_length(case.diameter)}, is more than the patch's shorter "
+                f"side; set feed.diameter under {show_length(min(case.width, case.length))}"
             )
         return Probes(across, along, case.diameter / 2)
 

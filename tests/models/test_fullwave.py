@@ -200,7 +200,7 @@ def test_a_solver_that_cannot_converge_says_so(monkeypatch):
         ({"radius": 30}, "too large"),
         ({"thickness": 1e-6}, "outside the fullwave"),
         ({"helix_angle": 90, "count": 10, "width": 0.0324}, "gap"),
-        ({"probe_diameter": 0.02}, "probe's diameter"),
+        ({"width": 0.001}, "probe's diameter"),
         ({"thickness": 1e-4, "mode": (30, 30), "radius": 0.02}, "too many wavelengths"),
     ],
 )
