@@ -124,4 +124,4 @@ def show_frequency(hertz: float, digits: int = 6) -> str:
 
 def printable(text: str) -> str:
     """Users' text on one line, with control characters and undecodable bytes spelt out."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

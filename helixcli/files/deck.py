@@ -13,6 +13,8 @@ _ENTRY = re.compile(r"\s*([^\W\d_][\w.]*)\s*[=:](.*)")
 _END = re.compile(r"\s*(?:END|FIM)\b(?!\s*=)", re.IGNORECASE)
 _SEQUENCE = re.compile(r"[A-Za-z0-9 ]{0,7}[0-9]")  # columns 73 to 80
 _WORD = re.compile(r"(\s*)([^\s,;!#(]*)")
+_BLANK = re.compile(r"\s*(?:(?:M|GRAUS)\s*)?(?:[,;!#](?![0-9]).*)?", re.IGNORECASE)
+_REMARK = re.compile(r"\s,|,\s")
 _FOREIGN_UNITS = ("feet", "foot", "yard", "grad", "gon", "turn", "kilo", "nano", "deci", "mil", "cent", "mic")
 
 
@@ -24,7 +26,7 @@ class _Line(NamedTuple):
 
     @property
     def place(self) -> str:
-        return f"line {self.number}: " + quoted(re.split(r"\s,|,\s", self.text)[0])
+        return f"line {self.number}: " + quoted(_REMARK.split(self.text, 1)[0])
 
 
 def _lines(text: str, draft: Draft) -> list[_Line]:
@@ -119,6 +121,8 @@ def _unit(rest: str, kind: units.Kind, warnings: list[str]) -> str:
     """The unit in what follows a number, or nothing if only a comment follows."""
     match = _WORD.match(rest)
     gap, word = match.groups() if match else ("", "")
+    if word.lower() in kind.factors:
+        return word
     if (bracketed := re.match(r"\s*[(\[]\s*(\w+)\s*[)\]]", rest)) and bracketed[1].lower() in kind.factors:
         return bracketed[1]
     if re.match(r"\s*[-+*/.]?\s*[0-9]|,[0-9]", rest):
@@ -186,7 +190,7 @@ def _is_placeholder(line: _Line, card: Card) -> bool:
     number = units.NUMBER.match(line.value.lstrip())
     if number is None:
         return True
-    return card.label in ("W1", "QT", "MN") and not re.search("[1-9]", re.split(r", |\s,", line.value)[0])
+    return card.label in ("W1", "QT", "MN") and not re.search("[1-9]", _REMARK.split(line.value, 1)[0])
 
 
 def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
@@ -196,8 +200,8 @@ def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
     draft.missing = _missing
     first: dict[str, _Line] = {}
     for line, card in _assign(_lines(text, draft), draft):
-        if re.fullmatch(rf"\s*(?:{card.unit})?\s*(?:[,;!#](?![0-9]).*)?", line.value, re.IGNORECASE):
-            continue  # left blank
+        if _BLANK.fullmatch(line.value):
+            continue
         if card.field in unread and _is_placeholder(line, card):
             draft.warnings.append(f"{line.place}: skipped, as the original skipped it")
             continue

@@ -40,7 +40,7 @@ def decode(data: bytes) -> str:
     if len(data) > LARGEST:
         raise InputError(f"is over {LARGEST} bytes, far too large for a case file")
     text = data.decode(_encoding(data), "replace").lstrip("\ufeff").rstrip("\0\x1a \t\r\n\ufffd")
-    text = re.sub(r"\r*\n|\r|\x85|\u2028", "\n", text).replace("\f", "")
+    text = re.sub(r"\r{0,2}\n|\r|\x85|\u2028", "\n", text).replace("\f", "")
     if re.search(r"[\0-\x08\x0e-\x1f]", text):
         raise InputError("is not text; a case is a deck or a TOML file saved as plain text")
     if not text.strip():

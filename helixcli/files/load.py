@@ -49,7 +49,7 @@ def parse(
 ) -> tuple[Case, list[str]]:
     """The case in some bytes, and its warnings. The content decides between TOML and a deck."""
     text = decode(data)
-    toml = bool(_TOML.search(text)) or (toml and not re.search(r"(?mi)^\s*ER\s*=", text))
+    toml = bool(_TOML.search(text)) or (toml and not re.search(r"(?mi)^[ \t]*ER[ \t]*=", text))
     if toml:
         from helixcli.files import toml_case
 

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from helixcli import keys, units
@@ -68,7 +69,8 @@ def _missing(key: keys.Key) -> str:
 def read(text: str) -> Draft:
     draft, numbers = Draft(), _line_numbers(text)
     draft.missing = _missing
-    for name, raw in _entries(_parse(text + "\n")):
+    # More entries than this cannot all be known, and each suggestion takes time.
+    for name, raw in islice(_entries(_parse(text + "\n")), 100):
         shown = f'"{raw}"' if isinstance(raw, str) else str(raw).lower()
         place = (f"line {numbers[name]}: " if name in numbers else "") + quoted(f"{name} = {shown}")
         try:

@@ -1,6 +1,5 @@
 import functools
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,6 +10,7 @@ from helixcli.models import solver
 from helixcli.models.base import Task
 from helixcli.models.fullwave import FullWave
 from helixcli.physics import radiation
+from helixcli.physics.constants import wavenumber
 from helixcli.physics.moment.band import Band
 from helixcli.physics.quadrature import gauss
 from helixcli.studies import report
@@ -238,17 +238,15 @@ def check_random_antenna(seed):
     resistance = model.impedance(frequencies).real
     assert resistance.min() > 0
     peaks = frequencies[1:-1][(resistance[1:-1] > resistance[:-2]) & (resistance[1:-1] > resistance[2:])]
-    # Each peak must be a different cavity mode, as found by driving that mode's own shape.
-    others = [FullWave(replace(case, mode=mode, feed_along=None)) for mode in ((1, 0), (1, 1), (2, 0))]
-    unclaimed = [
-        model,
-        *(other for other in others if other.cavity.resonance(other.case.mode) < 1.3 * model.resonance),
-    ]
-    assert peaks.size >= 1
-    for peak in sorted(peaks, key=lambda peak: abs(peak - model.resonance)):
-        owner = next((m for m in unclaimed if abs(peak / m.resonance - 1) < 1 / m.quality_factor), None)
-        assert owner, f"seed {seed} has a spurious peak at {peak} Hz"
-        unclaimed.remove(owner)
+    # A spurious resonance is one more than the cavity has modes for, or one that moves with the basis.
+    poles, finer_poles = ([pole.wavenumber for pole in m._home[0].poles] for m in (model, finer))
+    modes = [model.cavity.resonance(mode) for mode in ((0, 1), (1, 0), (1, 1), (2, 0))]
+    assert 1 <= peaks.size <= sum(abs(mode / modes[0] - 1) < 0.2 for mode in modes), seed
+    for k0 in map(wavenumber, peaks):
+        pole = min(poles, key=lambda pole: abs(pole.real - k0))
+        poles.remove(pole)
+        assert abs(pole.real - k0) < pole.imag, seed
+        assert min(abs(other / pole - 1) for other in finer_poles) < 1e-3, seed
     change = abs(finer.resonance / model.resonance - 1)
     assert change < 1e-3
     assert model.losses.efficiency <= 1
