@@ -6,6 +6,7 @@ import re
 from helixcli.errors import InputError
 
 LARGEST = 1_000_000  # bytes
+MOST_LINES = 20_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,6 +44,8 @@ def decode(data: bytes) -> str:
     text = re.sub(r"\r{0,2}\n|\r|\x85|\u2028", "\n", text).replace("\f", "")
     if re.search(r"[\0-\x08\x0e-\x1f]", text):
         raise InputError("is not text; a case is a deck or a TOML file saved as plain text")
+    if text.count("\n") > MOST_LINES:
+        raise InputError(f"is over {MOST_LINES} lines, far too long for a case file")
     if not text.strip():
         raise InputError("is empty; `helixcli example` prints a case to start from")
     if "\n" not in text and len(text) > _CARD:  # card images with no line ends

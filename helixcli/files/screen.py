@@ -46,7 +46,7 @@ def _resonance(report: "Report") -> Rows:
     error = (
         ""
         if report.numerical_error is None
-        else f" (numerical error under {max(report.numerical_error, 1e-4):.2%})"
+        else f" (numerical error about {max(report.numerical_error, 1e-4):.2%})"
     )
     parts = {
         "radiation": report.q_radiation,
