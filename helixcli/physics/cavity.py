@@ -76,7 +76,7 @@ class Series:
             detuning = self._squares.ravel() - (f**2)[:, None]
             inverse = detuning * detuning
             inverse += (damping**2)[:, None]
-            np.reciprocal(inverse, out=inverse)
+            np.divide(1.0, inverse, out=inverse)
             detuning *= inverse
             impedance[part] = f * (damping * (inverse @ weights) + 1j * (detuning @ weights))
         return impedance
