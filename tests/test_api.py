@@ -1,10 +1,8 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 import helixcli
-from tests.support import APPENDIX, antenna
+from tests.support import antenna
 
 RELEASED = (
     "Case ComputationError Impedance InputError Pattern Report "
@@ -45,4 +43,4 @@ def test_frequencies_may_come_in_any_order():
 
 def test_a_models_warnings_are_python_warnings():
     with pytest.warns(UserWarning, match="substrate is thick"):
-        helixcli.impedance(replace(helixcli.load_case(APPENDIX), model="cavity"))
+        helixcli.impedance(antenna(thickness=4e-3))
