@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from helixcli import models
 from helixcli.case import Case
-from helixcli.errors import InputError
+from helixcli.errors import InputError, in_file
 from helixcli.files import load
 from helixcli.models.base import Task
 from helixcli.physics.arrays import Reals
@@ -46,7 +46,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
     try:
         case, notes = load.load(name)
     except InputError as error:
-        raise InputError("\n".join(f"{name}: {line}" for line in str(error).splitlines())) from None
+        raise in_file(name, error) from None
     _warn(f"{name}: {note}" for note in notes)
     return case
 

@@ -78,6 +78,14 @@ class Case:
             return self.strip_width / STRIP_PER_DIAMETER
         return self.probe_diameter or DEFAULT_DIAMETER
 
+    def resolved(self) -> dict[str, Any]:
+        """The fields, with the feed's values that are only implied filled in."""
+        return vars(self) | {
+            "feed_across": self.across,
+            "strip_width": self.strip,
+            "probe_diameter": self.diameter,
+        }
+
     def feed(self) -> tuple[float, float]:
         """(across, along), for work that cannot do without them."""
         if self.feed_along is None:

@@ -7,3 +7,8 @@ class InputError(ValueError):
 
 class ComputationError(RuntimeError):
     """A valid request gave no result that can be trusted."""
+
+
+def in_file(name: str, error: Exception) -> Exception:
+    """The same failure, with each of its lines led by a file's name."""
+    return type(error)("\n".join(f"{name}: {line}" for line in str(error).split("\n")))

@@ -118,14 +118,19 @@ BY_FIELD = {key.field: key for key in KEYS}
 RIVALS = {"strip_width": "probe_diameter", "probe_diameter": "strip_width"}
 
 
-def find(name: str) -> Key:
-    """The key of a dotted name. An unknown one is refused with the nearest that exists."""
-    if name in BY_NAME:
-        return BY_NAME[name]
+def nearest(name: str) -> Key | None:
+    """The key that an unknown dotted name most likely means, if any is close."""
     from difflib import get_close_matches
 
-    leaves = {key.rpartition(".")[2]: key for key in BY_NAME}
-    leaf = get_close_matches(name.lower().rpartition(".")[2], leaves, 1, 0.75)
-    near = [leaves[leaf[0]]] if leaf else get_close_matches(name.lower(), BY_NAME, 1, 0.85)
-    advice = f"did you mean {near[0]}?" if near else "the keys are " + ", ".join(BY_NAME)
-    raise InputError(f"unknown key; {advice}")
+    leaves = {key.name.rpartition(".")[2]: key for key in KEYS}
+    if leaf := get_close_matches(name.lower().rpartition(".")[2], leaves, 1, 0.75):
+        return leaves[leaf[0]]
+    whole = get_close_matches(name.lower(), BY_NAME, 1, 0.85)
+    return BY_NAME[whole[0]] if whole else None
+
+
+def unknown(meant: Key | None) -> str:
+    """The complaint about an unknown key, given the nearest one."""
+    return "unknown key; " + (
+        f"did you mean {meant.name}?" if meant else "the keys are " + ", ".join(BY_NAME)
+    )

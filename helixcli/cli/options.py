@@ -114,10 +114,10 @@ def assignment(option: str, text: str) -> tuple[keys.Key, str, str]:
     place = f"{option} {quoted(text)}"
     if not equals:
         raise InputError(f"{place}: must be KEY=VALUE, such as patch.length=40mm")
-    try:
-        return keys.find(name.strip()), value.strip().strip("\"'"), place
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+    name = name.strip()
+    if name not in keys.BY_NAME:
+        raise InputError(f"{place}: {keys.unknown(keys.nearest(name))}")
+    return keys.BY_NAME[name], value.strip().strip("\"'"), place
 
 
 def overrides(settings: tuple[str, ...], chosen_model: str | None) -> list[Override]:

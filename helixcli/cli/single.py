@@ -6,7 +6,7 @@ from typing import Any
 
 from helixcli.case import Case
 from helixcli.cli import destinations, options, terminal
-from helixcli.errors import ComputationError, InputError
+from helixcli.errors import ComputationError, InputError, in_file
 from helixcli.files import load
 from helixcli.units import printable
 
@@ -21,6 +21,4 @@ def opened(path: str, needs: load.Needs, given: dict[str, Any]) -> Iterator[Case
             terminal.warn(notes, name)
         yield case
     except (InputError, ComputationError) as error:
-        raise type(error)(
-            "\n".join(f"{printable(name)}: {line}" for line in str(error).split("\n"))
-        ) from None
+        raise in_file(printable(name), error) from None

@@ -157,7 +157,8 @@ def _choose_reading(number: str, card: Card, stated: bool, warnings: list[str]) 
     return plausible[0]
 
 
-def _real(line: _Line, card: Card, warnings: list[str]) -> float:
+def _real(line: _Line, card: Card, warnings: list[str]) -> tuple[float, str]:
+    """The value, and the unit that was written after it."""
     kind, text = keys.BY_FIELD[card.field].kind, line.value.lstrip()
     match = units.NUMBER.match(text)
     if not match:
@@ -169,7 +170,7 @@ def _real(line: _Line, card: Card, warnings: list[str]) -> float:
     if units.THOUSANDS.fullmatch(number) and card.plausible[0] <= 1000 * value <= card.plausible[1]:
         units.parse(number, units.PLAIN)  # refuses it, with both readings
     if card.decimals and factor == "1" and value and not re.search("[.,]", number):
-        return _choose_reading(number, card, bool(unit), warnings)
+        return _choose_reading(number, card, bool(unit), warnings), unit
     start = len(line.text) - len(text)
     seen = units.NUMBER.match(line.text[start : card.skip + card.width])
     in_columns = len(line.text) - len(line.value) <= card.skip <= start
@@ -177,12 +178,7 @@ def _real(line: _Line, card: Card, warnings: list[str]) -> float:
         warnings.append(
             f"taken whole; the original's columns ({card.descriptor}) would have cut it to {seen.group()}"
         )
-    return value
-
-
-def _is_bare(line: _Line) -> bool:
-    """Whether a length that was read has no unit after it."""
-    return not _unit(units.NUMBER.sub("", line.value, count=1), units.LENGTH, [])
+    return value, unit
 
 
 def _is_placeholder(line: _Line, card: Card) -> bool:
@@ -207,13 +203,13 @@ def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
             continue
         warnings: list[str] = []
         try:
-            value = _mode(line) if card.field == "mode" else _real(line, card, warnings)
+            value, unit = (_mode(line), "") if card.field == "mode" else _real(line, card, warnings)
         except InputError as error:
             draft.refuse(f"{line.place}: {error}", card.field)
             continue
         earlier = first.setdefault(card.field, line)
         if earlier is line:
-            draft.put(card.field, value, line.place, bare=card.unit == "M" and _is_bare(line))
+            draft.put(card.field, value, line.place, bare=card.unit == "M" and not unit)
         elif value == draft.values[card.field]:
             warnings.append(f"repeats line {earlier.number}")
         else:

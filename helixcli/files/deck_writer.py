@@ -49,12 +49,12 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
         raise InputError(
             f"a deck holds mode {case.mode} only after its feed lines; use --set feed.along=VALUE"
         )
-    implied = {"feed_across": case.across, "strip_width": case.strip, "quality_factor": computed_q}
+    implied = case.resolved() | {"quality_factor": computed_q}
     lines, problems, warnings = [], [], list(_losses(case, has_feed))
     for card in CARDS if has_feed else CARDS[:8]:
         name, given = keys.BY_FIELD[card.field].name, getattr(case, card.field)
         value = implied[card.field] if given is None else given
-        text, exact = _field(value, card)  # type: ignore[arg-type]
+        text, exact = _field(value, card)
         if text is None or (not exact and given is not None):
             cure = f"the nearest that does is --set {name}={text}" if text else "keep this case in TOML"
             problems.append(

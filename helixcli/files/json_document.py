@@ -13,12 +13,7 @@ from helixcli.version import __version__
 
 def resolved(case: Case) -> dict[str, Any]:
     """The case in SI units and degrees, defaults filled in. An infinite conductivity is null."""
-    values = vars(case) | {
-        "feed_across": case.across,
-        "strip_width": case.strip,
-        "probe_diameter": case.diameter,
-    }
-    return nested({name: None if value == math.inf else value for name, value in values.items()})
+    return nested({name: None if value == math.inf else value for name, value in case.resolved().items()})
 
 
 def dumps(values: dict[str, Any]) -> str:

@@ -73,18 +73,17 @@ def read(text: str) -> Draft:
     for name, raw in islice(_entries(_parse(text + "\n")), 100):
         shown = f'"{raw}"' if isinstance(raw, str) else str(raw).lower()
         place = (f"line {numbers[name]}: " if name in numbers else "") + quoted(f"{name} = {shown}")
-        try:
-            if name in _TABLES:
-                raise InputError(f"must be one table, headed [{name}]")
-            key = keys.find(name)
-        except InputError as error:
-            meant = re.search(r"did you mean (\S+)\?", str(error))
-            draft.refuse(f"{place}: {error}")
-            draft.excuse(keys.BY_NAME[meant.group(1)].field if meant else "")
-            continue
-        if key.field in draft.values:
-            draft.refuse(f"{place}: is given twice; keep one")
-        draft.read(key, raw, place)
+        if name in _TABLES:
+            draft.refuse(f"{place}: must be one table, headed [{name}]")
+        elif key := keys.BY_NAME.get(name):
+            if key.field in draft.values:
+                draft.refuse(f"{place}: is given twice; keep one")
+            draft.read(key, raw, place)
+        else:
+            meant = keys.nearest(name)
+            draft.refuse(f"{place}: {keys.unknown(meant)}")
+            if meant:
+                draft.excuse(meant.field)
     return draft
 
 

@@ -30,7 +30,7 @@ MOST_FILLS = 17
 MOST_PROFILE_PAIRS = 1100  # half the number of unknowns
 LARGEST = 600.0  # k1 b
 SLENDEREST = 5000.0  # the patch's longer side over the substrate's thickness
-MOST_TURNS = 20.0  # the patch's longer side over the circumference
+MOST_TURNS = 20.0  # the patch's longer side over its spacing round the cylinder
 
 MODE, FEED = 0, 1  # the drives of a solution; a case with no feed has only the first
 

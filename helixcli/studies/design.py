@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -97,8 +98,8 @@ def _widths(request: Request) -> list[float]:
     return [float(f"{width:.3g}") for width in widths if width >= narrowest] or [float(f"{usual:.3g}")]
 
 
-def _shaped(request: Request, model: str, length: float, width: float) -> Case:
-    values = {**request.given, "model": model, "length": _rounded(length), "width": width}
+def _shaped(request: Request, length: float, width: float) -> Case:
+    values = {**request.given, "length": _rounded(length), "width": width}
     try:
         return Case(**values, feed_along=values["length"] / 3)
     except InputError as error:
@@ -117,6 +118,7 @@ def _matched(model: Model, target: float) -> tuple[float, matching.Position]:
     resonance, quality = model.resonance, model.quality_factor
     frequency, slope = resonance, -2 * quality * target / resonance  # of the reactance
     feed = matching.feed_for_resistance(model, frequency, target)
+    first = feed.impedance
     for _ in range(20):
         if abs(feed.impedance.real - target) > 1e-6 * target:
             break
@@ -128,7 +130,6 @@ def _matched(model: Model, target: float) -> tuple[float, matching.Position]:
             break
         feed = matching.feed_for_resistance(model, frequency, target)
         slope = min((feed.impedance.imag - previous.impedance.imag) / step, slope / 4)
-    first = matching.feed_for_resistance(model, resonance, target).impedance
     width = show_length(model.case.width, 3)
     if abs(first.real - target) > 1e-6 * target:
         cure = "a narrower --width or a lower" if first.real < target else "a thinner substrate or a higher"
@@ -141,11 +142,14 @@ def _matched(model: Model, target: float) -> tuple[float, matching.Position]:
     raise NoMatchError(f"no feed gives {target:g} ohm on a patch {width} wide: {reason}")
 
 
-def _tuned(request: Request, name: str, start: Case, progress: Progress | None) -> Case:
-    """The patch of `start`, scaled in length until it is matched at the wanted frequency."""
-    length, exponent, previous = (start.length, -1.05, None)  # frequency goes as length^(1 / exponent)
+def _tuned(request: Request, width: float, progress: Progress | None) -> Case:
+    """The cavity model's patch of this width, scaled in length until it is matched."""
+    length = _resonant_length(request, width)
+    if request.given["model"] == "fullwave":  # the cavity model's resonance is high, so start shorter
+        length *= 1 - min(1.5 * request.given["thickness"] * request.frequency / C0, 0.05)
+    exponent, previous = -1.05, None  # frequency goes as length^(1 / exponent)
     for _ in range(8):
-        model = models.build(_shaped(request, name, length, start.width), Task.IMPEDANCE, progress)
+        model = models.build(_shaped(request, length, width), Task.IMPEDANCE, progress)
         frequency, feed = _matched(model, request.impedance)
         length, miss = model.case.length, math.log(request.frequency / frequency)
         # Near the match, S11 is Q times the relative detuning.
@@ -158,25 +162,16 @@ def _tuned(request: Request, name: str, start: Case, progress: Progress | None) 
     return replace(model.case, feed_along=_rounded(feed.along))
 
 
-def _for_width(request: Request, width: float, progress: Progress | None) -> Case:
-    name = request.given["model"]
-    # The cavity model's resonance is high, so a full-wave patch starts a little shorter.
-    electrical = request.given["thickness"] * request.frequency / C0
-    shorter = 1 - min(1.5 * electrical, 0.05) * (name == "fullwave")
-    start = _shaped(request, name, shorter * _resonant_length(request, width), width)
-    return _tuned(request, name, start, progress)
+def _at_best_width(request: Request, progress: Progress | None) -> Case:
+    *widths, last = _widths(request)
+    for width in widths:
+        with suppress(NoMatchError):
+            return _tuned(request, width, progress)
+    return _tuned(request, last, progress)
 
 
 def compute(request: Request, progress: Progress | None = None) -> Design:
-    *widths, last = _widths(request)
-    for width in widths:
-        try:
-            case = _for_width(request, width, progress)
-            break
-        except NoMatchError:
-            continue
-    else:
-        case = _for_width(request, last, progress)
+    case = _at_best_width(request, progress)
     model = models.build(case, Task.REPORT, progress)
     impedance = model.impedance(np.array([request.frequency]))
     s11 = float(measures.s11_db(impedance, request.impedance)[0])

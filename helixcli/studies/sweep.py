@@ -40,8 +40,7 @@ def grid(axes: dict[str, Sequence[Any]]) -> list[Point]:
 
 def nominal_value(case: Case, key: keys.Key) -> float:
     """The value that a tolerance is added to."""
-    implied = {"feed_across": case.across, "probe_diameter": case.diameter, "strip_width": case.strip}
-    value = implied.get(key.field, getattr(case, key.field))
+    value = case.resolved()[key.field]
     if not isinstance(value, float) or not math.isfinite(value):
         raise InputError(f"{key.name} has no finite, continuous value in this case for a tolerance to vary")
     return value

@@ -118,6 +118,13 @@ def test_power_off_the_real_axis_equals_the_integral_over_the_sphere(er, count, 
     )
 
 
+def test_the_coated_power_tends_to_the_bare_one():
+    """At angle 0, where no wave is guided along the axis."""
+    arguments = Rectangle(0.04, 0.03, 0.0), (0, 1), K0, 1
+    coated = radiation.radiated_power(walls.coated_source(Cylinder(0.05, 1e-6, 2.32), *arguments))
+    assert radiation.radiated_power(walls.bare_source(0.05, *arguments)) == pytest.approx(coated, rel=1e-3)
+
+
 def test_a_ring_is_the_sum_of_its_rotated_patches():
     arguments = Cylinder(0.05, 1.59e-3, 2.32), Rectangle(0.04, 0.03, 0.5), (0, 1), K0
     single = walls.coated_source(*arguments, 1)
