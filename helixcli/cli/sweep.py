@@ -27,7 +27,10 @@ def _plan(case: Case, given: dict[str, Any]) -> tuple["Study", list["Point"]]:
 
     frequency, reference = given["frequency"], given["reference"]
     if given["vary"]:
-        points = sweep.grid(variations.axes(given["vary"]))
+        axes, warnings = variations.axes(given["vary"])
+        if not given["quiet"]:
+            terminal.warn(warnings)
+        points = sweep.grid(axes)
     else:
         amounts = variations.amounts(given["tolerance"], case)
         points = sweep.samples(case, amounts, given["samples"] or 100, given["seed"] or 0)

@@ -26,7 +26,7 @@ def _by_field(option: str, texts: tuple[str, ...], read: Callable[[keys.Key, str
     return found
 
 
-def _value(key: keys.Key, text: str) -> Any:
+def _value(key: keys.Key, text: str, warnings: list[str]) -> Any:
     """One value. If it is only out of range, its point fails and the others go on."""
     value = key.read(text)
     if not isinstance(value, float):
@@ -34,11 +34,12 @@ def _value(key: keys.Key, text: str) -> Any:
     if key.low <= value <= key.high:
         draft = Draft()
         draft.read(key, text, text)
-        return draft.checked()[key.field]
+        value = draft.checked()[key.field]
+        warnings += [f"--vary {key.name}={warning}" for warning in draft.warnings]
     return value
 
 
-def _values(key: keys.Key, text: str) -> list[Any]:
+def _values(key: keys.Key, text: str, warnings: list[str]) -> list[Any]:
     if ":" not in text:
         parts = text.split(",")
         if (
@@ -48,7 +49,7 @@ def _values(key: keys.Key, text: str) -> list[Any]:
             raise InputError(
                 "give every value a unit or none; a bare number is metres, and commas separate values"
             )
-        return [_value(key, part) for part in parts]
+        return [_value(key, part, warnings) for part in parts]
     *ends, count = text.split(":")
     if (
         len(ends) != 2
@@ -56,7 +57,7 @@ def _values(key: keys.Key, text: str) -> list[Any]:
         or key.field in ("mode", "model")
     ):
         raise InputError("must be START:STOP:COUNT, such as 38mm:42mm:5, or a list, such as 0,45,90")
-    start, stop = (_value(key, end) for end in ends)
+    start, stop = (_value(key, end, warnings) for end in ends)
     if not 1 + (start != stop) <= int(count) <= sweep.MOST_POINTS or not np.isfinite([start, stop]).all():
         raise InputError(f"the ends must be finite, and COUNT from 2 to {sweep.MOST_POINTS}")
     # Rounding takes off the last-digit noise that would otherwise show in the table.
@@ -64,8 +65,10 @@ def _values(key: keys.Key, text: str) -> list[Any]:
     return [key.checked(value) for value in values] if isinstance(key, keys.WholeKey) else values
 
 
-def axes(texts: tuple[str, ...]) -> dict[str, Any]:
-    return _by_field("--vary", texts, _values)
+def axes(texts: tuple[str, ...]) -> tuple[dict[str, Any], list[str]]:
+    """Each field's values, and the warnings about them."""
+    warnings: list[str] = []
+    return _by_field("--vary", texts, lambda key, text: _values(key, text, warnings)), warnings
 
 
 def amounts(texts: tuple[str, ...], case: Case) -> dict[str, float]:

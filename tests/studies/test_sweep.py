@@ -26,6 +26,12 @@ def test_a_failed_point_is_reported_and_the_rest_go_on(cli):
     assert "point 2" in outcome.err
 
 
+def test_a_bare_radius_is_warned_of_as_in_a_case_file(cli):
+    outcome = cli("sweep", "case.toml", "--vary=cylinder.radius=0.05,3")
+    assert outcome.status == 0
+    assert "--vary cylinder.radius=3: bare numbers are metres" in outcome.err
+
+
 def test_tolerances_are_seeded_and_summarised(cli):
     command = "sweep", "case.toml", "--tolerance=patch.length=1%", "--samples=30", "--format=json"
     study = cli(*command, "--seed=3").json()
