@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from helixcli.case.checks import valid
@@ -62,6 +62,16 @@ class Case(Ring, Planes, Feed, Copper, Board, Target, Method):
         if self.feed_along is None:
             raise InputError('feed.along is missing; add a [feed] table with, say, along = "10 mm"')
         return self.across, self.feed_along
+
+
+_DEFAULTS = {field.name: field.default for field in fields(Case)}
+
+
+def of_checked(values: Mapping[str, Any]) -> Case:
+    """From flat values that `check` has passed and that hold every required field, without checking again."""
+    case = object.__new__(Case)
+    vars(case).update(_DEFAULTS | assembled(values))
+    return case
 
 
 def changed(case: Case, changes: Mapping[str, Any]) -> Case:

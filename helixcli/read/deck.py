@@ -1,6 +1,7 @@
 """Reads an FT19F001 deck: by label where the labels are known, else by line as the programs did."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from helixcli import units
@@ -13,11 +14,13 @@ from helixcli.read.draft import Draft, quoted
 _COMMENT = re.compile(r"\s*(?:[#!*;%]|//)|[Cc](?:\s*$|\s+[^\s=:])")
 _ENTRY = re.compile(r"\s*([^\W\d_][\w.]*)\s*[=:](.*)")
 _END = re.compile(r"\s*(?:END|FIM)\b(?!\s*=)", re.IGNORECASE)
+_STOP = "end"  # which no label is, since those are in capitals
 _SEQUENCE = re.compile(r"[A-Za-z0-9 ]{0,7}[0-9]")  # columns 73 to 80
 _WORD = re.compile(r"(\s*)([^\s,;!#(]*)")
 _BLANK = re.compile(r"\s*(?:(?:M|GRAUS)\s*)?(?:[,;!#](?![0-9]).*)?", re.IGNORECASE)
 _REMARK = re.compile(r"\s,|,\s")
 _FOREIGN_UNITS = ("feet", "foot", "yard", "grad", "gon", "turn", "kilo", "nano", "deci", "mil", "cent", "mic")
+_KEPT = 4096  # lines; the decks of a batch have most of theirs in common
 
 
 class _Line(NamedTuple):
@@ -28,27 +31,41 @@ class _Line(NamedTuple):
 
     @property
     def place(self) -> str:
-        return f"line {self.number}: " + quoted(_REMARK.split(self.text, 1)[0])
+        return f"line {self.number}: {_quotation(self.text)}"
+
+
+@lru_cache(_KEPT)
+def _quotation(text: str) -> str:
+    return quoted(_REMARK.split(text, 1)[0])
+
+
+@lru_cache(_KEPT)
+def _line(number: int, row: str) -> _Line | None:
+    """Without its sequence number. A comment is none."""
+    row = row.rstrip()
+    if len(row) > 72 and _SEQUENCE.fullmatch(row[72:]):
+        row = row[:72].rstrip()
+    if _END.match(row):
+        return _Line(number, row, _STOP, "")
+    if _COMMENT.match(row):
+        return None
+    entry = _ENTRY.match(row)
+    label, value = entry.groups() if entry else ("", "")
+    return _Line(number, row, label.upper(), value)
 
 
 def _lines(text: str, draft: Draft) -> list[_Line]:
-    """The lines before END, without comments and sequence numbers."""
+    """Those before END."""
     lines = []
     rows = units.plain_signs(text).split("\n")
-    for number, row in enumerate(rows, 1):
-        row = row.rstrip()
-        if len(row) > 72 and _SEQUENCE.fullmatch(row[72:]):
-            row = row[:72].rstrip()
-        if _END.match(row):
-            if any(map(_ENTRY.match, rows[number:])):
+    for line in filter(None, map(_line, range(1, len(rows) + 1), rows)):
+        if line.label == _STOP:
+            if any(map(_ENTRY.match, rows[line.number :])):
                 draft.warnings.append(
-                    f"line {number}: the values after END are not read; give each deck its own file"
+                    f"line {line.number}: the values after END are not read; give each deck its own file"
                 )
             break
-        if not _COMMENT.match(row):
-            entry = _ENTRY.match(row)
-            label, value = entry.groups() if entry else ("", "")
-            lines.append(_Line(number, row, label.upper(), value))
+        lines.append(line)
     return lines
 
 
@@ -87,7 +104,7 @@ def _assign(lines: list[_Line], draft: Draft) -> list[tuple[_Line, Card]]:
         for line in others
         if _starts_with_number(line.value or line.text) or line.text.split()[0].upper() in BY_LABEL
     ]
-    complete = len({card for _, card in known}) == len(CARDS)
+    complete = len({line.label for line, _ in known}) == len(CARDS)
     if strays or not known:
         positioned = None if complete else _by_position(lines)
         if positioned:
@@ -191,6 +208,18 @@ def _is_placeholder(line: _Line, card: Card) -> bool:
     return card.label in ("W1", "QT", "MN") and not re.search("[1-9]", _REMARK.split(line.value, 1)[0])
 
 
+@lru_cache(_KEPT)
+def _reading(line: _Line, label: str) -> tuple[object, bool, str, tuple[str, ...]] | None:
+    """A card's value, whether it is a length with no unit, its place, and its warnings. A blank has none."""
+    if _BLANK.fullmatch(line.value):
+        return None
+    card = BY_LABEL[label]
+    warnings: list[str] = []
+    value, unit = (_mode(line), "") if card.field == "mode" else _real(line, card, warnings)
+    value = tuple(value) if isinstance(value, list) else value
+    return value, card.unit == "M" and not unit, line.place, tuple(warnings)
+
+
 def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
     """`unread` names the fields that the program being replayed skipped."""
     draft = Draft()
@@ -198,28 +227,29 @@ def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
     draft.missing = _missing
     first: dict[str, _Line] = {}
     for line, card in _assign(_lines(text, draft), draft):
-        if _BLANK.fullmatch(line.value):
-            continue
-        if card.field in unread and _is_placeholder(line, card):
+        field = card.field
+        if field in unread and _is_placeholder(line, card) and not _BLANK.fullmatch(line.value):
             draft.warnings.append(f"{line.place}: skipped, as the original skipped it")
             continue
-        warnings: list[str] = []
         try:
-            value, unit = (_mode(line), "") if card.field == "mode" else _real(line, card, warnings)
+            reading = _reading(line, card.label)
         except InputError as error:
-            draft.refuse(f"{line.place}: {error}", card.field)
+            draft.refuse(f"{line.place}: {error}", field)
             continue
-        earlier = first.setdefault(card.field, line)
+        if reading is None:
+            continue
+        value, bare, place, warnings = reading
+        earlier = first.setdefault(field, line)
         if earlier is line:
-            draft.put(card.field, value, line.place, bare=card.unit == "M" and not unit)
-        elif value == draft.values[card.field]:
-            warnings.append(f"repeats line {earlier.number}")
+            draft.put(field, value, place, bare)
+        elif value == draft.values[field]:
+            warnings += (f"repeats line {earlier.number}",)
         else:
             draft.refuse(
-                f"{line.place}: {card.label} is given twice, and differs from {earlier.place}; keep one",
-                card.field,
+                f"{place}: {card.label} is given twice, and differs from {earlier.place}; keep one", field
             )
-        draft.warnings += [f"{line.place}: {warning}" for warning in warnings]
+        for warning in warnings:
+            draft.warnings.append(f"{place}: {warning}")
     return draft
 
 

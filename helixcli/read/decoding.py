@@ -15,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CARD = 80
+_PLAIN = bytes(code for code in b"\t\n" + bytes(range(32, 127)) if code not in b"@~")  # those two mark EBCDIC
+_FIRST_READ = 8192  # bytes; asking for the largest at once costs more than reading a deck
 
 
 def _encoding(data: bytes) -> str:
@@ -41,6 +43,8 @@ def text_of(data: bytes, what: str) -> str:
     """The text, with plain line ends and no byte-order or end-of-file marks. `what` says what it should
     be.
     """
+    if not data.translate(None, _PLAIN):  # as nearly every file is
+        return data.decode().rstrip(" \t\n")
     text = data.decode(_encoding(data), "replace").lstrip("\ufeff").rstrip("\0\x1a \t\r\n\ufffd")
     text = re.sub(r"\r{0,2}\n|\r|\x85|\u2028", "\n", text).replace("\f", "")
     if re.search(r"[\0-\x08\x0e-\x1f]", text):
@@ -53,8 +57,9 @@ def contents(path: str, largest: int, what: str) -> bytes:
     try:
         if path == "-":
             return sys.stdin.buffer.read(largest + 1) if sys.stdin else b""
-        with open(path, "rb") as stream:
-            return stream.read(largest + 1)
+        with open(path, "rb", _FIRST_READ) as stream:
+            data = stream.read(_FIRST_READ)
+            return data if len(data) < _FIRST_READ else data + stream.read(largest + 1 - _FIRST_READ)
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}); give the path of {what}") from None
 

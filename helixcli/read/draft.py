@@ -1,19 +1,17 @@
 """A case being read: its values so far, where each came from, and all that is wrong with them."""
 
-import contextlib
 from collections.abc import Callable, Collection
 from typing import Any
 
 from helixcli import units
-from helixcli.case import Case, cards, keys
+from helixcli.case import Case, keys
+from helixcli.case.case import of_checked
 from helixcli.case.checks import absent, check
 from helixcli.case.key import Around, Key
-from helixcli.case.values import assembled
 from helixcli.errors import InputError
 
 MOST_PROBLEMS = 20
 LARGE = 0.2  # m; a bare length this large that is also wrong was probably meant as millimetres
-_SHAPE = "radius", "length", "width", "helix_angle"
 
 
 class Draft:
@@ -73,8 +71,8 @@ class Draft:
             field
             for field, value in values.items()
             if field in self._bare
-            and not isinstance(value, Around)
             and value >= keys.BY_FIELD[field].bare_limit
+            and not isinstance(value, Around)
         ]
         if suspect == ["radius"]:  # alone it may be meant: a huge cylinder stands for a plane
             self.warnings.append(f"{self._places['radius']}: {bare_metres(values[suspect.pop()])}")
@@ -98,28 +96,8 @@ class Draft:
             raise InputError("\n".join(problems))
         return values
 
-    def _ordinary(self, needs: Collection[str]) -> bool:
-        """Whether it is a whole deck in which only a Case's own check could find fault. Most of a batch
-        is.
-        """
-        values = self.values
-        return (
-            values.get("model") == "thesis"
-            and not (self._problems or self._overridden)
-            and {*needs, *_SHAPE} <= values.keys() <= {"model", *cards.BY_FIELD}
-            and values.get("thickness") != 0
-            and all(
-                type(values[field]) is float and values[field] < keys.BY_FIELD[field].bare_limit
-                for field in self._bare
-            )
-        )
-
     def case(self, needs: Collection[str]) -> Case:
-        if self._ordinary(needs):
-            with contextlib.suppress(InputError):  # `checked` says the same, with the places
-                return Case(**{"thickness": 0.0, **self.values})
-        values: dict[str, Any] = {"thickness": 0.0, **self.checked(needs)}
-        return Case(**assembled(values))
+        return of_checked({"thickness": 0.0, **self.checked(needs)})
 
 
 def bare_metres(value: float) -> str:

@@ -58,13 +58,14 @@ def _directions(case: Case, name: str, finite_body: bool) -> tuple[Reals, Reals]
 
 
 def _cut(theta: Reals, phi: Reals, power: Reals) -> Cut:
-    if not finite(power).max() > 0:
+    peak = finite(power.max())
+    if not peak > 0:
         raise ComputationError("nothing radiates in this cut; choose another cuts.phi or cuts.theta")
-    level = decibels(power / power.max())
+    level = decibels(power / peak)
     if theta.size == 1:
-        return Cut(np.repeat(theta, phi.size), phi, level[0])
-    down_and_up = np.append(level[:, 0], level[::-1, 1])
-    return Cut(np.append(theta, theta[::-1]), np.repeat(phi % 360, theta.size), down_and_up)
+        return Cut(theta.repeat(phi.size), phi, level[0])
+    down_and_up = np.concatenate([level[:, 0], level[::-1, 1]])
+    return Cut(np.concatenate([theta, theta[::-1]]), (phi % 360).repeat(theta.size), down_and_up)
 
 
 def compute(

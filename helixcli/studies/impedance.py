@@ -135,7 +135,7 @@ def against_frequency(model: Model, frequencies: Reals, reference: float | None 
     low, high = FREQUENCY_LIMITS
     if frequencies.ndim != 1 or not 0 < frequencies.size <= MOST_POINTS:
         raise InputError(f"frequencies must be a flat list of 1 to {MOST_POINTS} values")
-    if not np.all((frequencies >= low) & (frequencies <= high)):
+    if not low <= frequencies.min() <= frequencies.max() <= high:
         raise InputError(f"frequencies must be from {low:g} to {high:g} Hz")
     return Impedance(
         model.name, model.case, frequencies, model.impedance(frequencies), model.case.reference(reference)
@@ -160,7 +160,7 @@ def against_position(model: Model, directions: tuple[str, ...], points: int | No
     def steps(low: float, high: float) -> Reals:
         if points:
             return np.linspace(low, high, points)
-        return (low + STEP * np.arange(int((high - low) / STEP + 1e-6) + 1)).clip(low, high)
+        return np.minimum(low + STEP * np.arange(int((high - low) / STEP + 1e-6) + 1), high)
 
     ranges = {"along": (0.0, case.length), "across": (0.0, case.width)}
     if (
@@ -172,13 +172,15 @@ def against_position(model: Model, directions: tuple[str, ...], points: int | No
         }
     if case.band:  # all positions round it are alike
         ranges["across"] = across, across
-    # np.unique would load numpy.ma, which adds a tenth to a replay's time.
-    positions = {name: np.array(sorted(set(steps(*ranges[name]).tolist()))) for name in directions}
+    positions = {
+        name: steps(*ranges[name])[: None if ranges[name][0] < ranges[name][1] else 1] for name in directions
+    }
     none = np.empty(0)
     zeta, xi = positions.get("along", none), positions.get("across", none)
-    impedance = model.impedance_at(
-        model.resonance, np.append(np.full_like(zeta, across), xi), np.append(zeta, np.full_like(xi, along))
-    )
+    feeds = np.empty((2, zeta.size + xi.size))
+    feeds[0], feeds[1] = across, along
+    feeds[1, : zeta.size], feeds[0, zeta.size :] = zeta, xi
+    impedance = model.impedance_at(model.resonance, *feeds)
     values = {"along": impedance[: zeta.size], "across": impedance[zeta.size :]}
     sweeps = {name: (positions[name], values[name]) for name in directions}
     return Positions(model.name, case, model.resonance, sweeps)

@@ -10,7 +10,8 @@ import numpy as np
 
 from helixcli.case import Case
 from helixcli.models.base import Task
-from helixcli.physics.arrays import blocks
+from helixcli.physics.arrays import Numbers, blocks
+from helixcli.write import fortran
 
 if TYPE_CHECKING:
     from helixcli.studies.cuts import Cuts
@@ -18,15 +19,9 @@ if TYPE_CHECKING:
 
 
 @cache
-def _cut_layout(angles: tuple[float, ...]) -> str:
-    """Every case has the same angles, so a batch formats them once."""
-    return "".join(f"{angle:3.0f}  %9.5f\n" for angle in angles)
-
-
-def _exponent(value: float) -> str:
-    """FORTRAN's E11.4, whose mantissa is below 1."""
-    text = f"{value: .3E}"
-    return f"{text[0]}0.{text[1]}{text[3:6]}E{int(text[7:]) + (value != 0):+03d}"
+def _angles(degrees: bytes) -> Numbers:
+    """Every case has the same ones, so a batch formats them once."""
+    return fortran.characters([f"{angle:3.0f}  " for angle in np.frombuffer(degrees).tolist()])
 
 
 def _angle(degrees: float) -> str:
@@ -43,17 +38,22 @@ def _impedance_trailer(case: Case, quality_factor: float) -> str:
 
 def imppos(result: "Positions", quality_factor: float) -> dict[str, str]:
     m, n = result.case.mode
-    parts = [f"F{m}{n}={_exponent(result.frequency)}\n\n"]
-    for name, (positions, impedance) in result.sweeps.items():
+    tables = [np.array([x, z.real, z.imag]).T for x, z in result.sweeps.values()]
+    fields = fortran.exponent(np.concatenate([[result.frequency], *(table.ravel() for table in tables)]))
+    parts, rows = (
+        [fortran.joined(f"F{m}{n}=", fields[:1], "\n\n")],
+        fields[1:].reshape(-1, 3, fields.shape[1]),
+    )
+    for name, table in zip(result.sweeps, tables, strict=True):
+        own, rows = rows[: len(table)], rows[len(table) :]
         parts.append(f"  \n VARIACAO DA IMPEDANCIA EM {'Z' if name == 'along' else 'X'}.\n  \n")
-        rows = zip(positions.tolist(), impedance.tolist(), strict=True)
-        parts += [f"{_exponent(x)} {_exponent(z.real)} {_exponent(z.imag)}\n" for x, z in rows]
+        parts.append(fortran.joined(own[:, 0], " ", own[:, 1], " ", own[:, 2], "\n"))
     return {"FT23F001": "".join(parts) + _impedance_trailer(result.case, quality_factor)}
 
 
 def impfrq(result: "Impedance", quality_factor: float) -> dict[str, str]:
     impedance = result.impedance_ohm
-    table = np.column_stack([result.frequency_hz / 1e6, impedance.real, impedance.imag])
+    table = np.array([result.frequency_hz / 1e6, impedance.real, impedance.imag]).T
     parts = (table[part] for part in blocks(len(table), 10))
     rows = "".join("%6.1f %6.1f %6.1f\n" * len(part) % tuple(part.ravel().tolist()) for part in parts)
     return {"FT22F001": rows + _impedance_trailer(result.case, quality_factor)}
@@ -73,6 +73,6 @@ def cuts(result: "Cuts") -> dict[str, str]:
             if name == "elevation"
             else ("FT21F001", cut.phi, case.cut_theta)
         )
-        rows = _cut_layout(tuple(varied.tolist())) % tuple(cut.power_db.tolist())
+        rows = fortran.joined(_angles(varied.tobytes()), fortran.fixed(cut.power_db), "\n")
         tables[file] = rows + f"{_angle(fixed)} {trailer}"
     return tables

@@ -26,7 +26,7 @@ def solve(patch, count=1, span=SPAN, lag=0):
 
 
 def direct(band, ports, k0):
-    return sum(port[0].conj() @ z @ port[0] for port, z in zip(ports, band.port_impedances(k0), strict=True))
+    return sum(port[0].conj() @ band.port_impedances(i, k0) @ port[0] for i, port in enumerate(ports))
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_the_probes_remainder_equals_the_plain_mode_sum():
     ring = np.sum(weights * j0(np.sqrt(squares) * radius) ** 2 * response)
     drive = probes.drive(profiles)[0]
     driven = np.sum(drive**2 * response[: drive.shape[0], : drive.shape[1]])
-    ours = probes.averaging(k0, cylinder) ** 2 * (driven + probes.remainder(profiles, k0, cylinder)[0])
+    ours = probes.averaging(k0, cylinder) ** 2 * (driven + probes.remainder(profiles, [(k0, cylinder)])[0, 0])
     assert abs(ours - ring) < 0.005 * k0 * 1.6e-3  # of the scale of a probe's reactance
 
 

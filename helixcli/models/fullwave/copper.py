@@ -58,9 +58,9 @@ class Copper(ABC):
     def band(self, span: Span, level: int) -> tuple[Band, list[Numbers]]:
         """The filled band, and each sector's coefficients for the drives."""
 
-    def ohms(self, band: Band, k0: float, driven: Complexes) -> Complexes:
-        """The feed's impedance at the patch, from that of its drive."""
-        return ETA0 * driven
+    def conversion(self, band: Band, k0: Reals) -> Complexes:
+        """The feed's ohms at the patch are linear in its drive's impedance: (offset, slope) at each k0."""
+        return np.outer(np.ones(k0.size), [0j, ETA0])
 
     def drive_per_ampere(self, k0: float) -> float:
         return 1.0
@@ -103,13 +103,14 @@ class Probed(Copper):
         basis = RectangleBasis(across, along, case.ring.symmetric and not case.shape, self.patch.aligned)
         return Band(self.layout, self.medium, span, level, basis), basis.ports(drives)
 
-    def _ohms(self, band: Band, probes: Probes, k0: float, driven: Complexes) -> Complexes:
-        cylinder = self.medium(k0)
-        total = driven + probes.remainder(self._profiles(band.span, band.level), k0, cylinder)
-        return ETA0 * probes.averaging(k0, cylinder) ** 2 * total
+    def _conversion(self, band: Band, probes: Probes, k0: Reals) -> tuple[Complexes, Reals]:
+        """Shape (k0, probes) and (k0, 1)."""
+        stacks = [(k, self.medium(k)) for k in k0.tolist()]
+        slope = np.array([[ETA0 * probes.averaging(*medium) ** 2] for medium in stacks])
+        return slope * probes.remainder(self._profiles(band.span, band.level), stacks), slope
 
-    def ohms(self, band: Band, k0: float, driven: Complexes) -> Complexes:
-        return self._ohms(band, self._feed(), k0, driven)
+    def conversion(self, band: Band, k0: Reals) -> Complexes:
+        return np.hstack(self._conversion(band, self._feed(), k0))
 
     def drive_per_ampere(self, k0: float) -> float:
         return self._feed().averaging(k0, self.medium(k0))
@@ -124,13 +125,15 @@ class Probed(Copper):
     def ohms_at(self, band: Band, k0: float, across: Reals, along: Reals) -> Complexes:
         """With the probe at each position in turn."""
         assert isinstance(band.basis, RectangleBasis)
-        matrices = band.port_impedances(k0)
-        impedance = np.empty(across.size, complex)
-        for part in blocks(across.size, 2 * len(matrices[0])):
+        matrices: dict[int, Complexes] = {}
+        impedance = np.zeros(across.size, complex)
+        for part in blocks(across.size, band.basis.sides[0].cosines * band.basis.sides[1].cosines):
             probes = self._probes(across[part], along[part])
-            ports = band.basis.ports(probes.drive(band.basis.sides))
-            driven = np.sum(
-                [(p.conj() @ z * p).sum(axis=1) for p, z in zip(ports, matrices, strict=True)], axis=0
-            )
-            impedance[part] = self._ohms(band, probes, k0, driven)
+            for sector, ports in enumerate(band.basis.ports(probes.drive(band.basis.sides))):
+                if ports.any():
+                    if sector not in matrices:
+                        matrices[sector] = band.port_impedances(sector, k0)
+                    impedance[part] += (ports.conj() @ matrices[sector] * ports).sum(axis=1)
+            offset, slope = self._conversion(band, probes, np.array([k0]))
+            impedance[part] = offset[0] + slope[0] * impedance[part]
         return impedance

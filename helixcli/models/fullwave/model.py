@@ -30,7 +30,7 @@ from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, ETA0, wavenumber
 from helixcli.physics.moment import currents
 from helixcli.physics.moment.band import Band, Span
-from helixcli.physics.moment.reduced import Pole
+from helixcli.physics.moment.poles import Pole
 from helixcli.units import rounded_up, show_frequency
 
 LOWEST = 0.01  # of the resonance; below it the currents' loops are lost in rounding
@@ -191,13 +191,9 @@ class FullWave(Model):
     def _at_patch(self, solution: Solution, k0: Reals) -> Complexes:
         span = solution.band.span
         if span not in self._lines:
-            # Ohms are linear in the driven impedance, with a smooth offset and slope.
-            ends = np.arange(2) + 0j
-            self._lines[span] = span.fit(
-                np.array([self._solver.copper.ohms(solution.band, k, ends) for k in span.nodes(9)])
-            )
-        at_zero, at_one = span.evaluate(self._lines[span], k0).T
-        impedance: Complexes = at_zero + (at_one - at_zero) * solution.reduced.impedance(k0)[:, FEED]
+            self._lines[span] = span.fit(self._solver.copper.conversion(solution.band, span.nodes(9)))
+        offset, slope = span.evaluate(self._lines[span], k0).T
+        impedance: Complexes = offset + slope * solution.reduced.impedance(k0)[:, FEED]
         return impedance
 
     def _ohms(self, solution: Solution, k0: Reals) -> Complexes:

@@ -10,7 +10,6 @@ from helixcli.models import endless
 from helixcli.models.base import Losses, Radiator
 from helixcli.models.fullwave.solver import Solver, hertz
 from helixcli.physics.arrays import Complexes
-from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder import radiation
 from helixcli.physics.cylinder.surface_waves import guided_power
 from helixcli.physics.moment import currents
@@ -65,8 +64,7 @@ def driven(solver: Solver, band: Band, k0: float, solved: list[Complexes]) -> Dr
     if solver.case.line_width and (lost := conductor + sum(layers.values())):
         # The stub that stands for the line lies before the feed's plane, so what it absorbs is not the
         # antenna's.
-        accepted = ETA0 / 2 * np.vdot(solved[0], band.at(k0)[0] @ solved[0]).real
-        kept = float(np.clip((accepted - taken) / lost, 0.5, 1))
+        kept = float(np.clip((band.accepted(k0, solved) - taken) / lost, 0.5, 1))
         conductor, layers = kept * conductor, {name: kept * watts for name, watts in layers.items()}
     powers = Losses(radiated, max(guided, 0.0), conductor, sum(layers.values()))
     return Driven(radiator._replace(efficiency=powers.efficiency), powers, layers, imbalance)

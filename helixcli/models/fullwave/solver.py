@@ -17,8 +17,9 @@ from helixcli.models.fullwave.copper import MODE, Copper, Probed
 from helixcli.physics.arrays import Numbers, Reals, keep_scratch
 from helixcli.physics.constants import C0, EXACT
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.moment.band import Band, Span
-from helixcli.physics.moment.reduced import Pole, Reduced, reduce
+from helixcli.physics.moment.band import FILLS, Band, Span
+from helixcli.physics.moment.poles import Pole
+from helixcli.physics.moment.reduced import Reduced, coarse_error, reduce
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ TOLERANCE = 1e-3  # on a resonance, relative
 INTERPOLATION_TOLERANCE = 5e-3  # on an impedance, relative
 FINEST_LEVEL = 2
 MOST_FILLS = 17
+RIPPLED = 20 * INTERPOLATION_TOLERANCE
 LARGEST = 600.0  # k1 b
 SLENDEREST = 5000.0  # the patch's longer side over the substrate's thickness
 MOST_TURNS = 20.0  # the patch's longer side over its spacing round the cylinder
@@ -241,13 +243,14 @@ class Solver:
             interpolation = reduced.interpolation_error()
             if interpolation < INTERPOLATION_TOLERANCE or band.fills >= MOST_FILLS:
                 break
-            band.add_frequencies()
+            # Twice the degree only squares the error.
+            band.add_frequencies(4 if interpolation**2 > RIPPLED and band.fills == FILLS else 2)
         self._progress(label, 2, 3)
-        poles, coarse = reduced.poles(), reduce(band, drives, coarse=True)
+        poles, terms = reduced.poles(), band.fills
         if interpolation > INTERPOLATION_TOLERANCE and not watched(poles):
             # Ripple from waves that ring round a thick cover blows up off the real axis, and hides the poles.
-            poles, coarse = reduced.truncated(SMOOTH_TERMS).poles(), coarse.truncated(SMOOTH_TERMS)
-        error = max((coarse.distance_to_pole(pole.wavenumber) for pole in watched(poles)), default=0.0)
+            poles, terms = reduced.truncated(SMOOTH_TERMS).poles(), SMOOTH_TERMS
+        error = coarse_error(band, drives, watched(poles), terms)
         return Solution(band, drives, reduced, poles, error, interpolation)
 
     def _check_shape(self) -> None:

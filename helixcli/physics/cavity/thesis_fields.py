@@ -5,6 +5,7 @@ follows the thesis's exp(-iwt) and H^(1). Only relative power leaves the module.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import y0, y1
@@ -23,30 +24,52 @@ def _hankel(x: Reals) -> tuple[Complexes, Complexes]:
     """H^(1) and its derivative, shape (orders, *x.shape). Their real parts are J and J'."""
     y = np.empty((TOP + 2, *x.shape))
     y[0], y[1] = y0(x), y1(x)
-    for n in range(1, TOP + 1):
-        y[n + 1] = 2 * n / x * y[n] - y[n - 1]
+    order = _N.reshape(-1, *[1] * x.ndim) / x
+    for n, factor in enumerate(2 * order[1:], 1):
+        np.subtract(factor * y[n], y[n - 1], y[n + 1])
     ratios = bessel_ratios(x, TOP)
     j = 2 / (math.pi * x) / (ratios * y[:-1] - y[1:])  # the Wronskian
-    order = _N.reshape(-1, *[1] * x.ndim) / x
     value, slope = np.empty((2, *j.shape), complex)
     value.real, value.imag = j, y[:-1]
     slope.real, slope.imag = j * (order - ratios), order * y[:-1] - y[1:]
     return value, slope
 
 
+def _sinc(sine: Reals, phase: Reals) -> Reals:
+    """From a sine that is good only to 1e-16 of 1."""
+    small = np.abs(phase) < 0.01
+    near = phase[small] ** 2
+    phase[small] = 1
+    sine /= phase
+    sine[small] = 1 - near / 6 * (1 - near / 20)
+    return sine
+
+
+@lru_cache(maxsize=4)
+def _harmonics(phi: bytes) -> Complexes:
+    """A batch has the same azimuth cut in every case."""
+    return np.cos(_N * np.frombuffer(phi)) + 0j
+
+
 def _slots(patch: Rectangle, radius: float, kz: Reals) -> tuple[Reals, Reals]:
     """F - G and F + G of eq. 5.45, up to a constant, shape (orders, kz)."""
-    across, along = patch.to_patch(np.stack([_N, -_N]) / radius, -kz)
-    forward, backward = np.cos(along * patch.length / 2) * np.sinc(across * patch.width / math.tau)
+    half_width, half_length = patch.width / 2, patch.length / 2
+    (x_n, y_n), (x_z, y_z) = patch.to_patch(_N / radius, 0 * _N), patch.to_patch(0 * kz, -kz)
+    x_n, x_z, y_n, y_z = x_n * half_width, x_z * half_width, y_n * half_length, y_z * half_length
+    # Each phase is an order's part plus a direction's, so few sines are needed.
+    cosines, sines = np.cos(y_n) * np.cos(y_z), np.sin(y_n) * np.sin(y_z)
+    first, second = np.cos(x_n) * np.sin(x_z), np.sin(x_n) * np.cos(x_z)
+    forward = (cosines - sines) * _sinc(first + second, x_z + x_n)
+    backward = (cosines + sines) * _sinc(first - second, x_z - x_n)
     return forward + backward, forward - backward
 
 
 def _power(first: Numbers, second: Numbers, grids: list[Grid]) -> list[Reals]:
     """Power on each grid, from the two polarisations' series of shape (orders, all the thetas)."""
-    series, powers = np.stack([first, second]) * _WEIGHTS, []
+    series, powers = np.array([first, second]) * _WEIGHTS, []
     for theta, phi in grids:
         own, series = series[..., : theta.size], series[..., theta.size :]
-        fields = own.swapaxes(1, 2) @ np.cos(_N * phi)
+        fields = own.swapaxes(1, 2) @ _harmonics(phi.astype(float).tobytes())
         powers.append((fields.real**2 + fields.imag**2).sum(axis=0))
     return powers
 
@@ -69,7 +92,7 @@ def coated_power(cylinder: Cylinder, patch: Rectangle, k0: float, grids: list[Gr
     a, b, er = cylinder.radius, cylinder.outer, cylinder.equivalent.permittivity.real
     middle, sine, kz = (a + b) / 2, np.sin(theta), k0 * np.cos(theta)
     inside, outside = np.sqrt(er * k0**2 - kz**2), k0 * sine
-    values, slopes = _hankel(np.stack([inside * a, inside * middle, inside * b, outside * b]))
+    values, slopes = _hankel(np.array([inside * a, inside * middle, inside * b, outside * b]))
     h_a, h_d, h_b, h_air = values.swapaxes(0, 1)
     dh_a, dh_d, dh_b = slopes.swapaxes(0, 1)[:3] * inside
     air = slopes[:, 3] * outside / h_air

@@ -82,6 +82,9 @@ class Cylinder(NamedTuple):
         return Cylinder(self.radius, _joined(self.under), over)
 
 
+Media = list[tuple[float, Cylinder]]  # each k0, with the cylinder there
+
+
 def _joined(layers: Iterable[Layer]) -> tuple[Layer, ...]:
     joined: list[Layer] = []
     for layer in layers:

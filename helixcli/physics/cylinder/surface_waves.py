@@ -60,10 +60,10 @@ def guided_power(source: Source) -> float:
     k0, orders = source.k0, source.orders(source.cylinder.refraction)
     index, decay = guided_waves(source.cylinder, k0, orders)
     residue = 0j
-    for part in blocks(index.size, orders.size * source.patches):
-        for offset in (1e-4j * decay[part], -1e-4j * decay[part]):
-            beside: Numbers = decay[part] + offset
-            kz = np.sqrt(k0**2 + beside**2)
-            reaction = source.reaction(orders, kz, -1j * beside)[index[part], np.arange(kz.size)]
-            residue += np.sum(reaction * offset * beside / kz) / 2
+    for part in blocks(index.size, 2 * orders.size * source.patches):
+        offset = np.outer([1e-4j, -1e-4j], decay[part]).ravel()
+        beside: Numbers = np.tile(decay[part], 2) + offset
+        kz = np.sqrt(k0**2 + beside**2)
+        reaction = source.reaction(orders, kz, -1j * beside)[np.tile(index[part], 2), np.arange(kz.size)]
+        residue += np.sum(reaction * offset * beside / kz) / 2
     return (-1j * math.pi * residue).real * source.watts

@@ -14,6 +14,7 @@ import numpy as np
 from helixcli.physics.arrays import Integers, Numbers, Reals
 from helixcli.physics.cylinder.stack import Layer
 from helixcli.physics.special import bessel, debye
+from helixcli.physics.special.hyperbolic import tanh_remainders
 
 THIN = 0.004  # of the radius. A thinner layer is flat to within 1e-6, and has no turning point to fear.
 SHELL = 0.01  # of the radius. A woven layer has no Bessel solution, so it is cut into flat shells this thick.
@@ -181,18 +182,8 @@ class Waves(ABC):
         n, half = self.order, math.log1p(layer.thickness / inner) / 2
         taper = square * (inner * outer)
         z: Numbers = (n**2 - taper) * half**2
-        if z.dtype == float and z.min(initial=0) < 0:
-            z = z + 0j
-        small = np.abs(z) < 1e-3  # where the closed forms cancel
-        safe = np.where(small, 1, z)
-        root = np.sqrt(safe)
-        ratio = np.tanh(root) / root
-        deficit = np.where(small, 1 / 3 - z * (2 / 15 - z * (17 / 315)), (1 - ratio) / safe)
-        tilt = (
-            np.where(small, 1 / 15, ((3 - ratio**2 * safe) / ratio - 3) / (4 * safe**2))
-            * (2 * half**4)
-            * taper
-        )
+        deficit, skew = tanh_remainders(z)
+        tilt = skew * (2 * half**4) * taper
         mean = half * (1 - z * deficit)
         low, high = mean - tilt, mean + tilt
         soft = 1 / stiff.determinant

@@ -5,6 +5,6 @@
 `etched` build that of a line-fed patch or a closed band. `near` and `tail` integrate the Green's function
 below
 and above a smooth cut in wavenumber, `band` turns both into a matrix that is a polynomial in frequency, and
-`reduced` shrinks that for sweeps and poles. `ends` adds a finite body, and `currents` is the result. `strip`
-solves an endless line.
+`reduced` shrinks that for sweeps and for `poles`. `ends` adds a finite body, and `currents` is the result.
+`strip` solves an endless line.
 """

@@ -4,6 +4,7 @@ The impedance resonates but k0 times the matrix is smooth, so a few fills fix it
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -18,6 +19,8 @@ from helixcli.physics.moment.tail import Tail
 
 if TYPE_CHECKING:  # it loads scipy.linalg, which an endless tube does without
     from helixcli.physics.moment.ends import Ends
+
+FILLS = 5  # at first
 
 
 class Span(NamedTuple):
@@ -35,9 +38,9 @@ class Span(NamedTuple):
         """Chebyshev polynomials at real or complex k0, shape (k0, count)."""
         x = (2 * k0 - self.low - self.high) / (self.high - self.low)
         values = np.ones((count, x.size), x.dtype)
-        values[1:2] = x
+        values[1:2], twice = x, 2 * x
         for degree in range(2, count):  # numpy's chebvander takes far longer to set up
-            values[degree] = 2 * x * values[degree - 1] - values[degree - 2]
+            values[degree] = twice * values[degree - 1] - values[degree - 2]
         return values.T
 
     def fit(self, values: Complexes) -> Complexes:
@@ -64,20 +67,35 @@ def eliminate(matrix: Complexes, unknowns: int) -> tuple[Complexes, Complexes]:
 class Band:
     """Each sector's matrix, relative to the impedance of free space.
 
-    `medium` gives the cylinder at each k0, and each `level` refines the spectrum. `series` holds each
-    sector's Chebyshev coefficients of k0 times its matrix.
+    `medium` gives the cylinder at each k0, and each `level` refines the spectrum.
     """
 
     def __init__(
         self, layout: kernel.Layout, medium: Callable[[float], Cylinder], span: Span, level: int, basis: Basis
     ) -> None:
         self.layout, self.medium, self.span, self.level, self.basis = layout, medium, span, level, basis
-        cylinder = medium(span.high)
-        cut = kernel.choose_cut(cylinder, layout, span.high, level)
-        self._near = Near(layout, basis.sides, cut, [(k0, medium(k0)) for k0 in span], level)
-        self._tail = Tail(layout, basis.sides, cut, cylinder, level)
-        self.series = [span.fit(values) for values in self._fill(span.nodes(5))]
+        self._cut = kernel.choose_cut(medium(span.high), layout, span.high, level)
         self.ends: Ends | None = None  # what a finite body adds to the one sector
+
+    @cached_property
+    def _near(self) -> Near:
+        ends = [(k0, self.medium(k0)) for k0 in self.span]
+        return Near(self.layout, self.basis.sides, self._cut, ends, self.level)
+
+    @cached_property
+    def _tail(self) -> Tail:
+        return Tail(self.layout, self.basis.sides, self._cut, self.medium(self.span.high), self.level)
+
+    @cached_property
+    def _tail_kernel(self) -> Complexes:
+        """The series of k0 times it. No wave rings out there, so it never needs more frequencies."""
+        nodes = self.span.nodes(FILLS).tolist()
+        return self.span.fit(np.array([k0 * self._tail.kernel(k0, self.medium(k0)) for k0 in nodes]))
+
+    @cached_property
+    def series(self) -> list[Complexes]:
+        """Each sector's Chebyshev coefficients of k0 times its matrix. Setting them saves the fill."""
+        return [self.span.fit(values) for values in self._fill(self.span.nodes(FILLS))]
 
     @property
     def fills(self) -> int:
@@ -85,19 +103,30 @@ class Band:
 
     def _fill(self, nodes: Reals) -> list[Complexes]:
         media = [(float(k0), self.medium(float(k0))) for k0 in nodes]
-        fills = [
-            self.basis.completed(k0, self.basis.matrices(near + self._tail.reactions(k0, cylinder)))
-            for (k0, cylinder), near in zip(media, self._near.reactions(media), strict=True)
+        tails = self.span.evaluate(self._tail_kernel, nodes) / nodes[:, None, None]
+        values = [
+            np.empty((nodes.size, *2 * sector.direction.shape), complex) for sector in self.basis.sectors
         ]
-        return [np.array(matrices) * nodes[:, None, None] for matrices in zip(*fills, strict=True)]
+        for index, (k0, near) in enumerate(zip(nodes.tolist(), self._near.reactions(media), strict=True)):
+            near += self._tail.reactions(tails[index])
+            for fills, matrix in zip(
+                values, self.basis.completed(k0, self.basis.matrices(near)), strict=True
+            ):
+                np.multiply(matrix, k0, out=fills[index])
+        return values
 
-    def add_frequencies(self) -> None:
-        """Double the polynomials' degree."""
-        nodes = self.span.nodes(2 * self.fills - 1)
-        for index, between in enumerate(self._fill(nodes[1::2])):
-            values = self.span.evaluate(self.series[index], nodes)
-            values[1::2] = between
-            self.series[index] = self.span.fit(values)
+    def add_frequencies(self, factor: int) -> None:
+        """Multiply the polynomials' degree."""
+        nodes = self.span.nodes(factor * (self.fills - 1) + 1)
+        new = np.arange(nodes.size) % factor > 0
+        to_series = np.linalg.inv(self.span.polynomials(nodes, nodes.size))
+        for index, between in enumerate(self._fill(nodes[new])):
+            # The series gains the polynomial that is zero at the old nodes, and mends it at the new.
+            old = self.series[index]
+            between -= self.span.evaluate(old, nodes[new])
+            series = product(to_series[:, new], between.reshape(len(between), -1)).reshape(-1, *old.shape[1:])
+            series[: len(old)] += old
+            self.series[index] = series
 
     def attach(self, ends: "Ends") -> None:
         """From now on the tube is finite: what it radiates is that of `ends`, and not the endless one's."""
@@ -109,23 +138,29 @@ class Band:
         self.series[0] -= self.span.fit(np.array(radiated))
         self.ends = ends
 
-    def at(self, k0: float) -> list[Complexes]:
-        """Each sector's matrix."""
-        matrices = [self.span.evaluate(series, np.array([k0]))[0] / k0 for series in self.series]
-        return [matrices[0] + self.ends.at(k0)] if self.ends else matrices
+    def at(self, sector: int, k0: float) -> Complexes:
+        matrix: Complexes = self.span.evaluate(self.series[sector], np.array([k0]))[0] / k0
+        return matrix + self.ends.at(k0) if self.ends else matrix
 
-    def port_impedances(self, k0: float) -> list[Complexes]:
-        """Each sector's impedance matrix for its driven functions: one solve serves every feed."""
-        return [eliminate(z, s.unknowns)[0] for z, s in zip(self.at(k0), self.basis.sectors, strict=True)]
+    def port_impedances(self, sector: int, k0: float) -> Complexes:
+        """The impedance matrix of a sector's driven functions: one solve serves every feed."""
+        return eliminate(self.at(sector, k0), self.basis.sectors[sector].unknowns)[0]
 
     def currents(self, k0: float, ports: list[Numbers]) -> list[Complexes]:
         """Each sector's coefficients, unknown and driven, given the driven ones."""
-        return [
-            np.concatenate(
-                [-np.linalg.solve(z[:n, :n], z[:n, n:] @ port) if port.any() else np.zeros(n), port + 0j]
-            )
-            for z, (_, n, _), port in zip(self.at(k0), self.basis.sectors, ports, strict=True)
-        ]
+        solved = []
+        for sector, ((_, n, _), port) in enumerate(zip(self.basis.sectors, ports, strict=True)):
+            coefficients = np.concatenate([np.zeros(n, complex), port])
+            if port.any():
+                z = self.at(sector, k0)
+                coefficients[:n] = -np.linalg.solve(z[:n, :n], z[:n, n:] @ port)
+            solved.append(coefficients)
+        return solved
+
+    def accepted(self, k0: float, currents: list[Complexes]) -> float:
+        """Watts that each sector's currents, in amperes, take in all."""
+        reactions = (np.vdot(x, self.at(sector, k0) @ x) for sector, x in enumerate(currents) if x.any())
+        return ETA0 / 2 * float(sum(reactions, 0j).real)
 
     def input_powers(self, k0: float, cylinders: list[Cylinder], currents: list[Complexes]) -> Reals:
         """Watts that each sector's currents, in amperes, would take in all on each of some cylinders."""

@@ -93,10 +93,9 @@ def pairs(count: int) -> tuple[Integers, Integers]:
     return rows, columns
 
 
-def pair_index(count: int) -> Integers:
-    """Where the product of profiles i and j stands among the distinct products, shape (i, j)."""
-    index = np.zeros((count, count), np.intp)
-    rows, columns = pairs(count)
+def pair_index(rows: Integers, columns: Integers) -> Integers:
+    """Where the product of profiles i and j stands among these pairs, shape (i, j)."""
+    index = np.zeros((rows[-1] + 1, rows[-1] + 1), np.intp)
     index[rows, columns] = index[columns, rows] = np.arange(rows.size)
     return index
 

@@ -4,13 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from helixcli.physics.arrays import Complexes, Reals, product
-from helixcli.physics.cylinder.stack import Cylinder
+from helixcli.physics.arrays import Complexes, Reals
+from helixcli.physics.cylinder.stack import Cylinder, Media
 from helixcli.physics.moment import kernel, paths
 from helixcli.physics.moment.basis import Side
-from helixcli.physics.moment.spectrum import Points, interpolation_nodes
-
-Media = list[tuple[float, Cylinder]]  # each k0, with the cylinder there
+from helixcli.physics.moment.spectrum import Lines, Points, interpolation_nodes
 
 
 class Near:
@@ -27,19 +25,30 @@ class Near:
         self._path = paths.polar if paths.nearly_flat(layout, cut, ends, level) else paths.whole
         odd = kernel.odd_pairs(profiles)
         self._masks = [~odd] if layout.ring.symmetric else [~odd, odd]
-        self._grids = [interpolation_nodes(cut.stop, side.size) for side in profiles]
+        self._sheared = self._path is paths.whole and not layout.patch.aligned
+        stretch = Lines.stretch(layout.patch) if self._sheared else (1.0, 1.0)
+        self._grids = [
+            interpolation_nodes(cut.stop * factor, side.size)
+            for side, factor in zip(profiles, stretch, strict=True)
+        ]
+        self._phases = cut.stop * profiles[0].size, cut.stop * profiles[1].size
         self._moments = [side.products(grid[0]) for side, grid in zip(profiles, self._grids, strict=True)]
 
     def _blocks(self, slowest: float) -> Iterator[paths.Block]:
         return self._path(self._layout, self._cut, slowest, self._level)
 
-    def _halves(self, block: paths.Block) -> Iterator[tuple[Points, Reals]]:
+    def _halves(self, block: paths.Block) -> Iterator[tuple[Points | Lines, Reals]]:
         """For each sign of ks: its points, and their factors, shape (masks, 6, rows, 1)."""
         layout, stop = self._layout, self._cut.stop
         mirrored = layout.patch.aligned and layout.ring.symmetric
         for sign in (1,) if mirrored else (1, -1):
             shares = block.shares(layout, sign)[: len(self._masks), None] * (1 + mirrored)
-            points = Points(layout.patch, sign * block.ks / stop, block.kz / stop, block.weight != 0)
+            ks, kz = sign * block.ks / stop, block.kz / stop
+            points: Points | Lines = (
+                Lines(layout.patch, ks, kz, self._phases)
+                if self._sheared
+                else Points(layout.patch, ks, kz, block.weight != 0)
+            )
             yield points, shares * kernel.MIRROR[:, None, None] ** ((1 - sign) // 2)
 
     def _folded(self, series: Complexes) -> Complexes:
@@ -59,15 +68,17 @@ class Near:
         size = k_across.size, k_along.size
         series = np.zeros((len(media), len(self._masks), 6, *size), complex)
         for block in self._blocks(max(k0 * cylinder.refraction for k0, cylinder in media)):
-            values = np.array([kernel.kernel(block.waves(k0, layout.outer), c) for k0, c in media])
-            values *= block.weight
+            kernels = [kernel.kernel(block.waves(k0, layout.outer), c) for k0, c in media]
+            signed = np.empty((*series.shape[:3], *block.weight.shape), complex)
             for points, factors in self._halves(block):
-                signed = (values[:, None] * factors).reshape(-1, *block.weight.shape)
-                series += points.moments(signed, *size).reshape(series.shape)
+                weights = factors * block.weight
+                for one, weighted in zip(kernels, signed, strict=True):
+                    np.multiply(one, weights, out=weighted)
+                series += points.moments(signed.reshape(-1, *block.weight.shape), *size).reshape(series.shape)
         for parts in self._folded(series):
             total: Complexes = np.zeros((), complex)
             for mask, one in zip(self._masks, parts, strict=True):
-                on_grid = product(across.T, kernel.rotated(one, layout.patch)) @ along
+                on_grid = kernel.contract(across.T, kernel.rotated(one, layout.patch), along.T)
                 values = kernel.per_charge(on_grid, k_across, k_along)
                 total = kernel.added(total, kernel.contract(self._moments[0], values, self._moments[1]), mask)
             yield total

@@ -8,7 +8,7 @@ import numpy as np
 
 from helixcli.physics.arrays import Integers, Numbers, Reals, blocks
 from helixcli.physics.cylinder.green import Response
-from helixcli.physics.cylinder.stack import Cylinder
+from helixcli.physics.cylinder.stack import Media
 from helixcli.physics.cylinder.waves import Evanescent, Waves, Whole
 from helixcli.physics.moment.kernel import Cut, Layout
 from helixcli.physics.special.quadrature import divide, gauss
@@ -83,7 +83,7 @@ def polar(layout: Layout, cut: Cut, slowest: float, level: int) -> Iterator[Bloc
     yield Block(None, np.outer(np.cos(angles), k), np.outer(np.sin(angles), k), weight)
 
 
-def nearly_flat(layout: Layout, cut: Cut, media: list[tuple[float, Cylinder]], level: int) -> bool:
+def nearly_flat(layout: Layout, cut: Cut, media: Media, level: int) -> bool:
     """Whether `polar` is the cheaper, and agrees with `whole` for an axial line, whose waves go farthest."""
     orders = layout.ring.orders(int(cut.stop * layout.outer))
     if orders.size < 6 * _directions(layout, cut, level) or media[0][0] * media[0][1].radius < LARGE:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import exp1, j0
 
 from helixcli.physics.arrays import Complexes, Reals
-from helixcli.physics.cylinder.stack import Cylinder
+from helixcli.physics.cylinder.stack import Cylinder, Media
 from helixcli.physics.moment.rectangle import Profiles
 
 
@@ -56,27 +56,29 @@ class Probes(NamedTuple):
         """The mean of a wave round the probe, over its value at the centre."""
         return float(j0(k0 * cylinder.equivalent.refraction * self.radius))
 
-    def remainder(self, profiles: tuple[Profiles, Profiles], k0: float, cylinder: Cylinder) -> Complexes:
-        """The impedance of the terms that are not driven, relative to free space's.
+    def remainder(self, profiles: tuple[Profiles, Profiles], media: Media) -> Complexes:
+        """The impedance of the terms that are not driven, relative to free space's, shape (media, probes).
 
         Ewald's split sums the slow series: modes up to 1 / sqrt(t), and the probe's nearest images.
         """
         width, length = profiles[0].size, profiles[1].size
-        layer = cylinder.equivalent
+        layers = [(k0, cylinder.equivalent) for k0, cylinder in media]
         t = (min(width, length) / 8) ** 2
         counts = [max(3 * side.cosines, int(1.6 * side.size / math.sqrt(t))) for side in profiles]
         m, n = np.ogrid[: counts[0], : counts[1]]
         squares = (np.pi * m / width) ** 2 + (np.pi * n / length) ** 2
         squares[0, 0] = 1e-12 / t
-        response = 1 / (squares - k0**2 * layer.permittivity * layer.permeability)
+        inside = np.array([k0**2 * layer.permittivity * layer.permeability for k0, layer in layers])
+        response = 1 / (squares - inside[:, None, None])
         rows, columns = profiles[0].cosines, profiles[1].cosines
-        response[: rows - 2, : columns - 2] = 0  # driven as they are, so they cancel below
+        response[:, : rows - 2, : columns - 2] = 0  # driven as they are, so they cancel below
         terms = response + np.expm1(-squares * t) / squares
         across, along = (_cosines(self.across / width, counts[0]), _cosines(self.along / length, counts[1]))
-        modal = ((across**2 @ terms) * along**2).sum(axis=1)
-        modal -= (self.drive(profiles) ** 2 * response[:rows, :columns]).sum(axis=(1, 2))
-        total = modal / (width * length) + self._images(width, length, t, cylinder)
-        impedance: Complexes = 1j * k0 * layer.permeability * layer.thickness * total
+        modal = ((across**2 @ terms) * along**2).sum(axis=2)
+        modal -= np.tensordot(response[:, :rows, :columns], self.drive(profiles) ** 2, ((1, 2), (1, 2)))
+        total = modal / (width * length) + self._images(width, length, t, media[0][1])
+        scales = np.array([1j * k0 * layer.permeability * layer.thickness for k0, layer in layers])
+        impedance: Complexes = scales[:, None] * total
         return impedance
 
     def _images(self, width: float, length: float, t: float, cylinder: Cylinder) -> Reals:

@@ -24,11 +24,13 @@ class Profiles(NamedTuple):
 
     First come cos(m pi (x + 1) / 2) for m < `cosines`, orthonormal in the mean. Then, for each
     rate, cosh(rate x) / sqrt(1 - x^2) less its mean, and sinh(rate x) / sqrt(1 - x^2).
+    If it is `mirrored`, an even profile never meets an odd one, and their products are left out.
     """
 
     size: float  # m
     cosines: int
     rates: tuple[float, ...]
+    mirrored: bool = False
 
     @property
     def total(self) -> int:
@@ -54,13 +56,20 @@ class Profiles(NamedTuple):
         return self.rates[-1] / self.size
 
     @property
-    def odd(self) -> Numbers:
+    def pairs(self) -> tuple[Integers, Integers]:
+        """The two profiles of each product."""
         rows, columns = pairs(self.total)
+        kept = (self.parity[rows] == self.parity[columns]) | (not self.mirrored)
+        return rows[kept], columns[kept]
+
+    @property
+    def odd(self) -> Numbers:
+        rows, columns = self.pairs
         odd: Numbers = self.parity[rows] != self.parity[columns]
         return odd
 
     def products(self, k: Reals) -> Reals:
-        (rows, columns), values = pairs(self.total), self.transforms(k).T
+        (rows, columns), values = self.pairs, self.transforms(k).T
         return values[rows] * values[columns]
 
     def mean_products(self, k: Reals) -> Reals:
@@ -96,6 +105,7 @@ class RectangleBasis:
     """
 
     def __init__(self, across: Profiles, along: Profiles, symmetric: bool, aligned: bool = False) -> None:
+        across, along = (side._replace(mirrored=symmetric and aligned) for side in (across, along))
         self.sides = across, along
         self.modes = (across.cosines - 6) * (along.cosines - 6)
         terms = np.indices((3, across.total, along.total)).reshape(3, -1)
@@ -118,8 +128,8 @@ class RectangleBasis:
                 table[np.ix_(index, index)]
                 for table, index in (
                     (COMPONENT, direction),
-                    (pair_index(across.total), i),
-                    (pair_index(along.total), j),
+                    (pair_index(*across.pairs), i),
+                    (pair_index(*along.pairs), j),
                 )
             )
             self._places.append(np.ravel_multi_index(tuple(places), self._shape))
@@ -131,12 +141,11 @@ class RectangleBasis:
         return matrices
 
     def weights(self, currents: list[Complexes]) -> Reals:
-        parts = [
-            np.bincount(np.ravel(place), np.outer(x.conj(), x).real.ravel(), math.prod(self._shape))
-            for place, x in zip(self._places, currents, strict=True)
-        ]
-        total: Reals = np.sum(parts, axis=0).reshape(self._shape)
-        return total
+        total = np.zeros(math.prod(self._shape))
+        for place, x in zip(self._places, currents, strict=True):
+            if x.any():
+                total += np.bincount(np.ravel(place), np.outer(x.conj(), x).real.ravel(), total.size)
+        return total.reshape(self._shape)
 
     def charges(self, currents: list[Complexes]) -> Complexes:
         charges = np.zeros((len(currents), 3, *(side.total for side in self.sides)), complex)

@@ -6,23 +6,14 @@ The projection is real, so the small system is symmetric and passive as the larg
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebder
 
 from helixcli.physics.arrays import Complexes, Numbers, Reals, blocks
 from helixcli.physics.moment.band import Band, Span, eliminate
+from helixcli.physics.moment.poles import Pencil, Pole
 
 if TYPE_CHECKING:
     from helixcli.physics.moment.ends import Ends
-
-
-class Pole(NamedTuple):
-    """A natural resonance. Near it, each drive's impedance is residue / (k0 - wavenumber)."""
-
-    wavenumber: complex
-    residues: Complexes
-
-    @property
-    def quality_factor(self) -> float:
-        return self.wavenumber.real / (2 * self.wavenumber.imag)
 
 
 class _Ends:
@@ -84,7 +75,7 @@ class Reduced(NamedTuple):
 
     def moved(self, pole: Pole) -> Pole | None:
         """The resonance that one of the endless tube's becomes on a body."""
-        return self._polish(self.systems[0], pole.wavenumber)
+        return self._pencil(self.systems[0]).nearest(pole.wavenumber)
 
     def interpolation_error(self) -> float:
         """The largest relative change in an impedance when the last polynomial is left out."""
@@ -95,94 +86,70 @@ class Reduced(NamedTuple):
 
     def poles(self) -> list[Pole]:
         """The resonances within the span."""
-        found: list[Pole] = []
         low, high = self.span
-        for system in self.systems:
-            for shift in self._linearise(system, (low + high) / 2)[0]:
-                if abs(shift) < 0.75 * (high - low):
-                    pole = self._polish(system, (low + high) / 2 + shift)
-                    if pole and low < pole.wavenumber.real < high and pole.wavenumber.imag > 0:
-                        found.append(pole)
-        return found
+        return [
+            pole
+            for system in self.systems
+            for pole in self._pencil(system).within((low + high) / 2, 0.75 * (high - low))
+            if low < pole.wavenumber.real < high and pole.wavenumber.imag > 0
+        ]
 
     def distance_to_pole(self, k0: complex) -> float:
         """How far the nearest resonance is from a complex k0 that is close to it, relative."""
-        steps = (self._linearise(system, k0)[0] for system in self.systems)
-        return float(np.abs(np.concatenate(list(steps))).min() / abs(k0))
+        return float(min(abs(self._pencil(system).linearised(k0)[0][0]) for system in self.systems) / abs(k0))
 
-    def _with_slope(self, system: _System, k0: complex) -> tuple[Complexes, Complexes]:
-        step = 1e-4 * (self.span.high - self.span.low)
-        near = k0 + step * np.arange(-1, 2)
-        before, at, after = self.span.evaluate(system.series, near)
-        slope = (after - before) / (2 * step)
-        if system.ends:  # its echoes are known only on the real axis, so they follow their tangent there
-            before, own, after = system.ends.at(k0.real + step * np.arange(-1, 2))
-            tangent = (after - before) / (2 * step)
-            at, slope = at + own + 1j * k0.imag * tangent, slope + tangent
-        return at, slope
+    def _pencil(self, system: _System) -> Pencil:
+        width = self.span.high - self.span.low
+        rates = chebder(system.series, scl=2 / width)
 
-    def _linearise(self, system: _System, k0: complex) -> tuple[Numbers, Numbers]:
-        """The steps in k0 that would make the matrix singular if it were linear, and their vectors."""
-        at, slope = self._with_slope(system, k0)
-        n = system.unknowns
-        return np.linalg.eig(np.linalg.solve(-slope[:n, :n], at[:n, :n]))
+        def at(k0: Numbers) -> tuple[Complexes, Complexes]:
+            matrix, slope = self.span.evaluate(system.series, k0), self.span.evaluate(rates, k0)
+            if system.ends:  # its echoes are known only on the real axis, so they follow their tangent there
+                before, own, after = (system.ends.at(k0.real + 1e-4 * width * i) for i in (-1, 0, 1))
+                tangent = (after - before) / (2e-4 * width)
+                return matrix + own + 1j * k0.imag[:, None, None] * tangent, slope + tangent
+            return matrix, slope
 
-    def _approached(self, system: _System, k0: complex) -> complex:
-        """The nearest resonance by inverse iteration, which is far cheaper than a spectrum at each step."""
-        shifts, vectors = self._linearise(system, k0)
-        nearest, n = np.argmin(np.abs(shifts)), system.unknowns
-        first, vector = k0 + shifts[nearest], vectors[:, nearest]
-        k0 = first
-        for _ in range(8):
-            at, slope = self._with_slope(system, k0)
-            try:
-                image = np.linalg.solve(at[:n, :n], slope[:n, :n] @ vector)
-            except np.linalg.LinAlgError:  # exactly on it
-                return complex(k0)
-            step = 1 / np.vdot(vector, image)
-            k0, vector = k0 - step, image / np.linalg.norm(image)
-            if abs(step) < 1e-8 * abs(k0):
-                return complex(k0)
-        return complex(first)
-
-    def _polish(self, system: _System, k0: complex) -> Pole | None:
-        k0 = k0 if system.ends else self._approached(system, k0)
-        for _ in range(30 if system.ends else 12):
-            shifts, vectors = self._linearise(system, k0)
-            nearest = np.argmin(np.abs(shifts))
-            k0 += shifts[nearest]
-            if abs(shifts[nearest]) < (1e-7 if system.ends else 1e-9) * abs(k0):
-                at, slope = self._with_slope(system, k0)
-                n, vector = system.unknowns, vectors[:, nearest]
-                left = np.linalg.solve(slope[:n, :n].T, np.linalg.inv(vectors)[nearest])
-                residues = -(at[n:, :n] @ vector) * (left @ at[:n, n:]) / k0
-                return Pole(complex(k0), residues)
-        return None
+        return Pencil(at, system.unknowns)
 
 
-def reduce(band: Band, drives: list[Numbers], coarse: bool = False) -> Reduced:
-    """Project a band for each sector's drives, shape (drives, driven); if `coarse`, on the next smaller
-    basis.
+def reduce(band: Band, drives: list[Numbers]) -> Reduced:
+    """Project a band for each sector's drives, shape (drives, driven)."""
+    return _projected(band, drives, band.span.nodes(5 + min(band.basis.modes // 4, 12)), None)
+
+
+def coarse_error(band: Band, drives: list[Numbers], poles: list[Pole], terms: int) -> float:
+    """The most that a pole of the band's first `terms` polynomials moves on the next smaller basis,
+    relative.
     """
-    samples = band.span.nodes(5 + min(band.basis.modes // 4, 12))
+    if not poles:
+        return 0.0
+    # So near a resonance, the solution is that resonance's current.
+    coarse = _projected(band, drives, np.array([pole.wavenumber for pole in poles]), terms)
+    return max(coarse.distance_to_pole(pole.wavenumber) for pole in poles)
+
+
+def _projected(band: Band, drives: list[Numbers], samples: Numbers, coarse: int | None) -> Reduced:
+    """Onto the solutions at some k0. `coarse` asks for the smaller basis, with so many polynomials."""
     systems = []
-    for sector, series, ports in zip(band.basis.sectors, band.series, drives, strict=True):
+    for sector, whole, ports in zip(band.basis.sectors, band.series, drives, strict=True):
         if not ports.any():
             continue
+        series = whole[:coarse]
         n, size = sector.unknowns, sector.direction.size
         kept = sector.coarse if coarse else np.arange(n)
         driven = np.zeros((size, len(ports)), complex)
         driven[n:] = ports.T
         parts = [part for part in (driven.real, driven.imag) if part.any()]
-        inner = series.take(kept, 1).take(kept, 2)
-        right = (series[:, :, n:] @ np.hstack(parts)[n:]).take(kept, 1)
+        both = np.hstack(parts)[n:]
         solved = np.hstack(
             [
-                np.linalg.solve(*(band.span.evaluate(part, k0)[0] for part in (inner, right)))
-                for k0 in samples[:, None]
+                np.linalg.solve(z[np.ix_(kept, kept)] if coarse else z[:n, :n], z[kept, n:] @ both)
+                for part in blocks(samples.size, size**2 // 8)
+                for z in band.span.evaluate(series, samples[part])
             ]
         )
-        scale = np.sqrt(np.abs(np.diagonal(inner[0])))[:, None]
+        scale = np.sqrt(np.abs(np.diagonal(series[0])))[kept, None]
         snapshots = np.hstack([solved.real, solved.imag]) * scale
         norms = np.linalg.norm(snapshots, axis=0)
         left, values, _ = np.linalg.svd(snapshots / np.maximum(norms, 1e-6 * norms.max() + 1e-300), False)

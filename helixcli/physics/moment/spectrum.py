@@ -70,13 +70,67 @@ class Points:
         """The transpose of `evaluate`: sums of the values times each pair of polynomials."""
         if self._parted:
             x, y = chebvander(self._x, rows - 1), chebvander(self._y, columns - 1)
-            sums: Numbers = (
-                product(x.T, values) @ y if self._axial else (product(y.T, values) @ x).swapaxes(1, 2)
-            )
-            return sums
+            round_, axial = (x, y) if self._axial else (y, x)
+            sums: Numbers = product(round_.T, values).reshape(-1, len(axial)) @ axial
+            sums = sums.reshape(len(values), -1, axial.shape[1])
+            return sums if self._axial else sums.swapaxes(1, 2)
         series = np.zeros((len(values), rows, columns), complex)
         for points, across, along in self._polynomials(rows, columns):
             by_row = np.ascontiguousarray(along)
             for one, table in zip(series, values, strict=True):
                 one += product(across.T, by_row * table.take(points)[:, None])
         return series
+
+
+class Lines:
+    """The same for a column of ks and a row of kz on an oblique patch, at a small part of the cost.
+
+    Each row is a line across the patch's axes. A series is taken first to where the lines cross a few
+    values of the axis that they follow best, and then along each line. Those crossings reach further out
+    on the other axis, so its series must span `stretch` times the limit.
+    """
+
+    def __init__(self, patch: Rectangle, ks: Reals, kz: Numbers, phases: tuple[float, float]) -> None:
+        """`phases` is the limit times each side's extent."""
+        direction, starts = patch.to_patch(0.0, 1.0), patch.to_patch(ks, 0 * ks)
+        self._own = own = int(abs(direction[1]) >= abs(direction[0]))
+        slope = direction[1 - own] / direction[own]
+        self._nodes, self._to_series = interpolation_nodes(
+            1.0, phases[own] + abs(slope) * phases[1 - own] + 4
+        )
+        crossings = starts[1 - own].T + slope * (self._nodes[:, None] - starts[own].T)
+        self._crossings = crossings / self.stretch(patch)[1 - own]  # shape (nodes, lines)
+        self._points = starts[own] + direction[own] * kz
+
+    @staticmethod
+    def stretch(patch: Rectangle) -> tuple[float, float]:
+        x, y = (abs(part) for part in patch.to_patch(0.0, 1.0))
+        return ((1 + x) / y, 1.0) if y >= x else (1.0, (1 + y) / x)
+
+    def _along(self) -> Iterator[tuple[slice, Numbers]]:
+        """Some of the lines, and the polynomials at their points, shape (lines, points, degree)."""
+        # A point beyond the limit has no weight, and would overflow the polynomials.
+        points = np.where(np.abs(self._points.real) < 1, self._points, 0)
+        for part in blocks(len(points), points.shape[1] * self._nodes.size // 8):
+            yield part, chebvander(points[part], self._nodes.size - 1)
+
+    def evaluate(self, series: Numbers) -> Complexes:
+        ordered = series.transpose((2, 1, 0) if self._own else (1, 2, 0)) + 0j
+        own, other, count = ordered.shape
+        at_nodes = product(chebvander(self._nodes, own - 1), ordered.reshape(own, -1))
+        crossed = product(chebvander(self._crossings, other - 1), at_nodes.reshape(-1, other, count))
+        on_lines = product(self._to_series, crossed.swapaxes(0, 1))
+        values = np.concatenate([product(polynomials, on_lines[part]) for part, polynomials in self._along()])
+        return values.transpose(2, 0, 1)
+
+    def moments(self, values: Complexes, rows: int, columns: int) -> Complexes:
+        own, other = (columns, rows) if self._own else (rows, columns)
+        table = np.ascontiguousarray(values.transpose(1, 2, 0))
+        on_lines = np.concatenate(
+            [product(polynomials.swapaxes(1, 2), table[part]) for part, polynomials in self._along()]
+        )
+        crossed = product(self._to_series.T, on_lines).swapaxes(0, 1)
+        at_nodes = product(chebvander(self._crossings, other - 1).swapaxes(1, 2), crossed)
+        sums = product(chebvander(self._nodes, own - 1).T, at_nodes.reshape(self._nodes.size, -1))
+        ordered: Complexes = sums.reshape(own, other, -1).transpose((2, 1, 0) if self._own else (2, 0, 1))
+        return ordered

@@ -81,7 +81,7 @@ class _Strip:
                 kernel.kernel(kind(self._k0, cylinder.outer, ks.real, kz), cylinder), self._axes
             )
             parts += np.array([values[3], values[1] / k, values[0] / k**2]) @ weights.T
-        along, mixed, across = parts[:, pair_index(self._side.total)] / (2 * math.pi)
+        along, mixed, across = parts[:, pair_index(*self._side.pairs)] / (2 * math.pi)
         matrix = np.block([[along, mixed[:, 1:]], [mixed[1:], across[1:, 1:]]])
         return complex(1 / np.linalg.inv(matrix)[0, 0])
 

@@ -136,11 +136,16 @@ class Tail:
         self._points = layout.patch.to_cylinder(k_across[self._outside], k_along[self._outside])
         self._weight = (1 - cut.below(magnitude[self._outside])) / (2 * math.pi**2)
 
-    def reactions(self, k0: float, cylinder: Cylinder) -> Complexes:
-        """Shape (6, pairs across, pairs along)."""
-        values = np.zeros((6, *self._outside.shape), complex)
+    def kernel(self, k0: float, cylinder: Cylinder) -> Complexes:
+        """At its points, in the patch's axes and weighted."""
         waves = Evanescent(k0, cylinder.outer, *self._points)
-        values[:, self._outside] = kernel.rotated(kernel.kernel(waves, cylinder), self._patch) * self._weight
+        weighted: Complexes = kernel.rotated(kernel.kernel(waves, cylinder), self._patch) * self._weight
+        return weighted
+
+    def reactions(self, weighted: Complexes) -> Complexes:
+        """Of a result of `kernel`, shape (6, pairs across, pairs along)."""
+        values = np.zeros((6, *self._outside.shape), complex)
+        values[:, self._outside] = weighted
         if self._patch.aligned:
             positive, negative = np.split(values, 2, axis=1)
             negative[:] = kernel.MIRROR[:, None, None] * positive

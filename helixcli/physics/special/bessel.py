@@ -4,6 +4,7 @@ The functions themselves overflow near order 150 at argument 1; their ratios nev
 outgoing Hankel function H^(2), and the slope of a function f is x f'(x) / f(x).
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -52,7 +53,7 @@ def hankel_ratios(x: Complexes, top: int, zeroth: Complexes | None = None) -> Co
     ratios[0] = -hankel2e(1, x) / (hankel2e(0, x) if zeroth is None else zeroth)
     twice_inverse = 2 / x
     for n in range(top):
-        ratios[n + 1] = 1 / (n * twice_inverse - ratios[n])
+        np.reciprocal(float(n) * twice_inverse - ratios[n], ratios[n + 1])
     return ratios
 
 
@@ -62,15 +63,16 @@ def bessel_ratios(x: Numbers, top: int) -> Numbers:
     J falls with its order, so the recurrence is stable downwards. It forgets its starting value
     on the way down to the turning point n = |x|.
     """
-    size = float(np.abs(x).max())
-    start = max(top + highest_order(size) - int(size), highest_order(size)) + 8
+    size = max(float(np.abs(x).max()), 1e-9)
+    start, memory = max(top + 1, math.ceil(size)), 1.0
+    while memory > 1e-18:
+        start += 1
+        memory *= (size / (start + math.sqrt(start**2 - size**2))) ** 2
     ratios = np.empty((top + 1, *x.shape), x.dtype)
     twice_inverse = 2 / x
     ratio = x / (start + np.sqrt(start**2 - x**2))
     for n in range(start, 0, -1):
-        ratio = 1 / (n * twice_inverse - ratio)
-        if n <= top + 1:
-            ratios[n - 1] = ratio
+        ratio = np.reciprocal(float(n) * twice_inverse - ratio, ratios[min(n - 1, top)])
     return ratios
 
 
