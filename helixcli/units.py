@@ -2,10 +2,12 @@
 
 import math
 import re
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from helixcli.errors import InputError
+
+if TYPE_CHECKING:
+    from decimal import Decimal
 
 
 class Kind(NamedTuple):
@@ -74,6 +76,12 @@ _LOOKALIKES = str.maketrans(
 )
 
 
+def _decimal(number: str | int, digits: int = 999, rounding: str = "ROUND_HALF_EVEN") -> "Decimal":
+    from decimal import Context  # a deck in metres does without it
+
+    return Context(digits, rounding).create_decimal(number)
+
+
 def plain_signs(text: str) -> str:
     """The text with a word processor's spaces and minus signs made ordinary."""
     return text if text.isascii() else text.translate(_LOOKALIKES)
@@ -82,7 +90,7 @@ def plain_signs(text: str) -> str:
 def scaled(number: str, factor: str = "1") -> float:
     """A match of NUMBER times a factor, rounded once, so that 1.59 mm is exactly 0.00159."""
     digits = number.lower().replace(",", ".").replace("d", "e")
-    return float(digits) if factor == "1" else float(Decimal(digits) * Decimal(factor))
+    return float(digits) if factor == "1" else float(_decimal(digits) * _decimal(factor))
 
 
 def unit_factor(unit: str, kind: Kind) -> str:
@@ -103,7 +111,7 @@ def _fractional_length(match: re.Match[str]) -> float:
         raise InputError("a fraction needs whole numbers and a unit, as in 1/16 in or 1 1/2 in")
     if top > bottom and (whole or top > 10):  # 11/2 is as likely 1 1/2 that lost its space
         raise InputError(f"{match.group()} is not a proper fraction; write, say, 1 1/2 in or 1.5 in")
-    return float((whole + Decimal(top) / bottom) * Decimal(unit_factor(unit, LENGTH)))
+    return float((whole + _decimal(top) / bottom) * _decimal(unit_factor(unit, LENGTH)))
 
 
 def parse(text: str, kind: Kind) -> float:
@@ -133,7 +141,7 @@ def has_unit(text: str) -> bool:
 def exact(value: float, kind: Kind) -> str:
     """A length in mm or a frequency in MHz, spelt so that it parses back to the same float."""
     shift, unit = (3, "mm") if kind is LENGTH else (-6, "MHz")
-    return f"{Decimal(repr(value)).scaleb(shift).normalize():f} {unit}"
+    return f"{_decimal(repr(value)).scaleb(shift).normalize():f} {unit}"
 
 
 def figures(value: float, digits: int) -> str:
@@ -144,12 +152,12 @@ def figures(value: float, digits: int) -> str:
 
 def rounded_up(value: float, digits: int) -> float:
     """For a lower limit in a message, so that the printed value is within the limit."""
-    return float(Context(digits, ROUND_CEILING).create_decimal(repr(float(value))))
+    return float(_decimal(repr(float(value)), digits, "ROUND_CEILING"))
 
 
 def rounded_down(value: float, digits: int) -> float:
     """The same for an upper limit."""
-    return float(Context(digits, ROUND_FLOOR).create_decimal(repr(float(value))))
+    return float(_decimal(repr(float(value)), digits, "ROUND_FLOOR"))
 
 
 def show_length(metres: float, digits: int = 5) -> str:

@@ -16,6 +16,7 @@ from helixcli.api.arguments import (
 )
 from helixcli.case import keys
 from helixcli.case.key import Key
+from helixcli.case.parts import check_frequency
 from helixcli.case.values import overridden
 from helixcli.errors import InputError, located
 from helixcli.read import measured, variations
@@ -24,7 +25,6 @@ from helixcli.studies import fit as fit_study
 from helixcli.studies import line as line_study
 from helixcli.studies.design import Design
 from helixcli.studies.fit import Fit
-from helixcli.studies.impedance import check_frequency
 from helixcli.studies.line import LineReport
 from helixcli.studies.request import Request, afresh, check_width, ripple_for
 from helixcli.studies.sweep import MOST_POINTS, Plan, Sweep

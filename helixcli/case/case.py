@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from typing import Any
 
 from helixcli.case.checks import valid
+from helixcli.case.composed import whole
 from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import Board, Copper, Feed, Method, Planes, Ring, Target
 from helixcli.case.values import assembled, flattened, overridden
@@ -14,7 +15,7 @@ from helixcli.errors import InputError
 REQUIRED = ("radius", "permittivity", "thickness", "length", "width", "helix_angle")
 
 
-@dataclass(frozen=True, kw_only=True)
+@whole
 class Case(Ring, Planes, Feed, Copper, Board, Target, Method):
     """A patch on a coated cylinder. Lengths are in metres, frequencies in hertz and angles in degrees.
 

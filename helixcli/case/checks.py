@@ -52,7 +52,7 @@ def absent(values: Mapping[str, Any], needs: Iterable[str]) -> list[str]:
         }
         return by_material or implied.get(name) or (name in values and not isinstance(values[name], Implied))
 
-    return [name for name in (*needs, *layers) if not given(name)]
+    return [name for name in (*needs, *layers) if type(values.get(name)) is not float and not given(name)]
 
 
 def valid(given: Mapping[str, object], needs: Iterable[str] = ()) -> dict[str, Any]:

@@ -48,7 +48,9 @@ class Key(NamedTuple):
 
     def checked(self, value: object) -> Any:
         """The value in its proper type, if it is in range."""
-        if isinstance(value, bool) or not isinstance(value, float | Real) or value != value:
+        if (
+            type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real))
+        ) or value != value:
             raise InputError(f"must be {self.kind.name}, such as {self.example}")
         number: Any = value
         if not self.low <= number <= self.high or math.inf > number > 1e300:
@@ -110,7 +112,7 @@ class ModeKey(Key):
 
     def checked(self, value: object) -> tuple[int, int]:
         pair = value if isinstance(value, list | tuple) and len(value) == 2 else [None]
-        if not all(isinstance(i, Integral) and not isinstance(i, bool) for i in pair):
+        if not all(type(i) is int or (isinstance(i, Integral) and not isinstance(i, bool)) for i in pair):
             raise InputError("must be two whole numbers, half-waves across and along, such as [0, 1]")
         m, n = (int(i) for i in pair)  # type: ignore[arg-type]
         if min(m, n) < 0 or not 0 < max(m, n) <= self.high:

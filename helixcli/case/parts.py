@@ -1,14 +1,14 @@
 """The antenna by its parts. Each field declares its key, so a new key is one more line here.
 
-Lengths are in metres, frequencies in hertz and angles in degrees. Every part needs its docstring:
-without one, `dataclass` spends 15 ms of each start-up making one.
+Lengths are in metres, frequencies in hertz and angles in degrees.
 """
 
 import math
-from dataclasses import dataclass
 from typing import Annotated
 
+from helixcli.case.composed import part, whole
 from helixcli.case.key import Around, ChoiceKey, Implied, Key, MaterialKey, ModeKey, WholeKey, WidthKey
+from helixcli.errors import InputError
 from helixcli.physics import helix
 from helixcli.physics.cavity.modes import HIGHEST_MODE
 from helixcli.physics.helix import Rectangle, Shape
@@ -24,14 +24,20 @@ DEFAULT_DIAMETER = 1.27e-3  # an SMA connector's pin
 STRIP_PER_DIAMETER = 2.24  # a strip and a round probe with the same geometric mean distance
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+def check_frequency(frequency: float | None) -> None:
+    low, high = FREQUENCY_LIMITS
+    if frequency is not None and not low <= frequency <= high:
+        raise InputError(f"the frequency must be from {low:g} to {high:g} Hz, not {frequency:g}")
+
+
+@part
 class Method:
     """How the antenna is solved."""
 
     model: Annotated[str, ChoiceKey("model", '"cavity"', choices=MODELS, always_saved=True)] = "cavity"
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+@part
 class Target:
     """What the antenna is for."""
 
@@ -52,7 +58,7 @@ class Target:
         return given or self.target_impedance or REFERENCE
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+@part
 class Body:
     """The metal. With `rear` and `front` it is finite, and the patches' centres are at z = 0."""
 
@@ -73,7 +79,7 @@ class Body:
         return Shape(self.radius, self.rear, self.front, self.nose, self.ends == "closed")
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+@part
 class Dielectric:
     """One layer. Its keys are given here for the substrate, and serve each spacer and cover too."""
 
@@ -93,12 +99,12 @@ class Dielectric:
     ] = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@whole
 class Layer(Dielectric):
     """A spacer or a cover. It is checked when a case is built with it."""
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+@part
 class Layers(Dielectric):
     """The substrate, which carries the patch, with the layers under and over it, both listed outwards.
 
@@ -122,7 +128,7 @@ class Layers(Dielectric):
         }
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+@part
 class Metal:
     """What the patch is made of."""
 
@@ -130,7 +136,7 @@ class Metal:
     foil: Annotated[float | None, Key("patch.foil", '"35 um"', LENGTH, 1e-7, 0.02, bare_limit=0.01)] = None
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+@part
 class Copper:
     """The patch."""
 
@@ -152,7 +158,7 @@ class Copper:
         return Rectangle(self.length, self.width, math.radians(self.helix_angle))
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+@part
 class Feed:
     """A probe, or a line that runs along the length into the patch's lower end."""
 
@@ -186,7 +192,7 @@ class Feed:
         return self.probe_diameter or DEFAULT_DIAMETER
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+@part
 class Planes:
     """Where the pattern is cut."""
 
@@ -194,7 +200,7 @@ class Planes:
     cut_theta: Annotated[float, Key("cuts.theta", "90", ANGLE, 0, 180)] = 90.0
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+@part
 class Ring:
     """Equal patches, spaced evenly round the cylinder."""
 
@@ -210,6 +216,6 @@ class Ring:
 PARTS = Method, Target, Body, Dielectric, Copper, Metal, Feed, Planes, Ring  # in a case file's order
 
 
-@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+@part
 class Board(Metal, Layers, Body):
     """All that copper is etched on, and of. A case, a design's request and a line each have one."""

@@ -75,6 +75,8 @@ def assembled(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def prefixes(values: Iterable[str]) -> list[str]:
     """What leads the fields of each layer, the substrate's included."""
+    if "." not in "".join(values):
+        return [""]
     return ["", *(f"{layer}." for table in STACKS for layer in layer_names(values, table))]
 
 

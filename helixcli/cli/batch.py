@@ -1,5 +1,6 @@
 """Runs one study over many cases. Good cases are written, and each bad one is named."""
 
+import contextlib
 import itertools
 import os
 import sys
@@ -19,6 +20,7 @@ from helixcli.write import formats, output
 from helixcli.write.formats import ONE_CASE, SUFFIXES
 
 LONGEST_RUN = 100  # cases
+TOGETHER = 16  # cases; more would not fit in the processor's cache
 MOMENT = 0.25  # seconds
 
 Outcome = TypeVar("Outcome", bound=Result)
@@ -36,6 +38,7 @@ class Job(NamedTuple, Generic[Outcome]):
     compute: Callable[[Model], Outcome]
     warnings: Callable[[Model, Outcome, str], Iterable[str]]  # given the format
     texts: Callable[[str, Model, Outcome], dict[str, str]] | None = None  # `legacy` or `text`, by file name
+    together: Callable[[list[Case]], list[tuple[Model, Outcome]]] | None = None  # several at once, or none
 
 
 class _Done(NamedTuple):
@@ -57,6 +60,7 @@ def _in_runs(step: Callable[[Item], Next], items: Iterable[Item | Exception]) ->
             run.append(item if isinstance(item, Exception) else step(item))
         except terminal.FAILURES as error:
             run.append(error)
+        del item  # it may hold a large model
         if len(run) == LONGEST_RUN or time.monotonic() - start > MOMENT:
             yield from run
             run, start = [], time.monotonic()
@@ -121,10 +125,12 @@ class Batch(Generic[Outcome]):
                 tell(position)
             return position, case
 
-        def solve(item: tuple[int, Case]) -> tuple[int, Model, Outcome]:
-            position, case = item
+        def solve(item: tuple[int, Case, tuple[Model, Outcome] | None]) -> tuple[int, Model, Outcome]:
+            position, case, ready = item
             if count > 1:
                 progress("cases", position, count)
+            if ready:
+                return position, *ready
             model = models.build(case, job.task, progress if count == 1 else None)
             return position, model, job.compute(model)
 
@@ -136,8 +142,9 @@ class Batch(Generic[Outcome]):
                 notes.setdefault(position, []).extend(dict.fromkeys(job.warnings(model, result, self.form)))
             return _Done(position, name, result, texts)
 
+        solved = _in_runs(solve, self._grouped(_in_runs(read, range(count))))
         try:
-            for position, done in enumerate(_in_runs(finish, _in_runs(solve, _in_runs(read, range(count))))):
+            for position, done in enumerate(_in_runs(finish, solved)):
                 progress("", 0, 1)
                 tell(position)
                 if isinstance(done, Exception):
@@ -148,6 +155,18 @@ class Batch(Generic[Outcome]):
                 yield done
         finally:
             progress("", 0, 1)
+
+    def _grouped(
+        self, items: Iterator[tuple[int, Case] | Exception]
+    ) -> Iterator[tuple[int, Case, tuple[Model, Outcome] | None] | Exception]:
+        """With their results, where the job can compute several at once."""
+        while group := list(itertools.islice(items, TOGETHER)):
+            good, results = [item[1] for item in group if not isinstance(item, Exception)], []
+            if self.job.together and len(good) > 1:
+                with contextlib.suppress(*terminal.FAILURES):  # one by one, it is named
+                    results = self.job.together(good)
+            ready = iter(results)
+            yield from (item if isinstance(item, Exception) else (*item, next(ready, None)) for item in group)
 
     def _chunks(self, results: Iterable[_Done], several: bool) -> Iterator[str]:
         if self.form not in ("legacy", "text"):
@@ -170,7 +189,7 @@ class Batch(Generic[Outcome]):
             try:
                 for name in files:
                     self.guard.protect(os.path.join(folder, name))
-                os.makedirs(folder or ".", exist_ok=True)
+                output.make_folder(folder)
                 for name, chunks in files.items():
                     output.write(os.path.join(folder, name), chunks)
             except terminal.FAILURES as error:

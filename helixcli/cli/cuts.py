@@ -30,13 +30,15 @@ def run(
     from helixcli.studies import cuts
 
     name, needs = ("diarad", load.BARE_CUTS) if task is Task.BARE_CUTS else ("diarads", load.COATED_CUTS)
+    names = (cut,) if cut else CUTS
     job = Job(
         name,
         task,
         needs,
         FORMATS,
-        lambda model: cuts.compute(model, task, (cut,) if cut else CUTS, frequency),
+        lambda model: cuts.compute(model, task, names, frequency),
         lambda model, result, form: cuts.warnings(model, result),
         lambda name, model, result: legacy.cuts(result),
+        None if frequency else lambda cases: cuts.together(cases, task, names),
     )
     Batch(job, paths, shared).run()

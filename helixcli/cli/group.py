@@ -43,9 +43,9 @@ class _Group(click.Group):
         try:
             import numpy as np
 
-            # Once glibc has seen a large block freed it keeps that much heap. Otherwise it returns
-            # numpy's scratch space to the system, and faults it back in, for every case.
-            np.empty(2_000_000)
+            from helixcli.physics.arrays import keep_scratch
+
+            keep_scratch()
             with np.errstate(all="ignore"):  # results are checked for NaN instead
                 return super().invoke(ctx)
         except KeyboardInterrupt:

@@ -1,6 +1,6 @@
 """The 1990 programs, errata included: the cavity model with rounded constants and their patterns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from helixcli.models.base import Model, Task
@@ -20,18 +20,14 @@ class Thesis(CavityModel):
         return f"It replays 1990, and its resistance is only as good as the given Q. {super().accuracy}"
 
     def intensities(self, task: Task, grids: list[Grid], frequency: float | None) -> list[Reals]:
-        from helixcli.physics.cavity import thesis_fields
-        from helixcli.physics.cylinder.stack import coated
+        return intensities([self], task, [grids])[0]
 
-        case = self.case
-        bare = task is Task.BARE_CUTS
-        frequency = (self.cavity.ideal_frequency if bare else self.cavity.resonance)(PATTERN_MODE)
+    def pattern_wavenumber(self, task: Task) -> float:
+        frequency = (self.cavity.ideal_frequency if task is Task.BARE_CUTS else self.cavity.resonance)(
+            PATTERN_MODE
+        )
         self._checked_wavenumber(frequency)
-        k0 = wavenumber(frequency, ROUNDED)
-        if bare:
-            return thesis_fields.bare_power(case.radius, case.patch, k0, grids)
-        cylinder = coated(case.radius, case.thickness, case.permittivity)
-        return thesis_fields.coated_power(cylinder, case.patch, k0, grids)
+        return wavenumber(frequency, ROUNDED)
 
     def correct_counterpart(self) -> Model:
         return CavityModel(replace(self.case, model="cavity", mode=PATTERN_MODE, target_frequency=None))
@@ -49,3 +45,16 @@ class Thesis(CavityModel):
                 f"the thesis's pattern programs ignore the mode: this is mode 01, not "
                 f"{self.case.mode[0]}{self.case.mode[1]}; use --model cavity for that one"
             )
+
+
+def intensities(models: Sequence[Thesis], task: Task, grids: Sequence[list[Grid]]) -> list[list[Reals]]:
+    """Those of several models, each with its own grids of the same sizes."""
+    from helixcli.physics.cavity import thesis_fields
+
+    antennas = []
+    for model, own in zip(models, grids, strict=True):
+        case, k0 = model.case, model.pattern_wavenumber(task)
+        antennas.append(
+            thesis_fields.Antenna(case.radius, case.thickness, case.permittivity, k0, case.patch, own)
+        )
+    return (thesis_fields.bare_power if task is Task.BARE_CUTS else thesis_fields.coated_power)(antennas)

@@ -1,4 +1,4 @@
-"""Free space, as it is (CODATA 2022) and as the thesis rounded it."""
+"""Free space, as it is (CODATA 2022) and as the thesis rounded it, and the axis where a far field fails."""
 
 import math
 from typing import NamedTuple
@@ -15,6 +15,10 @@ ETA0 = MU0 * C0
 
 EXACT = Vacuum(C0, ETA0)
 ROUNDED = Vacuum(3e8, 120 * math.pi)
+
+AXIS_ANGLE = math.radians(0.1)  # an infinite cylinder's field has no limit on the axis
+# Degrees. Nearer the axis, the field is mostly a wave that has run many wavelengths along the cylinder.
+AXIS_CONE = 15.0
 
 
 def wavenumber(frequency: float, vacuum: Vacuum = EXACT) -> float:

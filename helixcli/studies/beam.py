@@ -9,7 +9,7 @@ from helixcli.case import Case
 from helixcli.models.base import Model, Radiator, finite
 from helixcli.physics import measures
 from helixcli.physics.arrays import Complexes, Reals
-from helixcli.physics.cylinder.radiation import AXIS_CONE
+from helixcli.physics.constants import AXIS_CONE
 
 BEAM = 0.1  # broadside must have this share of the strongest power to count as a beam
 CIRCULAR_DB = 3.0  # the usual limit of axial ratio for circular polarisation

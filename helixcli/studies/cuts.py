@@ -1,19 +1,19 @@
 """The elevation and azimuth cuts of DIARAD and DIARADS."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from helixcli.case import Case
+from helixcli.case.parts import check_frequency
 from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import Model, Task, finite
-from helixcli.physics.arrays import Numbers, Reals
-from helixcli.physics.cylinder.radiation import AXIS_ANGLE, AXIS_CONE
+from helixcli.physics.arrays import Grid, Numbers, Reals
+from helixcli.physics.constants import AXIS_ANGLE, AXIS_CONE
 from helixcli.physics.measures import decibels
-from helixcli.studies.impedance import check_frequency
 from helixcli.studies.result import Result
 
 ERRATA_DB = 1.0  # a smaller error does not show on a polar plot
@@ -80,13 +80,40 @@ def compute(
             "--frequency is for the coated cuts, and not under thesis; use diarads with --model cavity"
         )
     check_frequency(frequency)
-    grids = [
-        _directions(model.case, name, bool(model.case.shape) and task is not Task.BARE_CUTS) for name in names
-    ]
-    radians = [(theta * math.pi / 180, phi * math.pi / 180) for theta, phi in grids]
+    grids = _grids(model.case, task, names)
     frequency = None if task is Task.BARE_CUTS else frequency or model.case.target_frequency
-    powers = model.intensities(task, radians, frequency)
-    cuts = {name: _cut(*grid, power) for name, grid, power in zip(names, grids, powers, strict=True)}
+    return _result(model, task, frequency, grids, model.intensities(task, _radians(grids), frequency))
+
+
+def together(cases: Sequence[Case], task: Task, names: tuple[str, ...]) -> list[tuple[Model, Cuts]]:
+    """Each case's model and what `compute` gives it, in less time. Nothing, unless all are plain replays."""
+    from helixcli.models import thesis
+
+    if any(
+        case.model != "thesis" or case.target_frequency or not (case.thickness or task is Task.BARE_CUTS)
+        for case in cases
+    ):
+        return []
+    models, grids = [thesis.Thesis(case) for case in cases], [_grids(case, task, names) for case in cases]
+    powers = thesis.intensities(models, task, list(map(_radians, grids)))
+    return [
+        (model, _result(model, task, None, own, power))
+        for model, own, power in zip(models, grids, powers, strict=True)
+    ]
+
+
+def _grids(case: Case, task: Task, names: tuple[str, ...]) -> dict[str, Grid]:
+    return {name: _directions(case, name, bool(case.shape) and task is not Task.BARE_CUTS) for name in names}
+
+
+def _radians(grids: dict[str, Grid]) -> list[Grid]:
+    return [(theta * math.pi / 180, phi * math.pi / 180) for theta, phi in grids.values()]
+
+
+def _result(
+    model: Model, task: Task, frequency: float | None, grids: dict[str, Grid], powers: list[Reals]
+) -> Cuts:
+    cuts = {name: _cut(*grid, power) for (name, grid), power in zip(grids.items(), powers, strict=True)}
     return Cuts(model.name, model.case, task, frequency, cuts)
 
 

@@ -81,12 +81,6 @@ class Positions(Result):
         }
 
 
-def check_frequency(frequency: float | None) -> None:
-    low, high = FREQUENCY_LIMITS
-    if frequency is not None and not low <= frequency <= high:
-        raise InputError(f"the frequency must be from {low:g} to {high:g} Hz, not {frequency:g}")
-
-
 def _default_span(model: Model, reference: float) -> tuple[float, float]:
     """(centre, half the span): IMPFRQ's, about the target, and widened to hold the matched band."""
     if model.name == "thesis":
@@ -128,7 +122,11 @@ def frequency_grid(
             f"cannot sweep {points} points from {show_frequency(start)} to {show_frequency(stop)}; "
             "--stop must be above --start, or equal to it with --points 1"
         )
-    return np.linspace(start, stop, points)
+    frequencies = (
+        np.arange(points) * ((stop - start) / max(points - 1, 1)) + start
+    )  # as linspace, but quicker
+    frequencies[-1] = stop
+    return frequencies
 
 
 def against_frequency(model: Model, frequencies: Reals, reference: float | None = None) -> Impedance:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from helixcli.case.checks import NARROWEST_GAP, valid
+from helixcli.case.composed import whole
 from helixcli.case.keys import KEYS, nested
 from helixcli.case.parts import Board
 from helixcli.case.values import assembled, flattened
@@ -25,7 +26,7 @@ LEAKY = 0.002  # nepers in a guided wavelength
 COUPLED = 0.01  # a change of the impedance or the permittivity that the neighbouring turns make
 
 
-@dataclass(frozen=True, kw_only=True)
+@whole
 class Course(Board):
     """All of a line but its width."""
 

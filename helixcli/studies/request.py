@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any
 
 from helixcli.case import Case, keys
 from helixcli.case.checks import valid
+from helixcli.case.composed import whole
 from helixcli.case.feeds import BRANCHES, network_needs
 from helixcli.case.key import Around, Implied
 from helixcli.case.parts import DEFAULT_DIAMETER, REFERENCE, STRIP_PER_DIAMETER, Board, Ring
@@ -79,7 +80,7 @@ def _feed(values: dict[str, Any], asked: str | None) -> str:
     return asked or (("edge" if at_edge else "inset") if line else "probe")
 
 
-@dataclass(frozen=True, kw_only=True)
+@whole
 class Request(Ring, Board):
     """A case without what is to be solved for. The fields are a case's; a width of None is chosen too."""
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from helixcli.case.parts import check_frequency
 from helixcli.errors import InputError
 from helixcli.models.base import Model, Task, finite
 from helixcli.physics import measures
 from helixcli.physics.arrays import Complexes, Numbers, Reals
-from helixcli.physics.cylinder import radiation
-from helixcli.studies.impedance import check_frequency
+from helixcli.physics.constants import AXIS_CONE
 from helixcli.studies.result import Result
 
 FINEST_STEP = 0.25  # degrees
@@ -66,7 +66,7 @@ class Pattern(Result):
     @property
     def trusted(self) -> NDArray[np.bool_]:
         """For each theta, whether it is clear of the endless cylinder's false field near the axis."""
-        return np.abs(self.theta_deg - 90) <= 90 - (0 if self.case.shape else radiation.AXIS_CONE)
+        return np.abs(self.theta_deg - 90) <= 90 - (0 if self.case.shape else AXIS_CONE)
 
     def summary(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("frequency_hz", "radiated_power_w", "efficiency")}
@@ -121,6 +121,6 @@ def warnings(model: Model, result: Pattern) -> Iterator[str]:
     near, rest = gain[~result.trusted].max(), gain[result.trusted].max()
     spike = f"; here it spikes to {near:.1f} dBi, against {rest:.1f} dBi elsewhere" * bool(near > rest)
     yield (
-        f"within {radiation.AXIS_CONE:g} deg of the axis the field is an endless cylinder's, which no "
+        f"within {AXIS_CONE:g} deg of the axis the field is an endless cylinder's, which no "
         f"real body has{spike}; under fullwave, cylinder.rear and cylinder.front give a real one"
     )

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from helixcli.physics.arrays import Complexes
-from helixcli.physics.constants import ETA0
-from helixcli.physics.cylinder.radiation import AXIS_CONE
+from helixcli.physics.constants import AXIS_CONE, ETA0
 from helixcli.studies.sphere import Pattern
 from helixcli.version import __version__
 

@@ -1,7 +1,4 @@
-"""Whole arrays in FORTRAN's number formats, as rows of characters.
-
-Formatting each value alone would take a third of a replay. A zero byte is a column that is not needed.
-"""
+"""Whole arrays in FORTRAN's number formats. Formatting each value alone would take a third of a replay."""
 
 from functools import cache
 
@@ -10,80 +7,73 @@ import numpy as np
 from helixcli.physics.arrays import Numbers, Reals
 
 
-def characters(texts: list[str]) -> Numbers:
-    """Shape (texts, the longest's length)."""
-    return np.array(texts, "S").view(np.uint8).reshape(len(texts), -1)
+@cache
+def _record(widths: tuple[int, ...]) -> np.dtype[np.void]:
+    return np.dtype([("", f"S{width}") for width in widths])
 
 
-def joined(*columns: Numbers | str) -> str:
-    """Tables side by side. A text is the same in every row."""
-    parts = [np.frombuffer(part.encode(), np.uint8) if isinstance(part, str) else part for part in columns]
+def side_by_side(*columns: Numbers | bytes) -> Numbers:
+    """A record for each row of some columns of bytes. The first is an array; the others may be one text."""
     table = np.empty(
-        (max(len(part) for part in parts if part.ndim > 1), sum(p.shape[-1] for p in parts)), np.uint8
+        len(columns[0]), _record(tuple(len(c) if isinstance(c, bytes) else c.itemsize for c in columns))
     )
-    start = 0
-    for part in parts:
-        table[:, start : start + part.shape[-1]] = part
-        start += part.shape[-1]
-    return table.tobytes().replace(b"\0", b"").decode()
+    for name, column in zip(table.dtype.names or (), columns, strict=True):
+        table[name] = column
+    return table
+
+
+def text(table: Numbers) -> str:
+    """Without the zeros that pad a short field."""
+    return table.tobytes().translate(None, b"\0").decode()
 
 
 @cache
-def _tables() -> tuple[Numbers, Numbers, Numbers]:
-    """Three digits; a power of ten from -99; and a whole number under 1000 in F9.5, positive and then
-    negative.
-    """
-    signed = [f"{sign}{whole}".rjust(3) for sign in ("", "-") for whole in range(1000)]
-    return (
-        characters([f"{number:03}" for number in range(1000)]),
-        characters([f"E{power:+03}" for power in range(-99, 100)]),
-        characters(signed),
+def _pieces(form: str, start: int, stop: int, signs: tuple[str, ...] = ("",), width: int = 0) -> Numbers:
+    """A part of a number for each whole value, once with each sign."""
+    return np.array(
+        [(sign + form % value).rjust(width) for sign in signs for value in range(start, stop)], "S"
     )
 
 
 def _rounded(scaled: Reals) -> tuple[Numbers, Numbers]:
     """Whole numbers, and which are too near a half for the scaling's own rounding to be ignored."""
     nearest = np.rint(scaled)
-    return nearest.astype(np.intp), np.flatnonzero(np.abs(scaled - nearest) > 0.5 - 1e-6)
+    return nearest.astype(np.intp), (np.abs(scaled - nearest) > 0.5 - 1e-6).nonzero()[0]
 
 
-def fixed(values: Reals) -> Numbers:
-    """F9.5, widened where it is full, for values within +-999."""
-    digits, _, wholes = _tables()
+def fixed(values: Reals) -> list[Numbers]:
+    """The columns of F9.5, widened where it is full, for values within +-299."""
     units, doubtful = _rounded(np.abs(values) * 1e5)
     for index in doubtful:
         units[index] = int(f"{abs(values[index]):.5f}".replace(".", ""))
-    thousands, last = np.divmod(units, 1000)
-    whole, first = np.divmod(thousands, 100)
-    table = np.empty((values.size, 10), np.uint8)
-    table[:, :4] = wholes.take(whole + 1000 * np.signbit(values), axis=0)
-    table[:, 4:7], table[:, 7:] = digits.take(first, axis=0), digits.take(last, axis=0)
-    table[:, 4] = ord(".")
-    return table
+    hundredths = units // 1000
+    whole = hundredths // 100
+    return [
+        _pieces("%d", 0, 300, ("", "-"), 3).take(whole + 300 * np.signbit(values)),
+        _pieces(".%02d", 0, 100).take(hundredths - 100 * whole),
+        _pieces("%03d", 0, 1000).take(units - 1000 * hundredths),
+    ]
 
 
 def _exponent(value: float) -> str:
-    text = f"{value: .3E}"
-    return f"{text[0]}0.{text[1]}{text[3:6]}E{int(text[7:]) + (value != 0):+03d}"
+    usual = f"{value: .3E}"
+    return f"{usual[0]}0.{usual[1]}{usual[3:6]}E{int(usual[7:]) + (value != 0):+03d}"
 
 
 def exponent(values: Reals) -> Numbers:
     """E11.4, whose mantissa is below 1."""
-    digits, powers, _ = _tables()
-    size = np.where(values, np.abs(values), 0.1)
-    power = np.floor(np.log10(size)) + 1
+    size = np.abs(values)
+    power = np.floor(np.log10(np.where(size, size, 0.5))) + 1
     if not np.abs(power).max() < 99:
-        return characters([_exponent(value) for value in values.tolist()])
-    units, doubtful = _rounded(np.abs(values) * 10 ** (4 - power))
+        return np.array([_exponent(value) for value in values.tolist()], "S")
+    units, doubtful = _rounded(size * 10 ** (4 - power))
     carried = units == 10_000
-    first, last = np.divmod(units - 9000 * carried, 1000)
-    table = np.empty((values.size, 11), np.uint8)
-    table[:, 0] = np.where(np.signbit(values), ord("-"), ord(" "))
-    table[:, 1], table[:, 2], table[:, 3] = ord("0"), ord("."), first + ord("0")
-    table[:, 4:7], table[:, 7:] = (
-        digits.take(last, axis=0),
-        powers.take(power.astype(np.intp) + carried + 99, axis=0),
-    )
+    first, last = np.divmod(units - 9000 * carried, 100)
+    fields = side_by_side(
+        _pieces("0.%02d", 0, 100, (" ", "-")).take(first + 100 * np.signbit(values)),
+        _pieces("%02d", 0, 100).take(last),
+        _pieces("E%+03d", -99, 100).take(power.astype(np.intp) + carried + 99),
+    ).view("S11")
     for index in doubtful:
-        table[index] = characters([_exponent(values[index])])
-    return table
+        fields[index] = _exponent(values[index])
+    return fields

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 @cache
 def _angles(degrees: bytes) -> Numbers:
     """Every case has the same ones, so a batch formats them once."""
-    return fortran.characters([f"{angle:3.0f}  " for angle in np.frombuffer(degrees).tolist()])
+    return np.array([f"{angle:3.0f}  " for angle in np.frombuffer(degrees).tolist()], "S")
 
 
 def _angle(degrees: float) -> str:
@@ -40,14 +40,12 @@ def imppos(result: "Positions", quality_factor: float) -> dict[str, str]:
     m, n = result.case.mode
     tables = [np.array([x, z.real, z.imag]).T for x, z in result.sweeps.values()]
     fields = fortran.exponent(np.concatenate([[result.frequency], *(table.ravel() for table in tables)]))
-    parts, rows = (
-        [fortran.joined(f"F{m}{n}=", fields[:1], "\n\n")],
-        fields[1:].reshape(-1, 3, fields.shape[1]),
-    )
+    rows = fortran.side_by_side(fields[1::3], b" ", fields[2::3], b" ", fields[3::3], b"\n")
+    parts = [f"F{m}{n}={fortran.text(fields[:1])}\n\n"]
     for name, table in zip(result.sweeps, tables, strict=True):
-        own, rows = rows[: len(table)], rows[len(table) :]
         parts.append(f"  \n VARIACAO DA IMPEDANCIA EM {'Z' if name == 'along' else 'X'}.\n  \n")
-        parts.append(fortran.joined(own[:, 0], " ", own[:, 1], " ", own[:, 2], "\n"))
+        parts.append(fortran.text(rows[: len(table)]))
+        rows = rows[len(table) :]
     return {"FT23F001": "".join(parts) + _impedance_trailer(result.case, quality_factor)}
 
 
@@ -73,6 +71,8 @@ def cuts(result: "Cuts") -> dict[str, str]:
             if name == "elevation"
             else ("FT21F001", cut.phi, case.cut_theta)
         )
-        rows = fortran.joined(_angles(varied.tobytes()), fortran.fixed(cut.power_db), "\n")
+        rows = fortran.text(
+            fortran.side_by_side(_angles(varied.tobytes()), *fortran.fixed(cut.power_db), b"\n")
+        )
         tables[file] = rows + f"{_angle(fixed)} {trailer}"
     return tables

@@ -47,6 +47,13 @@ def check_writable(path: str) -> None:
         _refuse_read_only(path, os.stat(path).st_mode)
 
 
+def make_folder(path: str) -> None:
+    try:
+        os.mkdir(path)  # as a batch mostly can, at half the cost
+    except OSError:
+        os.makedirs(path or ".", exist_ok=True)
+
+
 def write(path: str | None, chunks: Chunks) -> None:
     """To a file, or to standard output if `path` is None."""
     if path is None:
@@ -58,8 +65,11 @@ def write(path: str | None, chunks: Chunks) -> None:
                 sys.stdout.buffer.flush()
         return
     with _named(path):
+        linked = False
         try:
-            mode = os.stat(path).st_mode
+            mode = os.lstat(path).st_mode
+            if linked := stat.S_ISLNK(mode):
+                mode = os.stat(path).st_mode
         except FileNotFoundError:
             mode = 0
         if mode and (not stat.S_ISREG(mode) or path.startswith(("/dev/std", "/dev/fd/"))):
@@ -67,13 +77,13 @@ def write(path: str | None, chunks: Chunks) -> None:
                 stream.writelines(map(_encoded, chunks))
         else:
             _refuse_read_only(path, mode)
-            _replace(os.path.realpath(path) if os.path.islink(path) else path, chunks, mode)
+            _replace(os.path.realpath(path) if linked else path, chunks, mode)
 
 
 def _replace(path: str, chunks: Chunks, mode: int) -> None:
     temporary = os.path.join(os.path.dirname(path), f".helixcli-{os.urandom(6).hex()}.tmp")
     try:
-        with open(temporary, "xb") as stream:
+        with open(temporary, "xb", 65536) as stream:
             stream.writelines(map(_encoded, chunks))
         if mode:
             os.chmod(temporary, stat.S_IMODE(mode))

@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helixcli.physics.arrays import Complexes, Integers, Reals, blocks, product
+from helixcli.physics.arrays import Complexes, Integers, Reals, blocks
 from helixcli.physics.constants import MU0, Vacuum
 
 HIGHEST_MODE = 50  # the impedance series runs over modes 0..50 each way
-_INDICES = np.arange(HIGHEST_MODE + 1)
+_INDICES = np.arange(HIGHEST_MODE + 1.0)
 _NEUMANN = np.where(_INDICES == 0, 1.0, 2.0)
+_M, _N = np.indices((_INDICES.size, _INDICES.size), float).reshape(2, -1)
+_SQUARES = np.array([_N**2 * (_M == 0), _M**2 * (_N == 0), _M**2 * (_N > 0), _N**2 * (_M > 0)])
+_POWERS = np.arange(9.0)
 _FAR = 40.0  # the series is cut at 40 to the power -9
 
 
@@ -28,14 +31,27 @@ class Cavity(NamedTuple):
 
     def fringed_frequencies(self, m: Integers | int, n: Integers | int) -> Reals:
         """Eqs. 3.13 and 3.14, with one extension at each edge (erratum 6), in Hz."""
-        over_width, length_extension = self._fringing(self.width)
-        over_length, width_extension = self._fringing(self.length)
-        mixed = over_width * over_length / self.permittivity
-        effective = np.array([over_width, over_length, mixed]).take((m > 0) * (1 + (n > 0)))
-        across = m / (self.width + 2 * width_extension)
-        along = n / (self.length + 2 * length_extension)
+        width, length, over_width, over_length, mixed = self._fringed()
+        effective = over_width * (m == 0) + over_length * (m > 0) * (n == 0) + mixed * (m * n > 0)
+        across, along = m / width, n / length
         frequencies: Reals = self.vacuum.speed / 2 * np.sqrt((across**2 + along**2) / effective)
         return frequencies
+
+    def all_squares(self) -> Reals:
+        """The squares of those for every mode of the impedance series, shape (m, n)."""
+        width, length, over_width, over_length, mixed = self._fringed()
+        across, along = ((self.vacuum.speed / 2 / side) ** 2 for side in (width, length))
+        squares: Reals = np.dot(
+            [along / over_width, across / over_length, across / mixed, along / mixed], _SQUARES
+        )
+        return squares.reshape(_INDICES.size, -1)
+
+    def _fringed(self) -> tuple[float, float, float, float, float]:
+        """The width and the length with their fringes, then the permittivity for m = 0, n = 0 and neither."""
+        over_width, length_extension = self._fringing(self.width)
+        over_length, width_extension = self._fringing(self.length)
+        sides = self.width + 2 * width_extension, self.length + 2 * length_extension
+        return *sides, over_width, over_length, over_width * over_length / self.permittivity
 
     def resonance(self, mode: tuple[int, int]) -> float:
         return float(self.fringed_frequencies(*mode))
@@ -64,7 +80,7 @@ class Series:
     def __init__(self, cavity: Cavity, quality_factor: float, strip_width: float) -> None:
         self._cavity = cavity
         self._loss = 1 / quality_factor
-        self._squares = cavity.fringed_frequencies(_INDICES[:, None], _INDICES) ** 2
+        self._squares = cavity.all_squares()
         phase = np.maximum(_INDICES * (math.pi * strip_width / (2 * cavity.width)), 1e-20)
         self._strip = (np.sin(phase) / phase) ** 2 * _NEUMANN / (2 * math.pi * cavity.capacitance)
 
@@ -72,29 +88,33 @@ class Series:
         weights, squares = self._coupling(across, along).ravel(), self._squares.ravel()
         top = float(frequencies.max(initial=0.0)) ** 2 * abs(1 - 1j * self._loss)
         # Most modes lie far above the sweep, and their terms sum to a short power series.
-        near = np.flatnonzero(squares <= _FAR * top)
-        low, high = np.ones((2, 3, squares.size))  # powers 0, 1 and 2; the terms times powers 0, 3 and 6
-        low[1] = top / np.maximum(squares, _FAR * top)
-        low[1, near] = 0
-        low[2], high[0] = low[1] ** 2, weights * low[1]
-        cube = low[1] * low[2]
-        high[1] = high[0] * cube
-        high[2] = high[1] * cube
-        powers, weights, squares = (high @ low.T).ravel() / top, weights[near], squares[near]
+        (near,) = (squares <= _FAR * top).nonzero()
+        low, high = np.empty((2, 3, squares.size))  # powers 0, 1 and 2; the terms times powers 0, 3 and 6
+        low[0], ratios = 1, np.divide(top, squares + 1e-200, low[1])
+        ratios[near] = 0
+        cube = np.square(ratios, low[2]) * ratios
+        np.multiply(np.multiply(np.multiply(weights, ratios, high[0]), cube, high[1]), cube, high[2])
+        far = (high @ low.T).ravel() * (1 - 1j * self._loss) ** _POWERS / top
+        weights, squares = weights[near], squares[near, None]
         impedance = np.empty(frequencies.size, complex)
-        for part in blocks(frequencies.size, 4 * near.size + powers.size):  # small enough to stay in cache
+        for part in blocks(frequencies.size, 4 * near.size + far.size):  # small enough to stay in cache
             f = frequencies[part]
-            x = f**2 * (1 - 1j * self._loss)
-            total = weights @ (1 / (squares[:, None] - x)) + powers @ _powers(x / top, powers.size)
-            impedance[part] = 1j * f * total
+            x = f * f
+            total = weights @ np.reciprocal(squares - x * (1 - 1j * self._loss))
+            impedance[part] = 1j * f * (total + (x / top)[:, None] ** _POWERS @ far)
         return impedance
 
     def against_position(self, frequency: float, across: Reals, along: Reals) -> Complexes:
-        response = 1j * frequency / (self._squares - frequency**2 * (1 - 1j * self._loss))
+        cavity, detuning, damping = self._cavity, self._squares - frequency**2, frequency**2 * self._loss
+        scale = (frequency * self._strip)[:, None] * _NEUMANN / (detuning**2 + damping**2)
+        response = np.concatenate([damping * scale, detuning * scale])  # resistances, then reactances
         impedance = np.empty(across.size, complex)
         for part in blocks(across.size, _INDICES.size):
-            rows, columns = self._weights(across[part], along[part])
-            impedance[part] = np.einsum("np,np->p", product(rows.T, response).T, columns)
+            rows, columns = _squared_cosines(
+                np.array([across[part] / cavity.width, along[part] / cavity.length])
+            )
+            terms = (response @ columns).reshape(2, *rows.shape) * rows
+            impedance.real[part], impedance.imag[part] = terms.sum(axis=1)
         return impedance
 
     def amplitudes(self, frequency: float, across: float, along: float) -> Reals:
@@ -105,22 +125,21 @@ class Series:
 
     def _coupling(self, across: float, along: float) -> Reals:
         """Of one feed to each mode, shape (m, n)."""
-        rows, columns = self._weights(np.array([across]), np.array([along]))
-        return rows * columns.T
-
-    def _weights(self, across: Reals, along: Reals) -> tuple[Reals, Reals]:
-        """The feed's coupling to each m and each n, shape (modes, positions)."""
-        cavity = self._cavity
-        turns = np.exp(1j * math.pi * np.array([across / cavity.width, along / cavity.length]))
-        squares = _powers(turns, _INDICES.size).real ** 2
-        return squares[:, 0] * self._strip[:, None], squares[:, 1] * _NEUMANN[:, None]
+        rows = np.cos(_INDICES * (math.pi * across / self._cavity.width)) ** 2 * self._strip
+        columns = np.cos(_INDICES * (math.pi * along / self._cavity.length)) ** 2 * _NEUMANN
+        coupling: Reals = rows[:, None] * columns
+        return coupling
 
 
-def _powers(x: Complexes, count: int) -> Complexes:
-    """From the zeroth, on a new first axis."""
-    factors = np.empty((count, *x.shape), complex)
-    factors[0], factors[1:] = 1, x
-    return factors.cumprod(axis=0)
+def _squared_cosines(fractions: Reals) -> Reals:
+    """cos(m pi t)^2 for each m of the series, shape (rows of t, m, t). Products are quicker than cosines."""
+    waves = np.empty((64, *fractions.shape), complex)
+    waves[0], step = 1, np.exp(1j * math.pi * fractions)
+    for known in (1, 2, 4, 8, 16, 32):
+        np.multiply(waves[:known], step, waves[known : 2 * known])
+        step *= step
+    squares: Reals = np.square(waves[: _INDICES.size].real).swapaxes(0, 1)
+    return squares
 
 
 def skin_depth(frequency: float, conductivity: float) -> float:

@@ -2,22 +2,42 @@
 
 Two slots in mode 01, orders 0 to 10, cos(n phi) terms only. Unlike the rest of the package this
 follows the thesis's exp(-iwt) and H^(1). Only relative power leaves the module.
+Several antennas are taken at once, since one alone is mostly numpy's overhead.
 """
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import y0, y1
 
 from helixcli.physics.arrays import Complexes, Grid, Numbers, Reals
-from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.helix import Rectangle
 from helixcli.physics.special.bessel import bessel_ratios
 
 TOP = 10
-_N = np.arange(TOP + 1.0)[:, None]
+_N = np.arange(TOP + 1.0)[:, None, None]  # arrays have shape (orders, antennas, theta)
 _WEIGHTS = np.where(_N == 0, 1, 2) * (-1j) ** _N
+
+
+class Antenna(NamedTuple):
+    """Those that are taken together have grids of the same sizes."""
+
+    radius: float
+    thickness: float
+    permittivity: float
+    k0: float
+    patch: Rectangle
+    grids: list[Grid]
+
+
+def _columns(antennas: Sequence[Antenna]) -> list[Reals]:
+    """Their four numbers, the sine and cosine of their angles, and then all their thetas."""
+    rows = [(*each[:4], math.sin(each.patch.angle), math.cos(each.patch.angle)) for each in antennas]
+    thetas = np.concatenate([theta for each in antennas for theta, _ in each.grids])
+    return [*np.array(rows).T[..., None], thetas.reshape(len(antennas), -1)]
 
 
 def _hankel(x: Reals) -> tuple[Complexes, Complexes]:
@@ -37,26 +57,24 @@ def _hankel(x: Reals) -> tuple[Complexes, Complexes]:
 
 def _sinc(sine: Reals, phase: Reals) -> Reals:
     """From a sine that is good only to 1e-16 of 1."""
-    small = np.abs(phase) < 0.01
-    near = phase[small] ** 2
-    phase[small] = 1
+    small = (np.abs(phase) < 0.01).ravel().nonzero()
+    near = phase.take(small) ** 2
+    phase.put(small, 1)
     sine /= phase
-    sine[small] = 1 - near / 6 * (1 - near / 20)
+    sine.put(small, 1 - near / 6 * (1 - near / 20))
     return sine
 
 
-@lru_cache(maxsize=4)
-def _harmonics(phi: bytes) -> Complexes:
-    """A batch has the same azimuth cut in every case."""
-    return np.cos(_N * np.frombuffer(phi)) + 0j
-
-
-def _slots(patch: Rectangle, radius: float, kz: Reals) -> tuple[Reals, Reals]:
-    """F - G and F + G of eq. 5.45, up to a constant, shape (orders, kz)."""
-    half_width, half_length = patch.width / 2, patch.length / 2
-    (x_n, y_n), (x_z, y_z) = patch.to_patch(_N / radius, 0 * _N), patch.to_patch(0 * kz, -kz)
-    x_n, x_z, y_n, y_z = x_n * half_width, x_z * half_width, y_n * half_length, y_z * half_length
+def _slots(antennas: Sequence[Antenna], radius: Reals, kz: Reals) -> tuple[Reals, Reals]:
+    """F - G and F + G of eq. 5.45, up to a constant."""
+    patches = [each.patch for each in antennas]
+    half = np.array([(patch.width / 2, patch.length / 2) for patch in patches])
+    round_, axial = (
+        (half * [patch.to_patch(*unit) for patch in patches]).T[..., None]
+        for unit in ((1.0, 0.0), (0.0, -1.0))
+    )
     # Each phase is an order's part plus a direction's, so few sines are needed.
+    (x_n, y_n), (x_z, y_z) = round_[:, None] * (_N / radius), axial * kz
     cosines, sines = np.cos(y_n) * np.cos(y_z), np.sin(y_n) * np.sin(y_z)
     first, second = np.cos(x_n) * np.sin(x_z), np.sin(x_n) * np.cos(x_z)
     forward = (cosines - sines) * _sinc(first + second, x_z + x_n)
@@ -64,32 +82,40 @@ def _slots(patch: Rectangle, radius: float, kz: Reals) -> tuple[Reals, Reals]:
     return forward + backward, forward - backward
 
 
-def _power(first: Numbers, second: Numbers, grids: list[Grid]) -> list[Reals]:
-    """Power on each grid, from the two polarisations' series of shape (orders, all the thetas)."""
-    series, powers = np.array([first, second]) * _WEIGHTS, []
-    for theta, phi in grids:
-        own, series = series[..., : theta.size], series[..., theta.size :]
-        fields = own.swapaxes(1, 2) @ _harmonics(phi.astype(float).tobytes())
-        powers.append((fields.real**2 + fields.imag**2).sum(axis=0))
-    return powers
+@lru_cache(maxsize=4)
+def _harmonics(phi: bytes, antennas: int) -> Numbers:
+    """Shape (antennas, orders, phi). Every antenna has the same azimuth cut, so they are kept."""
+    terms: Numbers = np.cos(_N * np.frombuffer(phi).reshape(antennas, -1)) * _WEIGHTS
+    return terms.swapaxes(0, 1).copy()
 
 
-def bare_power(radius: float, patch: Rectangle, k0: float, grids: list[Grid]) -> list[Reals]:
-    """Eqs. 5.45 and 5.46, shape (theta, phi) for each grid."""
-    theta = np.concatenate([theta for theta, _ in grids])
+def _power(first: Numbers, second: Numbers, antennas: Sequence[Antenna]) -> list[list[Reals]]:
+    """Each antenna's power on each of its grids, from the two polarisations' series."""
+    powers, start = [], 0
+    for index, (theta, _) in enumerate(antennas[0].grids):
+        phi = np.array([each.grids[index][1] for each in antennas], float)
+        harmonics, own = _harmonics(phi.tobytes(), len(antennas)), slice(start, start + theta.size)
+        one, other = (series[..., own].transpose(1, 2, 0) @ harmonics for series in (first, second))
+        powers.append((one.real**2 + one.imag**2) + (other.real**2 + other.imag**2))
+        start = own.stop
+    return [list(own) for own in zip(*powers, strict=True)]
+
+
+def bare_power(antennas: Sequence[Antenna]) -> list[list[Reals]]:
+    """Eqs. 5.45 and 5.46, shape (theta, phi) for each antenna and grid."""
+    radius, _, _, k0, round_, axial, theta = _columns(antennas)
     sine, cosine = np.sin(theta), np.cos(theta)
     value, slope = _hankel(k0 * radius * sine)
-    even, odd = _slots(patch, radius, k0 * cosine)
-    round_, axial = math.sin(patch.angle), math.cos(patch.angle)
+    even, odd = _slots(antennas, radius, k0 * cosine)
     e_theta = round_ / sine * even / value
     e_phi = (_N * (round_ / (k0 * radius) * cosine / sine**2) * odd - axial * even) / slope
-    return _power(e_theta, e_phi, grids)
+    return _power(e_theta, e_phi, antennas)
 
 
-def coated_power(cylinder: Cylinder, patch: Rectangle, k0: float, grids: list[Grid]) -> list[Reals]:
-    """Eqs. 6.97 and 6.98, shape (theta, phi) for each grid."""
-    theta = np.concatenate([theta for theta, _ in grids])
-    a, b, er = cylinder.radius, cylinder.outer, cylinder.equivalent.permittivity.real
+def coated_power(antennas: Sequence[Antenna]) -> list[list[Reals]]:
+    """Eqs. 6.97 and 6.98, likewise."""
+    a, thickness, er, k0, round_, axial, theta = _columns(antennas)
+    b = a + thickness
     middle, sine, kz = (a + b) / 2, np.sin(theta), k0 * np.cos(theta)
     inside, outside = np.sqrt(er * k0**2 - kz**2), k0 * sine
     values, slopes = _hankel(np.array([inside * a, inside * middle, inside * b, outside * b]))
@@ -109,8 +135,7 @@ def coated_power(cylinder: Cylinder, patch: Rectangle, k0: float, grids: list[Gr
     product = tm * te
     determinant = product - coupling**2
 
-    even, odd = _slots(patch, middle, kz)
-    round_, axial = math.sin(patch.angle), math.cos(patch.angle)
+    even, odd = _slots(antennas, middle, kz)
     electric = round_ * even / dirichlet
     magnetic = (_N * (kz * round_ / middle) * odd - inside**2 * axial * even) / (er * k0)
     magnetic = magnetic * cross(dh_a, h_d) / neumann
@@ -119,4 +144,4 @@ def coated_power(cylinder: Cylinder, patch: Rectangle, k0: float, grids: list[Gr
     scale = contrast / (sine * h_air * determinant)
     e_theta = te * wave * electric + coupling * magnetic
     e_phi = coupling * cross(h_a, dh_d) * electric + 1j * tm * magnetic
-    return _power(scale * e_theta, scale * e_phi, grids)
+    return _power(scale * e_theta, scale * e_phi, antennas)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals, blocks
-from helixcli.physics.constants import ETA0
+from helixcli.physics.constants import AXIS_ANGLE, ETA0
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.waves import Whole
 from helixcli.physics.helix import Ring
@@ -15,9 +15,6 @@ from helixcli.physics.measures import field_intensity
 from helixcli.physics.special import bessel
 from helixcli.physics.special.quadrature import divide, gauss
 
-AXIS_ANGLE = math.radians(0.1)  # an infinite cylinder's field has no limit on the axis
-# Degrees. Nearer the axis, the field is mostly a wave that has run many wavelengths along the cylinder.
-AXIS_CONE = 15.0
 POWER_AXIS_ANGLE = 1e-5  # radians; the cone inside it is summed in closed form
 
 Reaction = Callable[[Integers, Numbers, Numbers], Numbers]

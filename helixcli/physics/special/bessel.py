@@ -65,7 +65,7 @@ def bessel_ratios(x: Numbers, top: int) -> Numbers:
     """
     size = max(float(np.abs(x).max()), 1e-9)
     start, memory = max(top + 1, math.ceil(size)), 1.0
-    while memory > 1e-18:
+    while memory > 1e-20:
         start += 1
         memory *= (size / (start + math.sqrt(start**2 - size**2))) ** 2
     ratios = np.empty((top + 1, *x.shape), x.dtype)
