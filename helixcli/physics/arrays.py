@@ -1,7 +1,7 @@
 """Array types, and the slicing that keeps a long computation's memory bounded."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,13 @@ Numbers = NDArray[Any]  # real or complex, as the arguments are
 Grid = tuple[Reals, Reals]  # directions: every theta with every phi, in radians
 
 BLOCK = 100_000  # elements in one temporary array
+
+
+class Cost(NamedTuple):
+    """An estimate, good to a factor of about two, for one core of a 2 GHz machine."""
+
+    seconds: float
+    memory: float  # bytes
 
 
 def blocks(count: int, width: int = 1) -> Iterator[slice]:

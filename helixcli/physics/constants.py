@@ -24,3 +24,7 @@ AXIS_CONE = 15.0
 def wavenumber(frequency: float, vacuum: Vacuum = EXACT) -> float:
     """k0 in rad/m."""
     return 2 * math.pi * frequency / vacuum.speed
+
+
+def hertz(k0: float) -> float:
+    return k0 * C0 / (2 * math.pi)

@@ -1,10 +1,11 @@
 """Many reports: over a grid of case keys, or over seeded manufacturing tolerances."""
 
+import contextlib
 import itertools
 import math
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,10 +14,13 @@ from helixcli.case import Case, changed, keys
 from helixcli.case.key import Key
 from helixcli.case.values import overridden
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Task
+from helixcli.models.base import Model, Task
 from helixcli.physics import measures
 from helixcli.studies import matching, report, workers
 from helixcli.studies.result import NOT_IN_CSV, Result, resolved
+
+if TYPE_CHECKING:
+    from helixcli.models.fullwave.neighbour import Shared
 
 MOST_POINTS = 100_000
 SAMPLES = 100
@@ -31,6 +35,8 @@ REPORTED = tuple(key for key in report.KEYS if key not in (*NOT_IN_CSV, "warning
 LATER = report.Report.LATER
 
 Point = dict[str, Any]  # new values, by their keys' names as they were typed
+Sample = tuple[Point, "Shared | None"]  # with what its neighbours give it, if anything
+Built = TypeVar("Built", bound=Model)
 
 
 class Row(NamedTuple):
@@ -102,16 +108,33 @@ class Study(NamedTuple):
                 raise
             return design.matched_case(replace(request, width=None))
 
-    def row(self, point: Point) -> Row:
+    def case_at(self, point: Point) -> Case:
+        changes = {keys.BY_NAME[name].field: value for name, value in point.items()}
+        return self._designed(changes) if self.redesign else changed(self.case, changes)
+
+    def row(self, sample: Sample) -> Row:
+        point, known = sample
+        if known is None:
+            return self._row(point, lambda case: models.build(case, Task.REPORT))[0]
+        from helixcli.models.fullwave.neighbour import Neighbour
+
+        return self._row(point, lambda case: Neighbour(case, known))[0]
+
+    def row_and_shared(self, point: Point) -> tuple[Row, "Shared | None"]:
+        from helixcli.models.fullwave.neighbour import Neighbour
+
+        row, model = self._row(point, Neighbour)
+        return row, model.shared() if model else None
+
+    def _row(self, point: Point, build: Callable[[Case], Built]) -> tuple[Row, Built | None]:
         values: dict[str, Any] = dict.fromkeys(self.header(point))
         values |= {"model": self.case.model} | point
         try:
             with np.errstate(all="ignore"), workers.one_thread():
-                changes = {keys.BY_NAME[name].field: value for name, value in point.items()}
-                case = self._designed(changes) if self.redesign else changed(self.case, changes)
+                case = self.case_at(point)
                 if self.redesign:
                     values |= {name: case.resolved()[field] for name, field in DESIGNED.items()}
-                model = models.build(case, Task.REPORT)
+                model = build(case)
                 result = report.compute(model, self.reference)
                 if "nominal_s11_db" in values:
                     values["nominal_s11_db"] = result.target_s11_db
@@ -120,9 +143,9 @@ class Study(NamedTuple):
                     values["nominal_s11_db"] = float(measures.s11_db(impedance, result.reference_ohm)[0])
         except (InputError, ComputationError, np.linalg.LinAlgError) as error:
             values["error"] = "; ".join(str(error).splitlines())
-            return Row(values, 2 if isinstance(error, InputError) else 1)
+            return Row(values, 2 if isinstance(error, InputError) else 1), None
         values |= {name: getattr(result, name) for name in REPORTED}
-        return Row(values | {"warnings": "; ".join(result.warnings) or None}, 0)
+        return Row(values | {"warnings": "; ".join(result.warnings) or None}, 0), model
 
 
 class Plan(NamedTuple):
@@ -174,8 +197,55 @@ class Plan(NamedTuple):
     def header(self) -> list[str]:
         return self.study.header(self.points[0])
 
-    def rows(self, jobs: int) -> Generator[Row, None, None]:
-        return workers.run(self.study.row, self.points, jobs)
+    def rows(self, jobs: int, progress: models.Progress | None = None) -> Generator[Row, None, None]:
+        """In order. `progress` is told of the samples that are solved ahead of their turn."""
+        early: dict[int, Row] = {}
+        known = self._interpolation(jobs, progress, early)
+        samples = ((point, known(index)) for index, point in enumerate(self.points) if index not in early)
+        count = len(self.points)
+        with contextlib.closing(
+            workers.run(self.study.row, samples, workers.usable(jobs, count - len(early)))
+        ) as rest:
+            yield from (early.get(index) or next(rest) for index in range(count))
+
+    def _interpolation(
+        self, jobs: int, progress: models.Progress | None, early: dict[int, Row]
+    ) -> Callable[[int], "Shared | None"]:
+        """What each sample can take from the others. The rows that are solved for that go into `early`."""
+        study, case, points = self.study, self.study.case, self.points
+        if study.redesign or not (self.tolerances and case.model == "fullwave" and case.plain) or case.shape:
+            return lambda index: None
+        from helixcli.studies import neighbours
+
+        def solve(indices: Sequence[int]) -> Iterator[tuple[dict[str, Any], "Shared | None"]]:
+            some = [points[index] for index in indices]
+            with contextlib.closing(
+                workers.run(study.row_and_shared, some, workers.usable(jobs, len(some)))
+            ) as done:
+                for index, (early[index], shared) in zip(indices, done, strict=True):
+                    if progress:
+                        progress("points", len(early), len(points))
+                    yield early[index].values, shared
+
+        def possible(index: int) -> bool:
+            try:
+                return bool(study.case_at(points[index]).thickness)
+            except InputError:
+                return False
+
+        amounts = {name: amount for name, amount in self.tolerances.items() if amount}
+        nominal = {name: nominal_value(case, keys.BY_NAME[name]) for name in amounts}
+        draws = np.array(
+            [[(point[name] - nominal[name]) / amounts[name] for name in amounts] for point in points]
+        )
+        found = neighbours.interpolant(
+            draws,
+            neighbours.bends(nominal, amounts),
+            list(filter(possible, range(min(len(points), neighbours.MOST_CANDIDATES)))),
+            solve,
+            lambda index, known: study.row((points[index], known)).values,
+        )
+        return lambda index: found and found.at(draws[index])
 
     def result(self, rows: Sequence[Row]) -> "Sweep":
         case, varied = self.study.case, tuple(keys.BY_NAME[name] for name in self.points[0])

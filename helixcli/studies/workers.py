@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -86,9 +86,11 @@ def _start_worker(stop: Any) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def run(work: Callable[[Item], Answer], items: Sequence[Item], jobs: int) -> Generator[Answer, None, None]:
-    """Answers in the order of the items, each as soon as it and those before it are done."""
-    jobs = usable(jobs, len(items))
+def run(work: Callable[[Item], Answer], items: Iterable[Item], jobs: int) -> Generator[Answer, None, None]:
+    """Answers in the order of the items, each as soon as it and those before it are done.
+
+    `jobs` is a result of `usable`.
+    """
     if jobs == 1:
         yield from map(work, items)
         return

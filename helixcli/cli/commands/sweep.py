@@ -37,7 +37,7 @@ def _watched(plan: "Plan", jobs: int, quiet: bool, kept: list["Row"]) -> Generat
     """The rows, with progress and failures shown on the way. They also go into `kept`."""
     progress = terminal.progress(quiet)
     progress("points", 0, len(plan.points))
-    with contextlib.closing(plan.rows(jobs)) as rows:
+    with contextlib.closing(plan.rows(jobs, progress)) as rows:
         for number, row in enumerate(rows, 1):
             kept.append(row)
             if row.status:

@@ -1,11 +1,21 @@
-"""A case's finite body: its limits, and what to say of them."""
+"""A case's finite body: its limits, its place in a band, and what to say of it."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from helixcli.case import Case
 from helixcli.errors import InputError
+from helixcli.models.base import Progress
+from helixcli.models.fullwave import budget
+from helixcli.models.fullwave.copper import Copper
+from helixcli.physics.arrays import Reals
+from helixcli.physics.constants import hertz
 from helixcli.physics.helix import Shape
+from helixcli.physics.moment import ends
+from helixcli.physics.moment.band import Band, Span
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
 LONGEST = 80.0  # wavelengths along the outline, from the axis to the axis
@@ -13,21 +23,48 @@ WIDEST = 4.0  # wavelengths of radius
 SLENDEREST = 1200.0  # the outline over the radius, since no segment is longer than a diameter
 NEAR_END = 4.0  # heights of the patch; nearer than this, its fringing field reaches the end
 HEAVY_LAYERS = 0.2  # radians by which the layers slow a wave that crosses them; more guides much of the power
-MOST_SECONDS = 300.0
+SEARCH_NODES = 16  # frequencies at which a long body is solved to find a resonance
 ENDLESS = "leave out cylinder.rear, front, nose and ends for an endless one"
 
 
-def check_time(seconds: float, sweep: bool) -> None:
-    if seconds > MOST_SECONDS:
-        fewer = "sweep a narrower band, " * sweep
-        raise InputError(
-            f"a body this large would take about {seconds / 60:.0f} minutes to solve, and the limit is "
-            f"{MOST_SECONDS / 60:.0f}; {fewer}shorten it, or {ENDLESS}"
+class Body:
+    def __init__(self, shape: Shape, copper: Copper, level: int, progress: Progress) -> None:
+        self._shape, self._copper, self._level, self._progress = shape, copper, level, progress
+
+    def _grid(self, span: Span) -> ends.Grid:
+        return ends.choose_grid(
+            self._shape, self._copper.layout(), self._copper.extent(span), span.high, self._level
         )
 
+    def check(self, span: Span, k0: Reals | None = None) -> None:
+        """Refuse, before any work, a search in a span or a sweep that ends in it, if it would take too
+        long.
+        """
+        centre = math.sqrt(span.low * span.high)
+        _check_size(self._shape, centre if k0 is None else span.low)
+        grid, count = self._grid(span), float(SEARCH_NODES)
+        if k0 is not None:
+            # A solve costs about the cube of its frequency: twice for its mesh, and once for its orders.
+            nodes = np.exp(np.unique(grid.stencil(k0)[0]) * grid.spacing)
+            count = float(np.sum((nodes / centre) ** 3))
+        fewer = "sweep a narrower band, " * (k0 is not None)
+        budget.check(grid.cost(centre, count), "a body this large", f"{fewer}shorten it, or {ENDLESS}")
 
-def check(shape: Shape, k0: float, frequency: float) -> None:
-    """Refuse, before any work, a body that would take too long to solve."""
+    def attach(self, band: Band) -> None:
+        steps = itertools.count()
+
+        def solving(k0: float) -> None:
+            done = next(steps)
+            self._progress(f"solving the body at {show_frequency(hertz(k0), 4)}", done, max(done + 1, 6))
+
+        band.attach(ends.Ends(self._grid(band.span), band.layout, band.medium, band.basis, solving))
+
+    def warnings(self, k0: float) -> Iterator[str]:
+        return _warnings(self._copper.case, self._shape, k0)
+
+
+def _check_size(shape: Shape, k0: float) -> None:
+    frequency = hertz(k0)
     wavelength, corners = 2 * math.pi / k0, shape.corners()
     outline = sum(map(math.dist, corners, corners[1:]))
     longest = min(LONGEST * wavelength, SLENDEREST * shape.radius)
@@ -43,7 +80,7 @@ def check(shape: Shape, k0: float, frequency: float) -> None:
         )
 
 
-def warnings(case: Case, shape: Shape, k0: float) -> Iterator[str]:
+def _warnings(case: Case, shape: Shape, k0: float) -> Iterator[str]:
     half, margin = case.patch.height / 2, NEAR_END * case.height
     for name, distance in (("rear", shape.rear), ("front", shape.front)):
         if distance < half + margin:

@@ -15,6 +15,7 @@ from helixcli.models import media
 from helixcli.physics.arrays import Complexes, Numbers, Reals, blocks
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.stack import Cylinder
+from helixcli.physics.helix import Rectangle
 from helixcli.physics.moment.band import Band, Span
 from helixcli.physics.moment.kernel import Layout
 from helixcli.physics.moment.probe import Probes
@@ -30,7 +31,6 @@ class Copper(ABC):
         self.case, self.medium = case, medium
         length, width = media.thin_sides(case)
         self.patch = case.patch._replace(length=length, width=float(width))
-        self.layout = Layout(self.patch, case.radius + case.height, case.ring)
         self.period = case.circumference / case.count
         gap = case.patch.clearance(self.period)
         if not case.band and (
@@ -41,6 +41,10 @@ class Copper(ABC):
                 f"the gap between the patch and its neighbour round the cylinder is {show_length(gap, 3)}; "
                 f"the fullwave model needs {at_least(least)} or more, so {what_would_fit(case.values())}"
             )
+
+    def layout(self, bounds: Rectangle | None = None) -> Layout:
+        """`bounds` holds all the copper, if that is more than the patch."""
+        return Layout(bounds or self.patch, self.case.radius + self.case.height, self.case.ring)
 
     def wavenumber(self, span: Span) -> float:
         """The highest in the substrate."""
@@ -56,7 +60,7 @@ class Copper(ABC):
 
     @abstractmethod
     def band(self, span: Span, level: int) -> tuple[Band, list[Numbers]]:
-        """The filled band, and each sector's coefficients for the drives."""
+        """The band, and each sector's coefficients for the drives."""
 
     def conversion(self, band: Band, k0: Reals) -> Complexes:
         """The feed's ohms at the patch are linear in its drive's impedance: (offset, slope) at each k0."""
@@ -101,7 +105,7 @@ class Probed(Copper):
         if case.feed_along is not None:
             drives = np.concatenate([drives, self._feed().drive((across, along))])
         basis = RectangleBasis(across, along, case.ring.symmetric and not case.shape, self.patch.aligned)
-        return Band(self.layout, self.medium, span, level, basis), basis.ports(drives)
+        return Band(self.layout(), self.medium, span, level, basis), basis.ports(drives)
 
     def _conversion(self, band: Band, probes: Probes, k0: Reals) -> tuple[Complexes, Reals]:
         """Shape (k0, probes) and (k0, 1)."""

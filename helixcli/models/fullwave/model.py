@@ -1,7 +1,7 @@
 """The moment method as a model: resonance, impedance, losses and radiation."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -13,33 +13,23 @@ from helixcli.errors import ComputationError, InputError
 from helixcli.models import accuracy, bands, media
 from helixcli.models.base import Losses, Model, Progress, Radiator, Task, finite
 from helixcli.models.cavity import skin_warnings
-from helixcli.models.fullwave import body, caveats, feedway, power
+from helixcli.models.fullwave import caveats, feedway, power
 from helixcli.models.fullwave.copper import FEED, MODE, Probed
-from helixcli.models.fullwave.power import BALANCE_TOLERANCE, Driven
-from helixcli.models.fullwave.solver import (
-    HALF_SPAN,
-    INTERPOLATION_TOLERANCE,
-    SEARCH_STEP,
-    TOLERANCE,
-    Solution,
-    Solver,
-    hertz,
-)
-from helixcli.physics.arrays import Complexes, Grid, Integers, Reals, blocks
+from helixcli.models.fullwave.power import BALANCE_TOLERANCE, Budget, Driven
+from helixcli.models.fullwave.solver import INTERPOLATION_TOLERANCE, TOLERANCE, Solution, Solver
+from helixcli.models.fullwave.spans import Serving, Spans
+from helixcli.physics.arrays import Complexes, Grid, Reals, blocks
 from helixcli.physics.cavity.modes import Cavity
-from helixcli.physics.constants import C0, ETA0, wavenumber
+from helixcli.physics.constants import C0, ETA0, hertz, wavenumber
 from helixcli.physics.moment import currents
 from helixcli.physics.moment.band import Band, Span
 from helixcli.physics.moment.poles import Pole
-from helixcli.units import rounded_up, show_frequency
+from helixcli.units import show_frequency
 
-LOWEST = 0.01  # of the resonance; below it the currents' loops are lost in rounding
 ESTIMATE = 0.98  # of the cavity formula's resonance, which is about 2 % high
-MARGIN = 1.01  # keeps a sweep's ends inside its spans
 OWN_PEAK = 0.25  # a peak is the mode's own if the mode gives all its resistance, to within this
 FAINT = 0.2  # a share of the resistance, or of a residue, below which a mode is as good as absent
 RESONANT_COVER = 1.5  # radians through the covers, beyond which their own waves can defeat the solver
-FLANK = 1.15  # ratio of the ends of each span that a search adds beside the mode's own
 
 
 class _Peak(NamedTuple):
@@ -56,7 +46,7 @@ class FullWave(Model):
         self._solver = Solver(case, self.progress, level)
         self._estimate = ESTIMATE * wavenumber(self.cavity.resonance(case.mode))
         self._driven: dict[tuple[float, int], Driven] = {}
-        self._spans: dict[Span, Solution] = {}
+        self._spans = Spans(self._solver, self._estimate)
         self._lines: dict[Span, Complexes] = {}
 
     @cached_property
@@ -64,9 +54,9 @@ class FullWave(Model):
         case = self.case
         return media.cavity(case.radius, case, case.length, case.width, self.vacuum)
 
-    @cached_property
+    @property
     def _home(self) -> tuple[Solution, Pole]:
-        return self._solver.find_mode(self._estimate)
+        return self._spans.home
 
     @cached_property
     def _peak(self) -> _Peak:
@@ -94,17 +84,20 @@ class FullWave(Model):
     def quality_factor(self) -> float:
         return self._home[1].quality_factor
 
+    @cached_property
+    def _budget(self) -> Budget:
+        return self._budget_at_peak().totalling(1 / self.quality_factor)
+
+    def _budget_at_peak(self) -> Budget:
+        return self._drive(self._peak.k0, self._peak.drive).budget
+
     @property
     def losses(self) -> Losses:
-        powers = self._drive(self._peak.k0, self._peak.drive).powers
-        return Losses(*(power / sum(powers) / self.quality_factor for power in powers))
+        return self._budget.parts
 
     @property
     def layer_losses(self) -> dict[str, float]:
-        driven = self._drive(self._peak.k0, self._peak.drive)
-        return {
-            name: watts / sum(driven.powers) / self.quality_factor for name, watts in driven.layers.items()
-        }
+        return self._budget.layers
 
     @property
     def accuracy(self) -> str:
@@ -112,74 +105,25 @@ class FullWave(Model):
 
     @property
     def imbalance(self) -> float:
-        return self._drive(self._peak.k0, self._peak.drive).imbalance
+        return self._budget.imbalance
 
     @property
     def numerical_error(self) -> float:
         return self._home[0].error
 
-    def _near(self, low: float, high: float) -> bool:
-        """Whether a range of k0 reaches the mode's neighbourhood."""
-        return bool(low < self._estimate * SEARCH_STEP and high > self._estimate / SEARCH_STEP)
-
-    def _solutions(self, low: float, high: float) -> Iterator[Span | Solution]:
-        """What covers a range of k0, in rising order: the mode's own solution, or spans to solve."""
-        if low < LOWEST * self._estimate:
-            raise InputError(
-                f"{show_frequency(hertz(low))} is too low for the fullwave model; start at "
-                f"{show_frequency(rounded_up(hertz(LOWEST * self._estimate), 4))} or above"
-            )
-        if high / low <= HALF_SPAN**2 and self._near(low, high):
-            try:
-                home = self._home[0]
-                if home.band.span.low <= low and high <= home.band.span.high:
-                    yield home
-                    return
-            except ComputationError:
-                pass  # an impedance needs no distinct resonance
-        low, high = low / MARGIN, high * MARGIN
-        ends = np.geomspace(low, high, math.ceil(math.log(high / low, HALF_SPAN**2)) + 1)
-        self._solver.check(Span(ends[-2], ends[-1]))
-        yield from map(Span, ends[:-1], ends[1:])
-
-    def _solved(self, cover: Span | Solution) -> Solution:
-        if isinstance(cover, Solution):
-            return cover
-        if cover not in self._spans:
-            self._spans[cover] = self._solver.solve(cover)
-        return self._spans[cover]
-
-    def _covering(self, k0: Reals) -> Iterator[tuple[Solution, Integers]]:
-        """The solutions that some k0 need, each with the indices that it serves."""
-        for cover in self._solutions(k0.min(), k0.max()):
-            span = cover.band.span if isinstance(cover, Solution) else cover
-            inside = np.flatnonzero((k0 >= span.low) & (k0 <= span.high))
-            if inside.size:
-                yield self._solved(cover), inside
-
-    def _around(self, k0: float) -> Solution:
-        return self._solved(next(self._solutions(k0, k0)))
-
     def impedance(self, frequencies: Reals) -> Complexes:
         self.case.feed()
+        return self._swept(frequencies, self._spans.covering)
+
+    def nearby_impedance(self, frequencies: Reals) -> Complexes:
+        return self._swept(frequencies, self._spans.flanking)
+
+    def _swept(self, frequencies: Reals, serving: Callable[[Reals], Serving]) -> Complexes:
         k0 = frequencies * (2 * math.pi / C0)
         self._solver.check_sweep(k0)
         impedance = np.empty(k0.size, complex)
-        for solution, inside in self._covering(k0):
+        for solution, inside in serving(k0):
             impedance[inside] = self._ohms(solution, k0[inside])
-        return _passive(impedance)
-
-    def nearby_impedance(self, frequencies: Reals) -> Complexes:
-        k0, home = frequencies * (2 * math.pi / C0), self._home[0]
-        self._solver.check_sweep(k0)
-        low, high = home.band.span
-        steps = np.ceil(np.log(np.maximum(k0 / high, low / k0).clip(1)) / math.log(FLANK))
-        places = (np.sign(k0 - low) * steps).astype(int)
-        impedance = np.empty(k0.size, complex)
-        for place in map(int, np.unique(places)):
-            start = high * FLANK ** (place - 1) if place > 0 else low * FLANK**place
-            solution = self._solved(Span(start, start * FLANK)) if place else home
-            impedance[places == place] = self._ohms(solution, k0[places == place])
         return _passive(impedance)
 
     def sharp_frequencies(self) -> Reals:
@@ -208,7 +152,7 @@ class FullWave(Model):
     def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
         k0, copper = wavenumber(frequency), self._solver.copper
         if isinstance(copper, Probed):
-            return _passive(copper.ohms_at(self._around(k0).band, k0, across, along))
+            return _passive(copper.ohms_at(self._spans.around(k0).band, k0, across, along))
         impedance = np.empty(across.size, complex)
         for index, (x, y) in enumerate(zip(across.tolist(), along.tolist(), strict=True)):
             # Which changes the copper, so each is a new solve.
@@ -220,7 +164,7 @@ class FullWave(Model):
     def broadside(self, frequency: float, probe: tuple[float, float] | None = None) -> Complexes:
         """`probe` is an (across, along) to use instead of the case's."""
         k0, copper = wavenumber(frequency), self._solver.copper
-        solution = self._around(k0)
+        solution = self._spans.around(k0)
         band, ports = solution.band, [sector[-1] for sector in solution.drives]
         if probe and isinstance(copper, Probed):
             ports = copper.ports_at(band, *probe)
@@ -276,7 +220,7 @@ class FullWave(Model):
         """The currents at 1 V, on the feed or at the mode's peak, and the share of the power that reaches
         the patch.
         """
-        solution, at = self._around(k0), np.array([k0])
+        solution, at = self._spans.around(k0), np.array([k0])
         if drive == FEED:
             passage = feedway.through(self.case, solution.band.span, at, self._at_patch(solution, at))
             amperes, share = (
@@ -294,10 +238,13 @@ class FullWave(Model):
         if (k0, drive) not in self._driven:
             band, solved, share = self._solve(k0, drive)
             self.progress("radiating", 0, 1)
-            driven = power.driven(self._solver, band, k0, solved)
+            driven = self._powered(band, k0, solved)
             radiator = driven.radiator._replace(efficiency=driven.radiator.efficiency * share)
             self._driven[k0, drive] = driven._replace(radiator=radiator)
         return self._driven[k0, drive]
+
+    def _powered(self, band: Band, k0: float, solved: list[Complexes]) -> Driven:
+        return power.driven(self._solver, band, k0, solved)
 
     def _has_mode(self) -> bool:
         try:
@@ -309,19 +256,19 @@ class FullWave(Model):
         case = self.case
         yield from super().warnings(task, frequencies)
         k0 = np.array([self._peak.k0]) if frequencies is None else frequencies * (2 * math.pi / C0)
-        solutions = [solution for solution, _ in self._covering(k0)]
+        solutions = [solution for solution, _ in self._spans.covering(k0)]
         error = max(solution.error for solution in solutions)
         interpolation = max(solution.interpolation_error for solution in solutions)
         imbalance = self.imbalance if task is Task.REPORT else 0.0
         if task not in (Task.IMPEDANCE, Task.REPORT):
-            imbalance = self._as_fed(None if frequencies is None else float(frequencies[0])).imbalance
+            imbalance = self._as_fed(None if frequencies is None else float(frequencies[0])).budget.imbalance
         elif self._estimate * sum(c.thickness * c.permittivity**0.5 for c in case.covers) > RESONANT_COVER:
             try:
                 imbalance = self.imbalance
             except ComputationError:
                 yield "the cover is thick enough to resonate itself, and this impedance fails its checks"
-        if case.shape:
-            yield from body.warnings(case, case.shape, self._estimate)
+        if self._solver.body:
+            yield from self._solver.body.warnings(self._estimate)
         yield from caveats.of_network(case, task)
         if error > TOLERANCE:
             yield f"the solver has not converged: a resonance may be off by {error:.2%}"
@@ -330,7 +277,7 @@ class FullWave(Model):
         if abs(imbalance) > BALANCE_TOLERANCE:
             yield f"power balances only to {abs(imbalance):.1%}, and efficiency is no surer"
         yield from caveats.of_probe(case, task, self._estimate * self.cavity.permittivity**0.5)
-        if frequencies is None or (self._near(k0.min(), k0.max()) and self._has_mode()):
+        if frequencies is None or (self._spans.near(k0.min(), k0.max()) and self._has_mode()):
             if self.electrical_thickness > accuracy.THIN:
                 yield (
                     f"the substrate is thick ({self.electrical_thickness:.3f} wavelengths in the "

@@ -8,8 +8,9 @@ import numpy as np
 from helixcli.errors import ComputationError
 from helixcli.models import endless
 from helixcli.models.base import Losses, Radiator
-from helixcli.models.fullwave.solver import Solver, hertz
+from helixcli.models.fullwave.solver import Solver
 from helixcli.physics.arrays import Complexes
+from helixcli.physics.constants import hertz
 from helixcli.physics.cylinder import radiation
 from helixcli.physics.cylinder.surface_waves import guided_power
 from helixcli.physics.moment import currents
@@ -19,11 +20,22 @@ BALANCE_TOLERANCE = 0.01
 UNBALANCED = 0.1  # beyond this there is no result
 
 
-class Driven(NamedTuple):
-    radiator: Radiator
-    powers: Losses  # watts for each patch
+class Budget(NamedTuple):
+    """Where the power goes."""
+
+    parts: Losses
     layers: dict[str, float]  # the dielectric's, by layer
     imbalance: float  # radiated plus guided power over lossless input power, less 1
+
+    def totalling(self, total: float) -> "Budget":
+        scale = total / sum(self.parts)
+        layers = {name: scale * part for name, part in self.layers.items()}
+        return Budget(Losses(*(scale * part for part in self.parts)), layers, self.imbalance)
+
+
+class Driven(NamedTuple):
+    radiator: Radiator
+    budget: Budget  # in watts for each patch
 
 
 def _input_powers(
@@ -67,7 +79,7 @@ def driven(solver: Solver, band: Band, k0: float, solved: list[Complexes]) -> Dr
         kept = float(np.clip((band.accepted(k0, solved) - taken) / lost, 0.5, 1))
         conductor, layers = kept * conductor, {name: kept * watts for name, watts in layers.items()}
     powers = Losses(radiated, max(guided, 0.0), conductor, sum(layers.values()))
-    return Driven(radiator._replace(efficiency=powers.efficiency), powers, layers, imbalance)
+    return Driven(radiator._replace(efficiency=powers.efficiency), Budget(powers, layers, imbalance))
 
 
 def broadside(band: Band, k0: float, solved: list[Complexes]) -> Complexes:

@@ -1,21 +1,17 @@
 """Runs the moment method on a case: its limits, the choice of band, and refinement."""
 
-import itertools
 import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
 
 from helixcli.case import Case
 from helixcli.errors import ComputationError, InputError
 from helixcli.models import media
 from helixcli.models.base import Progress
 from helixcli.models.cavity import check_coating
-from helixcli.models.fullwave import body
 from helixcli.models.fullwave.copper import MODE, Copper, Probed
-from helixcli.physics.arrays import Numbers, Reals, keep_scratch
-from helixcli.physics.constants import C0, EXACT
+from helixcli.physics.arrays import Complexes, Numbers, Reals, keep_scratch
+from helixcli.physics.constants import EXACT, hertz
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment.band import FILLS, Band, Span
 from helixcli.physics.moment.poles import Pole
@@ -23,7 +19,7 @@ from helixcli.physics.moment.reduced import Reduced, coarse_error, reduce
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
 if TYPE_CHECKING:
-    from helixcli.physics.moment.ends import Grid
+    from helixcli.models.fullwave.body import Body
 
 HALF_SPAN = 1.2  # one fill serves from its centre over this to its centre times this
 TOLERANCE = 1e-3  # on a resonance, relative
@@ -41,11 +37,12 @@ SEARCH_STEP = HALF_SPAN**1.6  # between the centres of spans that overlap by a f
 CENTRAL = HALF_SPAN**0.7  # a pole this near its span's centre leaves room for its whole curve
 SMOOTH_TERMS = 4  # polynomials that follow the matrix without its ripple
 MOST_SEARCHES = 5
-SEARCH_NODES = 16  # frequencies at which a long body is solved to find a resonance
 # A pole's share is its residue over that of a closed cavity's mode.
 LEAST_MODE_SHARE = 0.1  # a pole with less than half this is some other mode
 VISIBLE_SHARE = 0.01  # with less, it makes no mark on the impedance
 VISIBLE_Q = 3.0  # nor does one this broad
+
+Watched = Callable[[list[Pole]], list[Pole]]  # picks the poles that must settle
 
 
 class Solution(NamedTuple):
@@ -55,10 +52,6 @@ class Solution(NamedTuple):
     poles: list[Pole]
     error: float  # how far its resonances move on the next smaller basis, relative
     interpolation_error: float
-
-
-def hertz(k0: float) -> float:
-    return k0 * C0 / (2 * math.pi)
 
 
 class Solver:
@@ -82,6 +75,11 @@ class Solver:
             from helixcli.models.fullwave.tiled import Tiled
 
             self.copper = Tiled(case, self.medium)
+        self.body: Body | None = None
+        if case.shape:
+            from helixcli.models.fullwave import body
+
+            self.body = body.Body(case.shape, self.copper, level, progress)
         if case.network != "none":
             from helixcli.models.fullwave import network
 
@@ -114,6 +112,21 @@ class Solver:
             "impfrq with --start and --stop and -o FILE.csv still gives the impedance"
         )
 
+    def mode_from(self, span: Span, level: int, series: list[Complexes]) -> tuple[Solution, Pole] | None:
+        """What `find_mode` gives on an endless tube, from a band's series that is known without a fill.
+
+        None if that series does not suit this case's basis, or does not settle its mode.
+        """
+        self.check([span])
+        band, drives = self.copper.band(span, level)
+        if [part.shape[-1] for part in series] != [sector.direction.size for sector in band.basis.sectors]:
+            return None
+        band.series = series
+        solution = self._solution(band, drives, reduce(band, drives), self._strongest)
+        poles = self._strongest(solution.poles)
+        settled = solution.error < TOLERANCE and solution.interpolation_error < INTERPOLATION_TOLERANCE
+        return (solution, poles[0]) if poles and settled else None
+
     def _share(self, pole: Pole, drive: int) -> float:
         """A pole's residue over that of a closed cavity's mode."""
         case = self.case
@@ -137,8 +150,11 @@ class Solver:
             if self._share(pole, -1) > VISIBLE_SHARE and pole.quality_factor > VISIBLE_Q
         ]
 
-    def check(self, span: Span) -> None:
-        """Refuse a span that is beyond the model's limits."""
+    def check(self, spans: list[Span]) -> None:
+        """Refuse rising spans that are beyond the model's limits."""
+        if not spans:
+            return
+        span = spans[-1]
         cylinder = self.medium(span.high)
         check_coating(cylinder, hertz(span.high), LARGEST)
         path = span.high * sum(layer.refraction * layer.thickness for layer in cylinder.over)
@@ -149,10 +165,8 @@ class Solver:
                 f"{show_frequency(hertz(span.high))}; keep them under "
                 f"{at_most(total * THICKEST_COVER / path)}"
             )
-        if self.case.shape:
-            centre = math.sqrt(span.low * span.high)
-            body.check(self.case.shape, centre, hertz(centre))
-            body.check_time(self._body_grid(span).seconds(centre, SEARCH_NODES), False)
+        if self.body:
+            self.body.check(span)
         if not self.copper.fits(span, self._level):
             raise InputError(
                 f"the patch is too many wavelengths across for the fullwave model at "
@@ -170,42 +184,18 @@ class Solver:
         """Over any span, with every resonance that shows in it settled."""
         return self._with_ends(self._endless(span, self.visible))
 
-    def _body_grid(self, span: Span) -> "Grid":
-        from helixcli.physics.moment.ends import choose_grid
-
-        assert self.case.shape
-        return choose_grid(
-            self.case.shape, self.copper.layout, self.copper.extent(span), span.high, self._level
-        )
-
     def check_sweep(self, k0: Reals) -> None:
         """Refuse frequencies at which a finite body would take too long."""
-        if self.case.shape and k0.size:
+        if self.body and k0.size:
             top = float(k0.max())
-            span = Span(top / HALF_SPAN, top * HALF_SPAN)
-            body.check(self.case.shape, top / HALF_SPAN, hertz(top / HALF_SPAN))
-            grid = self._body_grid(span)
-            nodes = np.unique(np.floor(np.log(k0) / grid.spacing)[:, None] + np.arange(4))
-            # A lower frequency has a coarser mesh and fewer nodes.
-            count = np.sum(np.exp(3 * (nodes * grid.spacing - math.log(top))))
-            body.check_time(grid.seconds(top, round(float(count))), True)
+            self.body.check(Span(top / HALF_SPAN, top * HALF_SPAN), k0)
 
     def _with_ends(self, solution: Solution) -> Solution:
         """On the case's body. The poles stay those of the endless tube, which are near enough to look by."""
-        band = solution.band
-        if self.case.shape is None:
+        if self.body is None:
             return solution
-        from helixcli.physics.moment import ends
-
-        steps = itertools.count()
-
-        def solving(k0: float) -> None:
-            done = next(steps)
-            self._progress(f"solving the body at {show_frequency(hertz(k0), 4)}", done, max(done + 1, 6))
-
-        grid = self._body_grid(band.span)
-        band.attach(ends.Ends(grid, band.layout, self.medium, band.basis, solving))
-        return solution._replace(reduced=solution.reduced.on_body(band))
+        self.body.attach(solution.band)
+        return solution._replace(reduced=solution.reduced.on_body(solution.band))
 
     def _on_body(self, solution: Solution, pole: Pole) -> tuple[Solution, Pole]:
         solution = self._with_ends(solution)
@@ -217,9 +207,9 @@ class Solver:
             )
         return solution._replace(poles=[moved if other is pole else other for other in solution.poles]), moved
 
-    def _endless(self, span: Span, watched: Callable[[list[Pole]], list[Pole]]) -> Solution:
+    def _endless(self, span: Span, watched: Watched) -> Solution:
         """Refine until the watched poles stand still, or the basis can grow no more."""
-        self.check(span)
+        self.check([span])
         level = self._level
         while True:
             solution = self._solve_at(span, level, watched)
@@ -233,25 +223,26 @@ class Solver:
             )
         return solution
 
-    def _solve_at(self, span: Span, level: int, watched: Callable[[list[Pole]], list[Pole]]) -> Solution:
+    def _solve_at(self, span: Span, level: int, watched: Watched) -> Solution:
         label = f"solving at {show_frequency(hertz(span.low), 4)} and up, level {level}"
         self._progress(label, 0, 3)
         band, drives = self.copper.band(span, level)
-        self._progress(label, 1, 3)
-        while True:
-            reduced = reduce(band, drives)
-            interpolation = reduced.interpolation_error()
-            if interpolation < INTERPOLATION_TOLERANCE or band.fills >= MOST_FILLS:
-                break
+        reduced = reduce(band, drives)
+        while (error := reduced.interpolation_error) > INTERPOLATION_TOLERANCE and band.fills < MOST_FILLS:
+            self._progress(label, 1, 3)
             # Twice the degree only squares the error.
-            band.add_frequencies(4 if interpolation**2 > RIPPLED and band.fills == FILLS else 2)
+            band.add_frequencies(4 if error**2 > RIPPLED and band.fills == FILLS else 2)
+            reduced = reduce(band, drives)
         self._progress(label, 2, 3)
+        return self._solution(band, drives, reduced, watched)
+
+    def _solution(self, band: Band, drives: list[Numbers], reduced: Reduced, watched: Watched) -> Solution:
         poles, terms = reduced.poles(), band.fills
-        if interpolation > INTERPOLATION_TOLERANCE and not watched(poles):
+        if reduced.interpolation_error > INTERPOLATION_TOLERANCE and not watched(poles):
             # Ripple from waves that ring round a thick cover blows up off the real axis, and hides the poles.
             poles, terms = reduced.truncated(SMOOTH_TERMS).poles(), SMOOTH_TERMS
         error = coarse_error(band, drives, watched(poles), terms)
-        return Solution(band, drives, reduced, poles, error, interpolation)
+        return Solution(band, drives, reduced, poles, error, reduced.interpolation_error)
 
     def _check_shape(self) -> None:
         case = self.case

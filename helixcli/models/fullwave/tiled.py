@@ -10,7 +10,6 @@ from helixcli.models.fullwave.copper import Copper
 from helixcli.physics.arrays import Numbers
 from helixcli.physics.moment import etched
 from helixcli.physics.moment.band import Band, Span
-from helixcli.physics.moment.kernel import Layout
 from helixcli.physics.moment.strip import Wave
 from helixcli.physics.moment.tiles import TiledBasis
 from helixcli.units import at_least, show_length
@@ -89,6 +88,4 @@ class Tiled(Copper):
         drives = np.eye(
             1 if case.feed_along is None else 2, sector.direction.size - sector.unknowns, dtype=complex
         )
-        return Band(Layout(bounds, case.radius + case.height, case.ring), self.medium, span, level, basis), [
-            drives
-        ]
+        return Band(self.layout(bounds), self.medium, span, level, basis), [drives]

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import erfc
 
-from helixcli.physics.arrays import Complexes, Integers, Numbers
+from helixcli.physics.arrays import Complexes, Cost, Integers, Numbers
 from helixcli.physics.body import surface
 from helixcli.physics.body.mesh import Mesh, divided
 from helixcli.physics.constants import ETA0
@@ -51,14 +51,33 @@ class Grid(NamedTuple):
     def mesh(self) -> Mesh:
         return divided(self.shape, self.longest, self.step, self.half)
 
-    def seconds(self, k0: float, frequencies: int) -> float:
-        """About how long one core takes to solve at so many frequencies, and then to radiate at two."""
+    def stencil(self, k0: Numbers) -> tuple[Integers, Numbers]:
+        """The four nodes about each k0 and their weights, shape (k0, 4)."""
+        place = np.log(k0) / self.spacing
+        first = np.floor(place).astype(np.intp)
+        x = place - first
+        weights = [
+            -x * (x - 1) * (x - 2) / 6,
+            (x * x - 1) * (x - 2) / 2,
+            -(x + 1) * x * (x - 2) / 2,
+            (x * x - 1) * x / 6,
+        ]
+        return first[:, None] + np.arange(-1, 3), np.stack(weights, axis=-1)
+
+    def cost(self, k0: float, frequencies: float) -> Cost:
+        """To solve at so many frequencies, and then to radiate at two."""
         fill = 0.35 * (1 + k0 * self.shape.radius / 12)  # for each set of orders, on a mesh of 500 points
         echoes, whole = (
             fill * math.ceil(count / surface.ORDERS_AT_ONCE) + 0.4 * count
             for count in (self.echoing, len(self.orders))
         )
-        return (self.mesh().z.size / 500) ** 2 * (frequencies * echoes + 2 * whole)
+        size = _points(self)
+        return Cost((size / 500) ** 2 * (frequencies * echoes + 2 * whole), 0)
+
+
+@lru_cache(maxsize=16)
+def _points(grid: Grid) -> int:
+    return grid.mesh().z.size
 
 
 def _rounded(value: float, steps: int) -> float:
@@ -119,7 +138,7 @@ class Ends:
         basis: Basis,
         solving: Callable[[float], None],
     ) -> None:
-        self._grid, self._layout, self._medium, self._solving = grid, layout, medium, solving
+        self.grid, self._layout, self._medium, self._solving = grid, layout, medium, solving
         self._mesh, self._directions = grid.mesh(), basis.sectors[0].direction
         self._orders = layout.ring.orders(grid.orders[-1])
         self._index = np.searchsorted(grid.orders, np.abs(self._orders))
@@ -194,10 +213,10 @@ class Ends:
     def node(self, number: int) -> Complexes:
         """The matrix at one of the frequencies at which the body is solved."""
         if number not in self._nodes:
-            k0 = math.exp(number * self._grid.spacing)
+            k0 = math.exp(number * self.grid.spacing)
             self._solving(k0)
             own, test = self._fields(k0)
-            change, conductance = map(self._signed, _admittances(self._grid, k0))
+            change, conductance = map(self._signed, _admittances(self.grid, k0))
             size = own.shape[-1]
             reaction = -test.reshape(-1, size).T @ (change @ own).reshape(-1, size)
             power = own.reshape(-1, size).conj().T @ (conductance @ own).reshape(-1, size)
@@ -205,21 +224,8 @@ class Ends:
             self._nodes[number] = (power + reactive) / self._layout.patches
         return self._nodes[number]
 
-    def stencil(self, k0: Numbers) -> tuple[Integers, Numbers]:
-        """The four nodes about each k0 and their weights, shape (k0, 4)."""
-        place = np.log(k0) / self._grid.spacing
-        first = np.floor(place).astype(np.intp)
-        x = place - first
-        weights = [
-            -x * (x - 1) * (x - 2) / 6,
-            (x * x - 1) * (x - 2) / 2,
-            -(x + 1) * x * (x - 2) / 2,
-            (x * x - 1) * x / 6,
-        ]
-        return first[:, None] + np.arange(-1, 3), np.stack(weights, axis=-1)
-
     def at(self, k0: float) -> Complexes:
-        numbers, weights = self.stencil(np.array([k0]))
+        numbers, weights = self.grid.stencil(np.array([k0]))
         matrix: Complexes = np.sum(
             [w * self.node(int(n)) for n, w in zip(numbers[0], weights[0], strict=True)], axis=0
         )
@@ -228,7 +234,7 @@ class Ends:
     def radiating(self, k0: float, currents: Complexes) -> tuple[surface.Currents, float]:
         """The whole body under some currents, in amperes, and the watts that cross its window."""
         self._solving(k0)
-        solved = _answers(self._grid, k0)
+        solved = _answers(self.grid, k0)
         answers = [
             surface.mirrored(solved[i]) if n < 0 else solved[i]
             for n, i in zip(self._orders, self._index, strict=True)

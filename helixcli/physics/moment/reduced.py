@@ -3,6 +3,7 @@
 The projection is real, so the small system is symmetric and passive as the large one is.
 """
 
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ class _Ends:
         self._nodes: dict[int, Complexes] = {}
 
     def at(self, k0: Numbers) -> Complexes:
-        numbers, weights = self._ends.stencil(k0)
+        numbers, weights = self._ends.grid.stencil(k0)
         needed, index = np.unique(numbers, return_inverse=True)
         for number in set(needed.tolist()) - self._nodes.keys():
             self._nodes[number] = self._vectors.conj().T @ self._ends.node(number) @ self._vectors
@@ -42,9 +43,9 @@ class _System(NamedTuple):
     ends: _Ends | None = None
 
 
-class Reduced(NamedTuple):
-    span: Span
-    systems: list[_System]
+class Reduced:
+    def __init__(self, span: Span, systems: list[_System]) -> None:
+        self.span, self.systems = span, systems
 
     def _matrices(self, system: _System, k0: Numbers) -> Complexes:
         matrices = self.span.evaluate(system.series, k0)
@@ -77,6 +78,7 @@ class Reduced(NamedTuple):
         """The resonance that one of the endless tube's becomes on a body."""
         return self._pencil(self.systems[0]).nearest(pole.wavenumber)
 
+    @cached_property
     def interpolation_error(self) -> float:
         """The largest relative change in an impedance when the last polynomial is left out."""
         k0 = np.linspace(*self.span, 41)

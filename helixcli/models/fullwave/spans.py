@@ -1,0 +1,91 @@
+"""Which solved band serves each frequency. Each is solved when first needed, and kept."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from helixcli.errors import ComputationError, InputError
+from helixcli.models.fullwave.solver import HALF_SPAN, SEARCH_STEP, Solution, Solver
+from helixcli.physics.arrays import Integers, Reals
+from helixcli.physics.constants import hertz
+from helixcli.physics.moment.band import Span
+from helixcli.physics.moment.poles import Pole
+from helixcli.units import rounded_up, show_frequency
+
+LOWEST = 0.01  # of the resonance; below it the currents' loops are lost in rounding
+MARGIN = 1.01  # keeps a sweep's ends inside its spans
+FLANK = 1.15  # ratio of the ends of each span that a search adds beside the mode's own
+
+Serving = Iterator[tuple[Solution, Integers]]  # solutions, each with the indices of the k0 that it serves
+
+
+class Spans:
+    """The k0 of the case's mode is near `estimate`."""
+
+    def __init__(self, solver: Solver, estimate: float) -> None:
+        self._solver, self.estimate = solver, estimate
+        self._kept: dict[Span, Solution] = {}
+        self._home: tuple[Solution, Pole] | None = None
+
+    @property
+    def home(self) -> tuple[Solution, Pole]:
+        """The solution about the mode, and its pole."""
+        self._home = self._home or self._solver.find_mode(self.estimate)
+        return self._home
+
+    @home.setter
+    def home(self, known: tuple[Solution, Pole]) -> None:
+        self._home = known
+
+    def near(self, low: float, high: float) -> bool:
+        """Whether a range of k0 reaches the mode's neighbourhood."""
+        return bool(low < self.estimate * SEARCH_STEP and high > self.estimate / SEARCH_STEP)
+
+    def covering(self, k0: Reals) -> Serving:
+        """As few as a sweep needs."""
+        low, high = float(k0.min()), float(k0.max())
+        if low < LOWEST * self.estimate:
+            raise InputError(
+                f"{show_frequency(hertz(low))} is too low for the fullwave model; start at "
+                f"{show_frequency(rounded_up(hertz(LOWEST * self.estimate), 4))} or above"
+            )
+        if home := self._home_over(low, high):
+            yield home, np.arange(k0.size)
+            return
+        low, high = low / MARGIN, high * MARGIN
+        ends = np.geomspace(low, high, math.ceil(math.log(high / low, HALF_SPAN**2)) + 1)
+        served = {
+            span: inside
+            for span in map(Span, ends[:-1], ends[1:])
+            if (inside := np.flatnonzero((k0 >= span.low) & (k0 <= span.high))).size
+        }
+        self._solver.check([span for span in served if span not in self._kept])
+        yield from ((self._solved(span), inside) for span, inside in served.items())
+
+    def around(self, k0: float) -> Solution:
+        return next(self.covering(np.array([k0])))[0]
+
+    def flanking(self, k0: Reals) -> Serving:
+        """The mode's own and fixed ones beside it, for a search that returns again and again."""
+        home = self.home[0]
+        low, high = home.band.span
+        steps = np.ceil(np.log(np.maximum(k0 / high, low / k0).clip(1)) / math.log(FLANK))
+        places = (np.sign(k0 - low) * steps).astype(int)
+        for place in sorted(set(places.tolist())):
+            start = high * FLANK ** (place - 1) if place > 0 else low * FLANK**place
+            yield self._solved(Span(start, start * FLANK)) if place else home, np.flatnonzero(places == place)
+
+    def _home_over(self, low: float, high: float) -> Solution | None:
+        if high / low > HALF_SPAN**2 or not self.near(low, high):
+            return None
+        try:
+            home = self.home[0]
+        except ComputationError:
+            return None  # an impedance needs no distinct resonance
+        return home if home.band.span.low <= low and high <= home.band.span.high else None
+
+    def _solved(self, span: Span) -> Solution:
+        if span not in self._kept:
+            self._kept[span] = self._solver.solve(span)
+        return self._kept[span]
