@@ -110,7 +110,7 @@ def _by_formula(course: Course, width: float | None, impedance: float) -> LineRe
 def _by_moments(course: Course, width: float | None, impedance: float) -> LineReport:
     from helixcli.models.cavity import check_coating
     from helixcli.models.fullwave import lines
-    from helixcli.models.fullwave.solver import LARGEST
+    from helixcli.models.fullwave.limits import LARGEST
 
     frequency, angle, flat = course.target_frequency, course.helix_angle, course.flat()
     check_coating(media.cylinder(course.radius, course), frequency, 100 * LARGEST)

@@ -100,3 +100,28 @@ def test_a_coating_that_carries_waves_right_round_keeps_the_sum():
 def test_an_aligned_patchs_mirrors_change_nothing(angle):
     mirrored, turned = large(CYLINDER, angle, True), large(CYLINDER, angle + 1e-9)
     assert direct(*mirrored, 49.7) == pytest.approx(direct(*turned, 49.7), rel=1e-7)
+
+
+def test_a_pole_is_found_where_the_slope_jumps():
+    def at(k0):
+        pole = np.where(k0.real < 50, 50.001, 49.999) + 0.7j
+        matrix = np.zeros((k0.size, 2, 2), complex)
+        matrix[:, 0, 0], matrix[:, 0, 1], matrix[:, 1, 0] = k0 - pole, 1, 1
+        return matrix, np.broadcast_to(np.diag([1 + 0j, 0]), matrix.shape)
+
+    assert Pencil(at, 1).nearest(49 + 1j).wavenumber == pytest.approx(50 + 0.7j)
+
+
+@pytest.mark.parametrize("degrees", [10, 45, 100, -30])
+def test_lines_give_what_points_give(degrees):
+    patch, rng = Rectangle(0.04, 0.02, np.radians(degrees)), np.random.default_rng(1)
+    ks, kz, phases = np.linspace(-0.6, 0.6, 9)[:, None], np.linspace(0, 0.7, 11) + 0.01j, (12.0, 24.0)
+    stretch, shifts = Lines.stretch(patch, phases), rng.uniform(-1, 1, 2) * phases
+    (x, to_x), (y, to_y) = (interpolation_nodes(s, phase) for s, phase in zip(stretch, phases, strict=True))
+    series = np.outer(to_x @ np.exp(1j * shifts[0] * x), to_y @ np.exp(1j * shifts[1] * y))[None]
+    across, along = patch.to_patch(ks, kz)
+    exact, lines = np.exp(1j * (shifts[0] * across + shifts[1] * along)), Lines(patch, ks, kz, phases)
+    assert lines.evaluate(series)[0] == pytest.approx(exact, abs=1e-6)
+    weights = rng.normal(size=(1, 9, 11)) + 0j
+    total = (lines.moments(weights, x.size, y.size) * series).sum()
+    assert total == pytest.approx((weights * exact).sum(), abs=1e-5)

@@ -1,22 +1,23 @@
-"""Runs the moment method on a case: its limits, the choice of band, and refinement."""
+"""Runs the moment method on a case: the search for its mode, and refinement."""
 
 import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from helixcli.case import Case
-from helixcli.errors import ComputationError, InputError
+from helixcli.errors import ComputationError
 from helixcli.models import media
 from helixcli.models.base import Progress
-from helixcli.models.cavity import check_coating
+from helixcli.models.fullwave import budget
 from helixcli.models.fullwave.copper import MODE, Copper, Probed
+from helixcli.models.fullwave.limits import Limits, check_shape
 from helixcli.physics.arrays import Complexes, Numbers, Reals, keep_scratch
 from helixcli.physics.constants import EXACT, hertz
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment.band import FILLS, Band, Span
 from helixcli.physics.moment.poles import Pole
 from helixcli.physics.moment.reduced import Reduced, coarse_error, reduce
-from helixcli.units import at_least, at_most, show_frequency, show_length
+from helixcli.units import show_frequency
 
 if TYPE_CHECKING:
     from helixcli.models.fullwave.body import Body
@@ -27,15 +28,11 @@ INTERPOLATION_TOLERANCE = 5e-3  # on an impedance, relative
 FINEST_LEVEL = 2
 MOST_FILLS = 17
 RIPPLED = 20 * INTERPOLATION_TOLERANCE
-LARGEST = 600.0  # k1 b
-SLENDEREST = 5000.0  # the patch's longer side over the substrate's thickness
-MOST_TURNS = 20.0  # the patch's longer side over its spacing round the cylinder
-THICKEST_COVER = 10.0  # radians of phase through all the covers
-DEEPEST = 20.0  # the substrate's thickness over the patch's shorter side
 REFUSED_ERROR = 10 * TOLERANCE  # a resonance this unsure is no answer
 SEARCH_STEP = HALF_SPAN**1.6  # between the centres of spans that overlap by a fifth
 CENTRAL = HALF_SPAN**0.7  # a pole this near its span's centre leaves room for its whole curve
 SMOOTH_TERMS = 4  # polynomials that follow the matrix without its ripple
+MOST_GROWTH = 100.0  # a broad pole lies where the polynomials grow, and beyond this is mostly their error
 MOST_SEARCHES = 5
 # A pole's share is its residue over that of a closed cavity's mode.
 LEAST_MODE_SHARE = 0.1  # a pole with less than half this is some other mode
@@ -65,7 +62,7 @@ class Solver:
             if n * case.width >= m * case.length
             else case.length
         )
-        self._check_shape()
+        check_shape(case)
         keep_scratch()
         self._layered: dict[float, Cylinder] = {}
         self.copper: Copper
@@ -80,6 +77,7 @@ class Solver:
             from helixcli.models.fullwave import body
 
             self.body = body.Body(case.shape, self.copper, level, progress)
+        self.limits = Limits(self.copper, self.body, level)
         if case.network != "none":
             from helixcli.models.fullwave import network
 
@@ -117,8 +115,8 @@ class Solver:
 
         None if that series does not suit this case's basis, or does not settle its mode.
         """
-        self.check([span])
-        band, drives = self.copper.band(span, level)
+        self.limits.check([span])
+        band, drives = self.limits.taken(span, level)
         if [part.shape[-1] for part in series] != [sector.direction.size for sector in band.basis.sectors]:
             return None
         band.series = series
@@ -150,36 +148,6 @@ class Solver:
             if self._share(pole, -1) > VISIBLE_SHARE and pole.quality_factor > VISIBLE_Q
         ]
 
-    def check(self, spans: list[Span]) -> None:
-        """Refuse rising spans that are beyond the model's limits."""
-        if not spans:
-            return
-        span = spans[-1]
-        cylinder = self.medium(span.high)
-        check_coating(cylinder, hertz(span.high), LARGEST)
-        path = span.high * sum(layer.refraction * layer.thickness for layer in cylinder.over)
-        if path > THICKEST_COVER:
-            total = cylinder.top - cylinder.outer
-            raise InputError(
-                f"the covers, {show_length(total)} in all, are too thick for the fullwave model at "
-                f"{show_frequency(hertz(span.high))}; keep them under "
-                f"{at_most(total * THICKEST_COVER / path)}"
-            )
-        if self.body:
-            self.body.check(span)
-        if not self.copper.fits(span, self._level):
-            raise InputError(
-                f"the patch is too many wavelengths across for the fullwave model at "
-                f"{show_frequency(hertz(span.high))}; use a lower mode or frequency, or "
-                + (
-                    "more feeds"
-                    if self.case.band
-                    else "--model cavity"
-                    if self.case.plain
-                    else "a narrower patch"
-                )
-            )
-
     def solve(self, span: Span) -> Solution:
         """Over any span, with every resonance that shows in it settled."""
         return self._with_ends(self._endless(span, self.visible))
@@ -209,12 +177,12 @@ class Solver:
 
     def _endless(self, span: Span, watched: Watched) -> Solution:
         """Refine until the watched poles stand still, or the basis can grow no more."""
-        self.check([span])
+        self.limits.check([span])
         level = self._level
         while True:
             solution = self._solve_at(span, level, watched)
             level += 1
-            if solution.error < TOLERANCE or level > FINEST_LEVEL or not self.copper.fits(span, level):
+            if solution.error < TOLERANCE or level > FINEST_LEVEL or not self.limits.allows(span, level):
                 break
         if solution.error > REFUSED_ERROR:
             raise ComputationError(
@@ -226,12 +194,18 @@ class Solver:
     def _solve_at(self, span: Span, level: int, watched: Watched) -> Solution:
         label = f"solving at {show_frequency(hertz(span.low), 4)} and up, level {level}"
         self._progress(label, 0, 3)
-        band, drives = self.copper.band(span, level)
+        band, drives = self.limits.taken(span, level)
         reduced = reduce(band, drives)
         while (error := reduced.interpolation_error) > INTERPOLATION_TOLERANCE and band.fills < MOST_FILLS:
-            self._progress(label, 1, 3)
             # Twice the degree only squares the error.
-            band.add_frequencies(4 if error**2 > RIPPLED and band.fills == FILLS else 2)
+            factors = (4, 2) if error**2 > RIPPLED and band.fills == FILLS else (2,)
+            within = [
+                factor for factor in factors if budget.affordable(band.cost(factor * (band.fills - 1) + 1))
+            ]
+            if not within:
+                break
+            self._progress(label, 1, 3)
+            band.add_frequencies(within[0])
             reduced = reduce(band, drives)
         self._progress(label, 2, 3)
         return self._solution(band, drives, reduced, watched)
@@ -241,24 +215,6 @@ class Solver:
         if reduced.interpolation_error > INTERPOLATION_TOLERANCE and not watched(poles):
             # Ripple from waves that ring round a thick cover blows up off the real axis, and hides the poles.
             poles, terms = reduced.truncated(SMOOTH_TERMS).poles(), SMOOTH_TERMS
-        error = coarse_error(band, drives, watched(poles), terms)
+        steady = [pole for pole in watched(poles) if band.span.growth(pole.wavenumber, terms) < MOST_GROWTH]
+        error = coarse_error(band, drives, steady or watched(poles), terms)
         return Solution(band, drives, reduced, poles, error, reduced.interpolation_error)
-
-    def _check_shape(self) -> None:
-        case = self.case
-        longer = max(case.length, case.width)
-        low, high = longer / SLENDEREST, min(2 * case.radius, DEEPEST * min(case.length, case.width))
-        if not low <= case.height <= high:
-            what = (
-                "with its spacers, the substrate's thickness of" if case.spacers else "substrate.thickness ="
-            )
-            raise InputError(
-                f"{what} {show_length(case.height)} is outside the fullwave model's "
-                f"range for this patch and radius, {at_least(low)} to {at_most(high)}"
-            )
-        period = case.circumference / case.count
-        if longer > MOST_TURNS * period:
-            raise InputError(
-                f"the patch's longer side must be under {at_most(MOST_TURNS * period)} "
-                f"for the fullwave model, {MOST_TURNS:g} times its spacing round the cylinder"
-            )

@@ -60,7 +60,7 @@ class Spans:
             for span in map(Span, ends[:-1], ends[1:])
             if (inside := np.flatnonzero((k0 >= span.low) & (k0 <= span.high))).size
         }
-        self._solver.check([span for span in served if span not in self._kept])
+        self._solver.limits.check([span for span in served if span not in self._kept])
         yield from ((self._solved(span), inside) for span, inside in served.items())
 
     def around(self, k0: float) -> Solution:

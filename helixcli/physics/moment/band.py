@@ -3,13 +3,14 @@
 The impedance resonates but k0 times the matrix is smooth, so a few fills fix it as a polynomial.
 """
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from helixcli.physics.arrays import Complexes, Numbers, Reals, product
+from helixcli.physics.arrays import Complexes, Cost, Numbers, Reals, product
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment import kernel
@@ -42,6 +43,10 @@ class Span(NamedTuple):
         for degree in range(2, count):  # numpy's chebvander takes far longer to set up
             values[degree] = twice * values[degree - 1] - values[degree - 2]
         return values.T
+
+    def growth(self, k0: complex, count: int) -> float:
+        """The size of the last of so many polynomials at a complex k0, which multiplies their error."""
+        return float(abs(self.polynomials(np.array([k0]), count)[0, -1]))
 
     def fit(self, values: Complexes) -> Complexes:
         """Chebyshev coefficients from values at the nodes, along the first axis."""
@@ -100,6 +105,22 @@ class Band:
     @property
     def fills(self) -> int:
         return len(self.series[0])
+
+    @property
+    def samples(self) -> Reals:
+        """Enough k0 for the solutions there to span those in between."""
+        return self.span.nodes(5 + min(self.basis.modes // 4, 12))
+
+    def cost(self, fills: int) -> Cost:
+        """Of so many fills, and of reducing them."""
+        pairs = [side.odd.size for side in self.basis.sides]
+        entries = sum(sector.direction.size**2 for sector in self.basis.sectors)
+        solves = self.samples.size * sum(sector.unknowns**3 for sector in self.basis.sectors)
+        near = self._near.cost(self.span.high, self.medium(self.span.high), fills)
+        return Cost(
+            near.seconds + fills * (2e-7 * entries + 4e-7 * math.prod(pairs)) + 2.5e-10 * solves,
+            near.memory + (24 * fills + 60) * entries + 300 * math.prod(pairs),
+        )
 
     def _fill(self, nodes: Reals) -> list[Complexes]:
         media = [(float(k0), self.medium(float(k0))) for k0 in nodes]

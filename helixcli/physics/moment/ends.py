@@ -31,6 +31,7 @@ PHASE_STEP = 0.6
 WIDEST_STEP = 0.04  # relative; even a short body changes over more than this
 LONG = 12.0  # wavelengths, beyond which a body has the fewer of these segments in each
 SEGMENTS = 16, 7.5
+BYTES = 1000.0  # for each pair of the mesh's points
 # The field is smoothed over the distance to the nearer end, kept between so many heights of the patch and
 # so many wavelengths. Finer detail cannot reach the end.
 BLUR = 6.0, 1 / 3
@@ -72,7 +73,7 @@ class Grid(NamedTuple):
             for count in (self.echoing, len(self.orders))
         )
         size = _points(self)
-        return Cost((size / 500) ** 2 * (frequencies * echoes + 2 * whole), 0)
+        return Cost((size / 500) ** 2 * (frequencies * echoes + 2 * whole), BYTES * size**2)
 
 
 @lru_cache(maxsize=16)

@@ -1,14 +1,16 @@
 """The spectrum below the cut, on a path above the branch point and the poles."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
-from helixcli.physics.arrays import Complexes, Reals
+from helixcli.physics.arrays import BLOCK, Complexes, Cost, Reals
 from helixcli.physics.cylinder.stack import Cylinder, Media
+from helixcli.physics.cylinder.waves import pieces
 from helixcli.physics.moment import kernel, paths
 from helixcli.physics.moment.basis import Side
-from helixcli.physics.moment.spectrum import Lines, Points, interpolation_nodes
+from helixcli.physics.moment.spectrum import Lines, Points, interpolation_nodes, node_count
 
 
 class Near:
@@ -25,14 +27,33 @@ class Near:
         self._path = paths.polar if paths.nearly_flat(layout, cut, ends, level) else paths.whole
         odd = kernel.odd_pairs(profiles)
         self._masks = [~odd] if layout.ring.symmetric else [~odd, odd]
+        self._sides, self._phases = profiles, (cut.stop * profiles[0].size, cut.stop * profiles[1].size)
         self._sheared = self._path is paths.whole and not layout.patch.aligned
-        stretch = Lines.stretch(layout.patch) if self._sheared else (1.0, 1.0)
-        self._grids = [
-            interpolation_nodes(cut.stop * factor, side.size)
-            for side, factor in zip(profiles, stretch, strict=True)
-        ]
-        self._phases = cut.stop * profiles[0].size, cut.stop * profiles[1].size
-        self._moments = [side.products(grid[0]) for side, grid in zip(profiles, self._grids, strict=True)]
+        self._stretch = Lines.stretch(layout.patch, self._phases) if self._sheared else (1.0, 1.0)
+
+    @cached_property
+    def _grids(self) -> list[tuple[Reals, Reals]]:
+        pairs = zip(self._sides, self._stretch, strict=True)
+        return [interpolation_nodes(self._cut.stop * factor, side.size) for side, factor in pairs]
+
+    @cached_property
+    def _moments(self) -> list[Reals]:
+        return [side.products(grid[0]) for side, grid in zip(self._sides, self._grids, strict=True)]
+
+    def cost(self, k0: float, cylinder: Cylinder, fills: int) -> Cost:
+        """Of `reactions` at so many frequencies up to k0."""
+        points = sum(block.weight.size for block in self._blocks(k0 * cylinder.refraction))
+        slabs = sum(len(pieces(layer, cylinder.radius, k0)) for layer in cylinder.under + cylinder.over)
+        x, y = (node_count(phase * factor) for phase, factor in zip(self._phases, self._stretch, strict=True))
+        products = points * (x + y if self._sheared else x * y * (self._path is paths.polar)) + x * y * (
+            x + y
+        )
+        return Cost(
+            fills * (1e-6 * points * (1 + slabs) + 6e-9 * len(self._masks) * products),
+            (400 * fills * len(self._masks) + 600) * x * y
+            + 16 * (x * x + y * y)
+            + min(points, BLOCK // 2) * (400 * fills + 4000),
+        )
 
     def _blocks(self, slowest: float) -> Iterator[paths.Block]:
         return self._path(self._layout, self._cut, slowest, self._level)

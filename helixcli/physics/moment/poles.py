@@ -7,6 +7,8 @@ import numpy as np
 
 from helixcli.physics.arrays import Complexes, Numbers, blocks
 
+STRADDLE = 5e-4  # relative; the widest pair of steps that still fixes a pole
+
 
 class Pole(NamedTuple):
     """A natural resonance. Near it, each drive's impedance is residue / (k0 - wavenumber)."""
@@ -55,10 +57,13 @@ class Pencil(NamedTuple):
 
     def nearest(self, k0: complex) -> Pole | None:
         """By a whole spectrum at each step, which needs no exact slope."""
+        last = 0j
         for _ in range(30):
             steps, vectors = self.linearised(k0)
-            k0 += steps[0]
-            if abs(steps[0]) < 1e-7 * abs(k0):
+            # Where the slope jumps, the steps can straddle the jump for ever. The pole is between them.
+            straddling = abs(steps[0] + last) < 0.01 * abs(last) < 0.01 * STRADDLE * abs(k0)
+            k0, last = k0 + steps[0] / (1 + straddling), steps[0]
+            if straddling or abs(last) < 1e-7 * abs(k0):
                 matrix, slope = self.at(np.array([k0]))
                 return _pole(k0, matrix[0], slope[0], vectors[0])
         return None

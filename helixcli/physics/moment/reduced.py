@@ -16,6 +16,8 @@ from helixcli.physics.moment.poles import Pencil, Pole
 if TYPE_CHECKING:
     from helixcli.physics.moment.ends import Ends
 
+SHARP = 10.0  # Q
+
 
 class _Ends:
     """A finite body's matrices, projected as each is needed."""
@@ -117,7 +119,7 @@ class Reduced:
 
 def reduce(band: Band, drives: list[Numbers]) -> Reduced:
     """Project a band for each sector's drives, shape (drives, driven)."""
-    return _projected(band, drives, band.span.nodes(5 + min(band.basis.modes // 4, 12)), None)
+    return _projected(band, drives, band.samples, None)
 
 
 def coarse_error(band: Band, drives: list[Numbers], poles: list[Pole], terms: int) -> float:
@@ -126,8 +128,9 @@ def coarse_error(band: Band, drives: list[Numbers], poles: list[Pole], terms: in
     """
     if not poles:
         return 0.0
-    # So near a resonance, the solution is that resonance's current.
-    coarse = _projected(band, drives, np.array([pole.wavenumber for pole in poles]), terms)
+    # At one sharp resonance the solution is its current. Broad ones must be projected as they were found.
+    alone = len(poles) == 1 and poles[0].quality_factor > SHARP
+    coarse = _projected(band, drives, np.array([poles[0].wavenumber]) if alone else band.samples, terms)
     return max(coarse.distance_to_pole(pole.wavenumber) for pole in poles)
 
 

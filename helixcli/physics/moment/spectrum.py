@@ -10,13 +10,16 @@ from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals, blocks,
 from helixcli.physics.helix import Rectangle
 
 
+def node_count(phase: float) -> int:
+    return 2 * math.ceil((phase + 4 * math.cbrt(phase) + 6) / 2)
+
+
 def interpolation_nodes(limit: float, extent: float) -> tuple[Reals, Reals]:
     """Wavenumbers within +-limit that fix the transform of a function within +-extent.
 
     Also gives the matrix from values there to Chebyshev coefficients. No node is at zero.
     """
-    phase = limit * extent
-    count = 2 * math.ceil((phase + 4 * phase ** (1 / 3) + 6) / 2)
+    count = node_count(limit * extent)
     points = chebpts1(count)
     to_series = chebvander(points, count - 1).T * (2 / count)
     to_series[0] /= 2
@@ -86,26 +89,29 @@ class Lines:
     """The same for a column of ks and a row of kz on an oblique patch, at a small part of the cost.
 
     Each row is a line across the patch's axes. A series is taken first to where the lines cross a few
-    values of the axis that they follow best, and then along each line. Those crossings reach further out
+    values of one axis, and then along each line. Those crossings reach further out
     on the other axis, so its series must span `stretch` times the limit.
     """
 
     def __init__(self, patch: Rectangle, ks: Reals, kz: Numbers, phases: tuple[float, float]) -> None:
         """`phases` is the limit times each side's extent."""
         direction, starts = patch.to_patch(0.0, 1.0), patch.to_patch(ks, 0 * ks)
-        self._own = own = int(abs(direction[1]) >= abs(direction[0]))
+        stretch = self.stretch(patch, phases)
+        self._own = own = int(stretch[1] == 1)
         slope = direction[1 - own] / direction[own]
         self._nodes, self._to_series = interpolation_nodes(
             1.0, phases[own] + abs(slope) * phases[1 - own] + 4
         )
         crossings = starts[1 - own].T + slope * (self._nodes[:, None] - starts[own].T)
-        self._crossings = crossings / self.stretch(patch)[1 - own]  # shape (nodes, lines)
+        self._crossings = crossings / stretch[1 - own]  # shape (nodes, lines)
         self._points = starts[own] + direction[own] * kz
 
     @staticmethod
-    def stretch(patch: Rectangle) -> tuple[float, float]:
+    def stretch(patch: Rectangle, phases: tuple[float, float]) -> tuple[float, float]:
+        """For each axis. The one that needs the fewer terms for it is stretched."""
         x, y = (abs(part) for part in patch.to_patch(0.0, 1.0))
-        return ((1 + x) / y, 1.0) if y >= x else (1.0, (1 + y) / x)
+        across, along = (1 + x) / y, (1 + y) / x
+        return (across, 1.0) if phases[0] * across <= phases[1] * along else (1.0, along)
 
     def _along(self) -> Iterator[tuple[slice, Numbers]]:
         """Some of the lines, and the polynomials at their points, shape (lines, points, degree)."""

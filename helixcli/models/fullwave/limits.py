@@ -1,0 +1,105 @@
+"""What the moment method is asked to solve must be within its range, and within a budget."""
+
+from typing import TYPE_CHECKING
+
+from helixcli.case import Case
+from helixcli.errors import InputError
+from helixcli.models.cavity import check_coating
+from helixcli.models.fullwave import budget
+from helixcli.models.fullwave.copper import Copper
+from helixcli.physics.arrays import Cost, Numbers
+from helixcli.physics.constants import hertz
+from helixcli.physics.moment.band import FILLS, Band, Span
+from helixcli.units import at_least, at_most, show_frequency, show_length
+
+if TYPE_CHECKING:
+    from helixcli.models.fullwave.body import Body
+
+LARGEST = 600.0  # k1 b
+SLENDEREST = 5000.0  # the patch's longer side over the substrate's thickness
+MOST_TURNS = 20.0  # the patch's longer side over its spacing round the cylinder
+SLENDER_BODY = 10.0  # the patch's longer side over the radius, beyond which that ratio sets the cost
+THICKEST_COVER = 10.0  # radians of phase through all the covers
+DEEPEST = 20.0  # the substrate's thickness over the patch's shorter side
+
+
+def check_shape(case: Case) -> None:
+    longer = max(case.length, case.width)
+    low, high = longer / SLENDEREST, min(2 * case.radius, DEEPEST * min(case.length, case.width))
+    if not low <= case.height <= high:
+        what = "with its spacers, the substrate's thickness of" if case.spacers else "substrate.thickness ="
+        raise InputError(
+            f"{what} {show_length(case.height)} is outside the fullwave model's "
+            f"range for this patch and radius, {at_least(low)} to {at_most(high)}"
+        )
+    period = case.circumference / case.count
+    if longer > MOST_TURNS * period:
+        raise InputError(
+            f"the patch's longer side must be under {at_most(MOST_TURNS * period)} "
+            f"for the fullwave model, {MOST_TURNS:g} times its spacing round the cylinder"
+        )
+
+
+class Limits:
+    """Gives out the copper's bands. `level` is that at which each is first solved."""
+
+    def __init__(self, copper: Copper, body: "Body | None", level: int) -> None:
+        self._copper, self._body, self._level = copper, body, level
+        self._checked: dict[tuple[Span, int], tuple[Band, list[Numbers]]] = {}
+
+    def check(self, spans: list[Span]) -> None:
+        """Refuse rising spans that are beyond the model's limits."""
+        if not spans:
+            return
+        span = spans[-1]
+        cylinder = self._copper.medium(span.high)
+        check_coating(cylinder, hertz(span.high), LARGEST)
+        path = span.high * sum(layer.refraction * layer.thickness for layer in cylinder.over)
+        if path > THICKEST_COVER:
+            total = cylinder.top - cylinder.outer
+            raise InputError(
+                f"the covers, {show_length(total)} in all, are too thick for the fullwave model at "
+                f"{show_frequency(hertz(span.high))}; keep them under "
+                f"{at_most(total * THICKEST_COVER / path)}"
+            )
+        if self._body:
+            self._body.check(span)
+        if not self._copper.fits(span, self._level):
+            raise InputError(
+                f"the patch is too many wavelengths across for the fullwave model at "
+                f"{show_frequency(hertz(span.high))}; use a lower mode or frequency, or "
+                + (
+                    "more feeds"
+                    if self._copper.case.band
+                    else "--model cavity"
+                    if self._copper.case.plain
+                    else "a narrower patch"
+                )
+            )
+        costs = [self._band(span, self._level)[0].cost(FILLS) for span in spans]
+        whole = Cost(sum(cost.seconds for cost in costs), max(cost.memory for cost in costs))
+        budget.check(whole, *self._costly(spans))
+
+    def _costly(self, spans: list[Span]) -> tuple[str, str]:
+        """What makes a solve cost most, and the cure."""
+        case, top = self._copper.case, show_frequency(hertz(spans[-1].high), 4)
+        if len(spans) > 1:
+            return f"a sweep up to {top}", "use a lower --stop or a narrower band"
+        if case.radius < max(case.length, case.width) / SLENDER_BODY:
+            return "a patch so much longer than the radius", "use a larger cylinder.radius or a shorter patch"
+        return (
+            f"a cylinder and a patch so many wavelengths across at {top}",
+            "use a smaller radius, or a lower mode or frequency",
+        )
+
+    def _band(self, span: Span, level: int) -> tuple[Band, list[Numbers]]:
+        """Kept from its check until it is solved. It is filled only when it is first used."""
+        if (span, level) not in self._checked:
+            self._checked[span, level] = self._copper.band(span, level)
+        return self._checked[span, level]
+
+    def taken(self, span: Span, level: int) -> tuple[Band, list[Numbers]]:
+        return self._checked.pop((span, level), None) or self._copper.band(span, level)
+
+    def allows(self, span: Span, level: int) -> bool:
+        return self._copper.fits(span, level) and budget.affordable(self._band(span, level)[0].cost(FILLS))
