@@ -10,7 +10,9 @@ from helixcli.physics.cylinder.stack import coated
 from helixcli.physics.helix import Rectangle, Ring
 from helixcli.physics.moment import kernel, paths, probe, rectangle
 from helixcli.physics.moment.band import Band, Span
+from helixcli.physics.moment.poles import Pencil
 from helixcli.physics.moment.reduced import reduce
+from helixcli.physics.moment.spectrum import Lines, interpolation_nodes
 
 CYLINDER = coated(0.02, 1.6e-3, 2.32)
 SPAN = Span(42.0, 58.0)

@@ -52,6 +52,16 @@ class Source(NamedTuple):
         return self.patches / (8 * math.pi**2 * self.cylinder.outer * ETA0)
 
 
+def _harmonics(orders: Integers, phi: Reals) -> Complexes:
+    """exp(j order phi) for evenly spaced orders, as products from two short tables."""
+    short = math.isqrt(orders.size) + 1
+    coarse, fine = (
+        np.exp(1j * np.outer(some, phi)) for some in (orders[::short], orders[:short] - orders[:1])
+    )
+    harmonics: Complexes = (coarse[:, None] * fine).reshape(-1, phi.size)[: orders.size]
+    return harmonics
+
+
 def far_field(source: Source, theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
     """R exp(jkR) (E_theta, E_phi) in volts, shape (theta, phi), with the phase centre on the axis."""
     k0, b, top, orders = source.k0, source.cylinder.outer, source.cylinder.top, source.orders()
@@ -68,7 +78,7 @@ def far_field(source: Source, theta: Reals, phi: Reals) -> tuple[Complexes, Comp
     series *= source.patches / (2 * math.pi**2 * b)
     field = np.empty((2, theta.size, phi.size), complex)
     for part in blocks(phi.size, orders.size // 8 + 1):
-        field[..., part] = series @ np.exp(1j * np.outer(orders, phi[part]))
+        field[..., part] = series @ _harmonics(orders, phi[part])
     return field[0], field[1]
 
 

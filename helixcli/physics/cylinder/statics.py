@@ -1,14 +1,16 @@
 """A first estimate for a layered patch, from the capacitance of a strip on the flattened layers."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import ive
 
 from helixcli.physics.arrays import Reals
 from helixcli.physics.cylinder.stack import Cylinder, Layer
 
-EDGES = (
-    3  # a square patch's fringes count once along its sides, and twice at its ends, where the voltage peaks
-)
+# A square patch's fringes count once along its sides, and twice at its ends, where the voltage peaks.
+EDGES = 3
+_PHASES = np.geomspace(1e-2, 1e4, 600) / 2  # wavenumbers times half the width
 
 
 def _looking(layers: tuple[Layer, ...], k: Reals, beyond: Reals) -> Reals:
@@ -22,11 +24,16 @@ def _looking(layers: tuple[Layer, ...], k: Reals, beyond: Reals) -> Reals:
     return beyond
 
 
+@lru_cache(maxsize=16)
+def _charges(slenderness: float) -> Reals:
+    """Transforms of a charge that is even, or crowded to the edges, on a strip so many heights wide."""
+    rates = np.array([0, 1, 8])[:, None] * (1 + slenderness)
+    return np.vstack([np.sinc(_PHASES / np.pi), ive(0, rates + 1j * _PHASES).real / ive(0, rates)])
+
+
 def _elastance(cylinder: Cylinder, width: float) -> float:
-    """The least energy of a unit charge on the strip, spread evenly or crowded to its edges."""
-    k = np.geomspace(1e-2, 1e4, 600) / width
-    phase, rates = k * width / 2, np.array([0, 1, 8])[:, None] * (1 + width / cylinder.thickness)
-    charges = np.vstack([np.sinc(phase / np.pi), ive(0, rates + 1j * phase).real / ive(0, rates)])
+    """The least energy of a unit charge on the strip."""
+    k, charges = 2 * _PHASES / width, _charges(width / cylinder.thickness)
     apparent = _looking(cylinder.under, k, np.full(k.size, 1e15)) + _looking(
         cylinder.over[::-1], k, np.ones(k.size)
     )

@@ -58,12 +58,15 @@ def guided_waves(cylinder: Cylinder, k0: float, orders: Integers) -> tuple[Integ
 def guided_power(source: Source) -> float:
     """Watts that one of the sources gives to guided waves, from the residues at their poles."""
     k0, orders = source.k0, source.orders(source.cylinder.refraction)
-    index, decay = guided_waves(source.cylinder, k0, orders)
-    residue = 0j
-    for part in blocks(index.size, 2 * orders.size * source.patches):
+    sizes = np.unique(np.abs(orders))
+    index, decay = guided_waves(source.cylinder, k0, sizes)
+    wave, own = np.nonzero(sizes[index, None] == np.abs(orders))  # opposite orders are guided alike
+    decay, residue = decay[wave], 0j
+    for part in blocks(wave.size, 2 * orders.size * source.patches):
+        guiding, row = np.unique(orders[own[part]], return_inverse=True)
         offset = np.outer([1e-4j, -1e-4j], decay[part]).ravel()
         beside: Numbers = np.tile(decay[part], 2) + offset
         kz = np.sqrt(k0**2 + beside**2)
-        reaction = source.reaction(orders, kz, -1j * beside)[np.tile(index[part], 2), np.arange(kz.size)]
+        reaction = source.reaction(guiding, kz, -1j * beside)[np.tile(row, 2), np.arange(kz.size)]
         residue += np.sum(reaction * offset * beside / kz) / 2
     return (-1j * math.pi * residue).real * source.watts

@@ -128,10 +128,10 @@ class Band:
         values = [
             np.empty((nodes.size, *2 * sector.direction.shape), complex) for sector in self.basis.sectors
         ]
-        for index, (k0, near) in enumerate(zip(nodes.tolist(), self._near.reactions(media), strict=True)):
-            near += self._tail.reactions(tails[index])
+        for index, (k0, near) in enumerate(zip(nodes.tolist(), self._near.terms(media), strict=True)):
+            reactions = kernel.summed(near + self._tail.terms(tails[index]), self.basis.sides)
             for fills, matrix in zip(
-                values, self.basis.completed(k0, self.basis.matrices(near)), strict=True
+                values, self.basis.completed(k0, self.basis.matrices(reactions)), strict=True
             ):
                 np.multiply(matrix, k0, out=fills[index])
         return values
@@ -152,9 +152,10 @@ class Band:
     def attach(self, ends: "Ends") -> None:
         """From now on the tube is finite: what it radiates is that of `ends`, and not the endless one's."""
         nodes = self.span.nodes(self.fills)
-        lossless = self._near.reactions([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
+        lossless = self._near.terms([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
         radiated = [
-            k0 * self.basis.matrices(fill.real + 0j)[0] for k0, fill in zip(nodes, lossless, strict=True)
+            k0 * self.basis.matrices(kernel.summed(terms, self.basis.sides).real + 0j)[0]
+            for k0, terms in zip(nodes, lossless, strict=True)
         ]
         self.series[0] -= self.span.fit(np.array(radiated))
         self.ends = ends

@@ -31,7 +31,7 @@ class Side(Protocol):
 
     @property
     def odd(self) -> Numbers:
-        """Which of its products are odd in k."""
+        """Which of its products are odd in k. They come last."""
 
     def transforms(self, k: Reals) -> Numbers:
         """Shape (k, profiles)."""
@@ -95,7 +95,7 @@ def pairs(count: int) -> tuple[Integers, Integers]:
 
 def pair_index(rows: Integers, columns: Integers) -> Integers:
     """Where the product of profiles i and j stands among these pairs, shape (i, j)."""
-    index = np.zeros((rows[-1] + 1, rows[-1] + 1), np.intp)
+    index = np.zeros(2 * (rows.max() + 1,), np.intp)
     index[rows, columns] = index[columns, rows] = np.arange(rows.size)
     return index
 

@@ -7,7 +7,7 @@ from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals, product
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.green import Response
 from helixcli.physics.cylinder.radiation import Source
-from helixcli.physics.cylinder.waves import Waves, Whole
+from helixcli.physics.cylinder.waves import Whole
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.band import Band
 from helixcli.physics.moment.basis import COMPONENT
@@ -41,30 +41,34 @@ def source(band: Band, k0: float, currents: list[Complexes]) -> Source:
         abs(part) * side.reach for part, side in zip(patch.to_patch(1.0, 0.0), band.basis.sides, strict=True)
     )
 
-    def evaluate(coefficients: Complexes, waves: Waves) -> Complexes:
-        flat, ks = coefficients.reshape(-1, *coefficients.shape[-2:]), waves.ks / limit
+    def evaluate(coefficients: Complexes, orders: Integers, kz: Numbers) -> Complexes:
+        flat, ks = (
+            coefficients.reshape(-1, *coefficients.shape[-2:]),
+            orders[:, None] / (cylinder.outer * limit),
+        )
         highest = float(np.abs(ks).max())
         nodes, to_series = interpolation_nodes(highest * limit, round_reach)
         if patch.aligned or ks.size < 2 * nodes.size:
-            values = Points(patch, ks, waves.kz / limit).evaluate(flat)
+            values = Points(patch, ks, kz / limit).evaluate(flat)
         else:  # a large cylinder has far more orders than the transform has detail
-            values = Points(patch, nodes[:, None] / limit, waves.kz / limit).evaluate(flat)
+            values = Points(patch, nodes[:, None] / limit, kz / limit).evaluate(flat)
             values = product(chebvander(ks[:, 0] / highest, nodes.size - 1) @ to_series, values)
         return values.reshape(*coefficients.shape[:-2], *values.shape[1:])
 
     def aperture(orders: Integers, kz: Numbers, radial: Numbers) -> tuple[Numbers, Numbers]:
         waves = Whole(k0, cylinder.outer, orders, kz, radial)
         response = Response(waves, cylinder, probe=True)
-        across, along, vertical = evaluate(series.sum(axis=0), waves)
+        across, along, vertical = evaluate(series.sum(axis=0), orders, kz)
         j_s, j_z = patch.to_cylinder(across, along)
         g_s, g_z = response.probe
         sheet = 1j * (j_s - g_s * vertical), 1j * (j_z - g_z * vertical)
         return response.at_top(*response.impedance.apply(*sheet))
 
     def one_way(orders: Integers, kz: Numbers, radial: Numbers) -> Numbers:
-        waves = Whole(k0, cylinder.outer, orders, kz, radial)
-        values = kernel.rotated(kernel.kernel(waves, cylinder), patch)
-        parts = evaluate(halves, waves)
+        sizes, index = np.unique(np.abs(orders), return_inverse=True)
+        values = kernel.kernel(Whole(k0, cylinder.outer, sizes, kz, radial), cylinder).take(index, axis=1)
+        values[np.ix_(kernel.MIRROR < 0, orders < 0)] *= -1
+        values, parts = kernel.rotated(values, patch), evaluate(halves, orders, kz)
         total = sum(
             (1 + (i != j)) * values[COMPONENT[i, j]] * (parts[:, i] * parts[:, j]).sum(axis=0)
             for i, j in zip(*np.triu_indices(3), strict=True)

@@ -1,5 +1,6 @@
 """The Green's function in the patch's axes, and the cut that splits its spectrum in two."""
 
+import itertools
 import math
 from functools import lru_cache
 from typing import NamedTuple
@@ -115,6 +116,15 @@ def per_charge(values: Numbers, k_across: Reals, k_along: Reals) -> Complexes:
     return scaled
 
 
+class Term(NamedTuple):
+    """A kernel on a grid, and each side's products there. Its sum is a part of the reactions."""
+
+    across: Reals  # shape (products, nodes across)
+    values: Complexes  # shape (6, nodes across, nodes along)
+    along: Reals
+    factors: tuple[float, float]  # for the reactions that are even in k, and for the odd
+
+
 def odd_pairs(sides: tuple[Side, Side]) -> Numbers:
     """Which products across times products along are odd in k."""
     odd: Numbers = sides[0].odd[:, None] != sides[1].odd
@@ -122,13 +132,20 @@ def odd_pairs(sides: tuple[Side, Side]) -> Numbers:
 
 
 def contract(across: Reals, values: Complexes, along: Reals) -> Complexes:
-    """Sum a kernel on a grid against each side's moments, shape (6, pairs across, pairs along)."""
+    """Sum a kernel on a grid against two tables, shape (6, rows across, rows along)."""
     return product(across, product(along, values.swapaxes(1, 2)).swapaxes(1, 2))
 
 
-def added(total: Complexes, term: Complexes, factor: Numbers) -> Complexes:
-    """total + term x factor, in the term's own memory, which can be large."""
-    term *= factor
-    if total.ndim:
-        term += total
-    return term
+def summed(terms: list[Term], sides: tuple[Side, Side]) -> Complexes:
+    """The reactions, shape (6, products across, products along). They are large, so each is written once."""
+    rows, columns = (
+        [slice(0, even), slice(even, None)] for even in (np.count_nonzero(~s.odd) for s in sides)
+    )
+    total = np.zeros((6, sides[0].odd.size, sides[1].odd.size), complex)
+    for (i, some), (j, others) in itertools.product(enumerate(rows), enumerate(columns)):
+        block, own = total[:, some, others], [term for term in terms if term.factors[i != j]]
+        if own and block.size:
+            left = np.hstack([term.factors[i != j] * term.across[some] for term in own])
+            right = np.concatenate([product(t.along[others], t.values.swapaxes(1, 2)) for t in own], axis=2)
+            np.matmul(left, right.swapaxes(1, 2).copy().view(float), out=block.view(float))
+    return total

@@ -41,7 +41,7 @@ class Near:
         return [side.products(grid[0]) for side, grid in zip(self._sides, self._grids, strict=True)]
 
     def cost(self, k0: float, cylinder: Cylinder, fills: int) -> Cost:
-        """Of `reactions` at so many frequencies up to k0."""
+        """Of `terms` at so many frequencies up to k0."""
         points = sum(block.weight.size for block in self._blocks(k0 * cylinder.refraction))
         slabs = sum(len(pieces(layer, cylinder.radius, k0)) for layer in cylinder.under + cylinder.over)
         x, y = (node_count(phase * factor) for phase, factor in zip(self._phases, self._stretch, strict=True))
@@ -82,8 +82,8 @@ class Near:
         kept: Complexes = series * (kernel.MIRROR[:, None, None] == 1 - 2 * (degree % 2))
         return kept
 
-    def reactions(self, media: Media) -> Iterator[Complexes]:
-        """For each (k0, cylinder), shape (6, pairs across, pairs along)."""
+    def terms(self, media: Media) -> Iterator[list[kernel.Term]]:
+        """For each (k0, cylinder)."""
         layout = self._layout
         (k_across, across), (k_along, along) = self._grids
         size = k_across.size, k_along.size
@@ -97,12 +97,16 @@ class Near:
                     np.multiply(one, weights, out=weighted)
                 series += points.moments(signed.reshape(-1, *block.weight.shape), *size).reshape(series.shape)
         for parts in self._folded(series):
-            total: Complexes = np.zeros((), complex)
-            for mask, one in zip(self._masks, parts, strict=True):
-                on_grid = kernel.contract(across.T, kernel.rotated(one, layout.patch), along.T)
-                values = kernel.per_charge(on_grid, k_across, k_along)
-                total = kernel.added(total, kernel.contract(self._moments[0], values, self._moments[1]), mask)
-            yield total
+            on_grid = (kernel.contract(across.T, kernel.rotated(one, layout.patch), along.T) for one in parts)
+            yield [
+                kernel.Term(
+                    self._moments[0],
+                    kernel.per_charge(values, k_across, k_along),
+                    self._moments[1],
+                    (1.0 - odd, odd),
+                )
+                for odd, values in enumerate(on_grid)
+            ]
 
     def totals(self, k0: float, cylinders: list[Cylinder], products: Reals) -> Complexes:
         """For each cylinder, the sum of its reactions times `products`, at a fraction of their cost."""

@@ -59,7 +59,8 @@ class Profiles(NamedTuple):
     def pairs(self) -> tuple[Integers, Integers]:
         """The two profiles of each product."""
         rows, columns = pairs(self.total)
-        kept = (self.parity[rows] == self.parity[columns]) | (not self.mirrored)
+        odd = self.parity[rows] != self.parity[columns]
+        kept = np.argsort(odd, kind="stable")[: np.count_nonzero(~odd) if self.mirrored else None]
         return rows[kept], columns[kept]
 
     @property

@@ -17,6 +17,7 @@ from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.waves import Evanescent
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import Side
+from helixcli.physics.moment.kernel import Term
 from helixcli.physics.special.quadrature import divide, gauss
 
 PANEL = 4.0  # ratio of the wavenumbers at the two ends of a panel
@@ -115,18 +116,18 @@ class Tail:
         mirror = 1.0 - 2 * profiles[0].odd[:, None]
         # Copies come in pairs, each pair a factor 2 cos(k . shift + lag). Of that, cos(k . shift) weighs the
         # even reactions and sin(k . shift) the odd ones.
-        odd = kernel.odd_pairs(profiles)
-        self._terms: list[tuple[Reals, Reals, Numbers]] = []
+        self._odd = kernel.odd_pairs(profiles)
+        self._terms: list[tuple[Reals, Reals, tuple[float, float]]] = []
         for copy in range(copies):
             cosine, sine = across.cosine[copy], across.sine[copy]
             cosine, sine = np.hstack([cosine, mirror * cosine]), np.hstack([sine, -mirror * sine])
             lag = 2 * math.pi * copy * layout.ring.lag / layout.patches
-            even = (2 if copy else 1) * math.cos(lag) * ~odd
-            self._terms.append((cosine, along.cosine[copy], even))
+            even = (2 if copy else 1) * math.cos(lag)
+            self._terms.append((cosine, along.cosine[copy], (even, 0.0)))
             if copy:
-                self._terms.append((sine, along.sine[copy], -even))
+                self._terms.append((sine, along.sine[copy], (-even, 0.0)))
             if copy and not layout.ring.symmetric:
-                turning = -2 * math.sin(lag) * odd
+                turning = 0.0, -2 * math.sin(lag)
                 self._terms += [(sine, along.cosine[copy], turning), (cosine, along.sine[copy], turning)]
         k_across, k_along = np.meshgrid(*self._nodes, indexing="ij")
         magnitude = np.hypot(k_across, k_along)
@@ -142,23 +143,24 @@ class Tail:
         weighted: Complexes = kernel.rotated(kernel.kernel(waves, cylinder), self._patch) * self._weight
         return weighted
 
-    def reactions(self, weighted: Complexes) -> Complexes:
-        """Of a result of `kernel`, shape (6, pairs across, pairs along)."""
+    def terms(self, weighted: Complexes) -> list[Term]:
+        """Of a result of `kernel`."""
         values = np.zeros((6, *self._outside.shape), complex)
         values[:, self._outside] = weighted
         if self._patch.aligned:
             positive, negative = np.split(values, 2, axis=1)
             negative[:] = kernel.MIRROR[:, None, None] * positive
         values = kernel.per_charge(values, *self._nodes)
-        total: Complexes = np.zeros((), complex)
-        for a, b, factor in self._terms:
-            total = kernel.added(total, kernel.contract(a, values, b), factor)
-        return total
+        return [Term(across, values, along, factors) for across, along, factors in self._terms]
 
     def totals(self, k0: float, cylinders: list[Cylinder], products: Reals) -> Complexes:
         """For each cylinder, the sum of its reactions times `products`."""
         on_grid = kernel.per_charge(
-            np.sum([a.T @ (factor * products) @ b for a, b, factor in self._terms], axis=0), *self._nodes
+            np.sum(
+                [a.T @ (np.where(self._odd, odd, even) * products) @ b for a, b, (even, odd) in self._terms],
+                axis=0,
+            ),
+            *self._nodes,
         )
         if self._patch.aligned:
             positive, negative = np.split(on_grid, 2, axis=1)
