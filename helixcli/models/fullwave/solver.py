@@ -16,7 +16,7 @@ from helixcli.physics.constants import EXACT, hertz
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment.band import FILLS, Band, Span
 from helixcli.physics.moment.poles import Pole
-from helixcli.physics.moment.reduced import Reduced, coarse_error, reduce
+from helixcli.physics.moment.reduced import Reduced, coarse_error, reduce, ripple
 from helixcli.units import show_frequency
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ TOLERANCE = 1e-3  # on a resonance, relative
 INTERPOLATION_TOLERANCE = 5e-3  # on an impedance, relative
 FINEST_LEVEL = 2
 MOST_FILLS = 17
-RIPPLED = 20 * INTERPOLATION_TOLERANCE
+RIPPLED = 0.3  # twice the degree only squares the error, so from this much it takes four times
 REFUSED_ERROR = 10 * TOLERANCE  # a resonance this unsure is no answer
 SEARCH_STEP = HALF_SPAN**1.6  # between the centres of spans that overlap by a fifth
 CENTRAL = HALF_SPAN**0.7  # a pole this near its span's centre leaves room for its whole curve
@@ -195,10 +195,14 @@ class Solver:
         label = f"solving at {show_frequency(hertz(span.low), 4)} and up, level {level}"
         self._progress(label, 0, 3)
         band, drives = self.limits.taken(span, level)
-        reduced = reduce(band, drives)
-        while (error := reduced.interpolation_error) > INTERPOLATION_TOLERANCE and band.fills < MOST_FILLS:
-            # Twice the degree only squares the error.
-            factors = (4, 2) if error**2 > RIPPLED and band.fills == FILLS else (2,)
+        reduced = None if (error := ripple(band, drives)) > RIPPLED else reduce(band, drives)
+        while band.fills < MOST_FILLS:
+            error = reduced.interpolation_error if reduced else error
+            factors = (
+                (4, 2)
+                if error > RIPPLED and band.fills == FILLS
+                else (2,) * (error > INTERPOLATION_TOLERANCE)
+            )
             within = [
                 factor for factor in factors if budget.affordable(band.cost(factor * (band.fills - 1) + 1))
             ]
@@ -208,7 +212,7 @@ class Solver:
             band.add_frequencies(within[0])
             reduced = reduce(band, drives)
         self._progress(label, 2, 3)
-        return self._solution(band, drives, reduced, watched)
+        return self._solution(band, drives, reduced or reduce(band, drives), watched)
 
     def _solution(self, band: Band, drives: list[Numbers], reduced: Reduced, watched: Watched) -> Solution:
         poles, terms = reduced.poles(), band.fills

@@ -24,6 +24,10 @@ class Near:
         self, layout: kernel.Layout, profiles: tuple[Side, Side], cut: kernel.Cut, ends: Media, level: int
     ) -> None:
         self._layout, self._cut, self._level = layout, cut, level
+        self._slowest = max(k0 * cylinder.refraction for k0, cylinder in ends)
+        # On an aligned patch, one sign of ks can stand for both. This is then the axis that runs round.
+        aligned = layout.patch.aligned and layout.ring.symmetric
+        self._mirrored = int(abs(layout.patch.to_patch(1.0, 0.0)[1]) > 0.5) if aligned else None
         self._path = paths.polar if paths.nearly_flat(layout, cut, ends, level) else paths.whole
         odd = kernel.odd_pairs(profiles)
         self._masks = [~odd] if layout.ring.symmetric else [~odd, odd]
@@ -34,15 +38,26 @@ class Near:
     @cached_property
     def _grids(self) -> list[tuple[Reals, Reals]]:
         pairs = zip(self._sides, self._stretch, strict=True)
-        return [interpolation_nodes(self._cut.stop * factor, side.size) for side, factor in pairs]
+        grids = [interpolation_nodes(self._cut.stop * factor, side.size) for side, factor in pairs]
+        if self._mirrored is not None:
+            k, to_series = grids[self._mirrored]
+            grids[self._mirrored] = k[k > 0], to_series[:, k > 0]
+        return grids
 
     @cached_property
     def _moments(self) -> list[Reals]:
-        return [side.products(grid[0]) for side, grid in zip(self._sides, self._grids, strict=True)]
+        return [
+            side.products(grid[0]) * (2.0 * ~side.odd[:, None] if axis == self._mirrored else 1)
+            for axis, (side, grid) in enumerate(zip(self._sides, self._grids, strict=True))
+        ]
+
+    @cached_property
+    def _blocks(self) -> list[paths.Block]:
+        return list(self._path(self._layout, self._cut, self._slowest, self._level))
 
     def cost(self, k0: float, cylinder: Cylinder, fills: int) -> Cost:
         """Of `terms` at so many frequencies up to k0."""
-        points = sum(block.weight.size for block in self._blocks(k0 * cylinder.refraction))
+        points = sum(block.weight.size for block in self._blocks)
         slabs = sum(len(pieces(layer, cylinder.radius, k0)) for layer in cylinder.under + cylinder.over)
         x, y = (node_count(phase * factor) for phase, factor in zip(self._phases, self._stretch, strict=True))
         products = points * (x + y if self._sheared else x * y * (self._path is paths.polar)) + x * y * (
@@ -55,13 +70,10 @@ class Near:
             + min(points, BLOCK // 2) * (400 * fills + 4000),
         )
 
-    def _blocks(self, slowest: float) -> Iterator[paths.Block]:
-        return self._path(self._layout, self._cut, slowest, self._level)
-
     def _halves(self, block: paths.Block) -> Iterator[tuple[Points | Lines, Reals]]:
         """For each sign of ks: its points, and their factors, shape (masks, 6, rows, 1)."""
         layout, stop = self._layout, self._cut.stop
-        mirrored = layout.patch.aligned and layout.ring.symmetric
+        mirrored = self._mirrored is not None
         for sign in (1,) if mirrored else (1, -1):
             shares = block.shares(layout, sign)[: len(self._masks), None] * (1 + mirrored)
             ks, kz = sign * block.ks / stop, block.kz / stop
@@ -74,11 +86,9 @@ class Near:
 
     def _folded(self, series: Complexes) -> Complexes:
         """Where one sign of ks stood for both, without the terms that the other would have cancelled."""
-        patch = self._layout.patch
-        if not (patch.aligned and self._layout.ring.symmetric):
+        if self._mirrored is None:
             return series
-        rows, columns = np.ogrid[: series.shape[-2], : series.shape[-1]]
-        degree = rows if abs(patch.to_patch(1.0, 0.0)[0]) > 0.5 else columns
+        degree = np.ogrid[: series.shape[-2], : series.shape[-1]][self._mirrored]
         kept: Complexes = series * (kernel.MIRROR[:, None, None] == 1 - 2 * (degree % 2))
         return kept
 
@@ -86,9 +96,9 @@ class Near:
         """For each (k0, cylinder)."""
         layout = self._layout
         (k_across, across), (k_along, along) = self._grids
-        size = k_across.size, k_along.size
+        size = len(across), len(along)
         series = np.zeros((len(media), len(self._masks), 6, *size), complex)
-        for block in self._blocks(max(k0 * cylinder.refraction for k0, cylinder in media)):
+        for block in self._blocks:
             kernels = [kernel.kernel(block.waves(k0, layout.outer), c) for k0, c in media]
             signed = np.empty((*series.shape[:3], *block.weight.shape), complex)
             for points, factors in self._halves(block):
@@ -117,7 +127,7 @@ class Near:
         turn = kernel.rotation(layout.patch).T
         series = self._folded(np.array([np.tensordot(turn, across @ part @ along.T, 1) for part in on_grid]))
         totals = np.zeros(len(cylinders), complex)
-        for block in self._blocks(k0 * max(cylinder.refraction for cylinder in cylinders)):
+        for block in self._blocks:
             spectrum = np.zeros((6, *block.weight.shape), complex)
             for points, factors in self._halves(block):
                 for part, factor in zip(series, factors, strict=True):

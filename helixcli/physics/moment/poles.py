@@ -7,6 +7,7 @@ import numpy as np
 
 from helixcli.physics.arrays import Complexes, Numbers, blocks
 
+RETRIED = 0.75  # of the reach; a start further out that leads nowhere new is not tried again
 STRADDLE = 5e-4  # relative; the widest pair of steps that still fixes a pole
 
 
@@ -50,7 +51,7 @@ class Pencil(NamedTuple):
 
         for part in blocks(starts.size, self.unknowns**2):
             for start, pole in zip(starts[part], self._followed(starts[part], vectors[part]), strict=True):
-                if not keep(pole):
+                if not keep(pole) and abs(start - centre) < RETRIED * reach:
                     steps, nearer = self.linearised(start)
                     keep(self._followed(start + steps[:1], nearer[:1])[0])
         return found

@@ -122,6 +122,13 @@ def reduce(band: Band, drives: list[Numbers]) -> Reduced:
     return _projected(band, drives, band.samples, None)
 
 
+def ripple(band: Band, drives: list[Numbers]) -> float:
+    """A rough `interpolation_error`, where that is much quicker than `reduce`; or else 0."""
+    if band.samples.size < 2 * band.fills:
+        return 0.0
+    return _projected(band, drives, band.span.nodes(band.fills), None).interpolation_error
+
+
 def coarse_error(band: Band, drives: list[Numbers], poles: list[Pole], terms: int) -> float:
     """The most that a pole of the band's first `terms` polynomials moves on the next smaller basis,
     relative.

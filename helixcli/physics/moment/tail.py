@@ -112,15 +112,18 @@ class Tail:
         shifts = layout.patch.to_patch(layout.period * np.arange(copies), np.zeros(copies))
         across, along = (side_moments(profiles[i], shifts[i], cut, cylinder, level) for i in (0, 1))
         # The sectors' integrands are even in k, so k along > 0 serves, with both signs across.
-        self._nodes = np.concatenate([across.nodes, -across.nodes]), along.nodes
-        mirror = 1.0 - 2 * profiles[0].odd[:, None]
+        # On an aligned patch the kernel is even in k across as well, so the two signs are added.
+        aligned, mirror = layout.patch.aligned, 1.0 - 2 * profiles[0].odd[:, None]
+        self._nodes = across.nodes if aligned else np.concatenate([across.nodes, -across.nodes]), along.nodes
         # Copies come in pairs, each pair a factor 2 cos(k . shift + lag). Of that, cos(k . shift) weighs the
         # even reactions and sin(k . shift) the odd ones.
         self._odd = kernel.odd_pairs(profiles)
         self._terms: list[tuple[Reals, Reals, tuple[float, float]]] = []
         for copy in range(copies):
-            cosine, sine = across.cosine[copy], across.sine[copy]
-            cosine, sine = np.hstack([cosine, mirror * cosine]), np.hstack([sine, -mirror * sine])
+            cosine, sine = (
+                table + sign * table if aligned else np.hstack([table, sign * table])
+                for table, sign in ((across.cosine[copy], mirror), (across.sine[copy], -mirror))
+            )
             lag = 2 * math.pi * copy * layout.ring.lag / layout.patches
             even = (2 if copy else 1) * math.cos(lag)
             self._terms.append((cosine, along.cosine[copy], (even, 0.0)))
@@ -132,8 +135,6 @@ class Tail:
         k_across, k_along = np.meshgrid(*self._nodes, indexing="ij")
         magnitude = np.hypot(k_across, k_along)
         self._outside = magnitude > cut.start
-        if layout.patch.aligned:  # the kernel for negative k across is then the mirror image
-            self._outside &= k_across > 0
         self._points = layout.patch.to_cylinder(k_across[self._outside], k_along[self._outside])
         self._weight = (1 - cut.below(magnitude[self._outside])) / (2 * math.pi**2)
 
@@ -147,9 +148,6 @@ class Tail:
         """Of a result of `kernel`."""
         values = np.zeros((6, *self._outside.shape), complex)
         values[:, self._outside] = weighted
-        if self._patch.aligned:
-            positive, negative = np.split(values, 2, axis=1)
-            negative[:] = kernel.MIRROR[:, None, None] * positive
         values = kernel.per_charge(values, *self._nodes)
         return [Term(across, values, along, factors) for across, along, factors in self._terms]
 
@@ -162,9 +160,6 @@ class Tail:
             ),
             *self._nodes,
         )
-        if self._patch.aligned:
-            positive, negative = np.split(on_grid, 2, axis=1)
-            positive += kernel.MIRROR[:, None, None] * negative
         spectrum = kernel.rotation(self._patch).T @ on_grid[:, self._outside] * self._weight
         waves = Evanescent(k0, cylinders[0].outer, *self._points)
         return np.array([kernel.kernel(waves, cylinder).ravel() @ spectrum.ravel() for cylinder in cylinders])
