@@ -17,7 +17,8 @@ test: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n auto
+	$(BIN)/python -m compileall -q helixcli
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 test-slow: .venv/dev
 	$(BIN)/pytest -q -n auto -m slow -rP

@@ -1,10 +1,12 @@
 import os
+import re
 import shlex
 import shutil
 from pathlib import Path
 
 import pytest
 
+from benchmarks.decks import write_decks
 from helixcli.cli.group import COMMANDS
 from tests.support import APPENDIX
 
@@ -146,3 +148,13 @@ def test_new_columns_follow_all_the_released_ones(cli):
     assert ",numerical_error,warnings,case,frequency_hz,band_low_hz,band_high_hz," in several
     swept = cli("sweep", "case.toml", "--vary=patch.angle=0,1", target).out
     assert ",numerical_error,patch.angle,warnings,error,frequency_hz," in swept
+
+
+@pytest.mark.parametrize("command", ["diarad", "diarads"])
+def test_a_long_batch_gives_what_single_runs_give_and_names_each_failure_in_turn(cli, command):
+    decks = write_decks("decks", 40)
+    decks[3].write_text("nonsense")
+    decks[20].write_text(re.sub("TETA=...", "TETA=  0", decks[20].read_text()))
+    singles, batch = [cli(command, deck, "-q") for deck in decks], cli(command, *decks, "-q")
+    assert [index for index, single in enumerate(singles) if single.status] == [3, 20]
+    assert batch == (2, "".join(one.out for one in singles), "".join(one.err for one in singles))

@@ -41,6 +41,7 @@ def test_the_ports_power_is_the_patterns(changes):
     assert radiated == pytest.approx(taken, rel=0.02)
 
 
+@pytest.mark.slow
 def test_the_broadside_cut_tends_to_the_endless_one():
     """In field, for one volt at the feed, and so with the impedance."""
     case = replace(TUBE, helix_angle=60, covers=layers("0.5:4.4"))

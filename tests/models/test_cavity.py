@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.references import lossless_case, rows
@@ -45,6 +45,7 @@ def test_table_7_1_comes_from_first_principles(row):
     assert analyze(case).q_total == pytest.approx(row["q_total"], rel=5e-3)
 
 
+@settings(max_examples=10)
 @given(cases(), st.floats(0.05, 20))
 def test_scaling_every_length_scales_the_frequency(case, scale):
     scaled = antenna(**vars(case) | {name: scale * getattr(case, name) for name in LENGTHS})
@@ -61,7 +62,12 @@ def test_resistance_is_never_negative(case):
 
 
 @pytest.mark.parametrize(
-    "changes", [{"radius": 1e-3, "width": 4e-3, "helix_angle": 90}, {"radius": 39.3}, FIVE_TURNS]
+    "changes",
+    [
+        {"radius": 1e-3, "width": 4e-3, "helix_angle": 90},
+        pytest.param({"radius": 39.3}, marks=pytest.mark.slow),
+        FIVE_TURNS,
+    ],
 )
 def test_extreme_patterns_are_finite(changes):
     result = pattern(

@@ -1,5 +1,6 @@
 import functools
 import math
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -7,10 +8,10 @@ import pytest
 from benchmarks.references import columns, lossless_case, measured_case, rows
 from helixcli import InputError, analyze, pattern
 from helixcli.models.base import Task
-from helixcli.models.fullwave import copper, solver
+from helixcli.models.fullwave import budget, copper, solver
 from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.constants import wavenumber
-from helixcli.physics.moment.band import Band
+from helixcli.physics.moment.band import Band, Span
 from helixcli.physics.special.quadrature import gauss
 from helixcli.studies import report
 from tests.support import FIVE_TURNS, antenna
@@ -258,3 +259,25 @@ def test_a_few_random_antennas(seed):
 def test_200_random_antennas():
     change, over_estimate, imbalance = np.max([check_random_antenna(seed) for seed in range(200)], axis=0)
     print(f"worst: refinement {change:.4%}, {over_estimate:.2f} of its estimate; imbalance {imbalance:.1e}")
+
+
+def test_a_solve_beyond_the_memory_is_refused_before_any_fill(monkeypatch):
+    monkeypatch.setattr(Band, "_fill", None)
+    sizes = {"radius": 2.5e-5, "thickness": 5e-5, "width": 2e-4, "length": 0.009, "probe_diameter": 1e-4}
+    wire = antenna(model="fullwave", feed_along=0.003, **sizes)
+    monkeypatch.setattr(budget, "MOST", budget.MOST._replace(memory=2e8))
+    with pytest.raises(InputError, match=r"longer than the radius would need about .* GB.*cylinder\.radius"):
+        analyze(wire)
+    monkeypatch.setattr(budget, "MOST", budget.MOST._replace(seconds=2, memory=4e9))
+    with pytest.raises(InputError, match=r"a sweep up to .* would take about .*a lower --stop"):
+        FullWave(antenna(model="fullwave")).impedance(np.linspace(1e9, 2.5e10, 300))
+
+
+def test_the_estimate_of_memory_is_within_a_factor_of_two():
+    model = FullWave(antenna(model="fullwave"))
+    band, _ = model._solver.limits.taken(Span(150.0, 216.0), 0)
+    tracemalloc.start()
+    assert band.series
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak / 2 < band.cost(5).memory < 2 * peak

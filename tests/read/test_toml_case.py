@@ -1,5 +1,6 @@
 import contextlib
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +10,7 @@ from benchmarks.references import GOLDEN
 from helixcli import Case, InputError, load_case
 from helixcli.read import load
 from helixcli.write import toml_case
-from tests.support import ROOT, antenna
+from tests.support import APPENDIX, ROOT, antenna
 
 STARTER = (ROOT / "helixcli/write/starter.toml").read_text()
 
@@ -149,3 +150,11 @@ def test_a_round_trip_loses_nothing(case):
 def test_any_edit_gives_a_case_or_an_input_error(at, gap, typed):
     with contextlib.suppress(InputError):
         assert read(STARTER[:at] + typed + STARTER[at + gap :]).length > 0
+
+
+def test_a_file_gives_the_case_that_checking_it_again_gives():
+    for path in [*(ROOT / "golden/released").glob("*.toml"), *(ROOT / "inputs/designs").glob("*"), APPENDIX]:
+        case = load_case(path)
+        assert [(*item, type(item[1])) for item in vars(case).items()] == [
+            (*item, type(item[1])) for item in vars(replace(case)).items()
+        ]

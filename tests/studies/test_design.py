@@ -68,7 +68,7 @@ def test_the_width_narrows_to_fit_the_tube(cli):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        (["--frequency=150MHz", "--angle=0"], "--angle 90"),
+        (["--frequency=150MHz", "--angle=0", "--thickness=3mm"], "--angle 90"),
         (["--frequency=868MHz", "--width=150mm", "--count=3"], "a count of at most 2"),
         (["--frequency=868MHz", "--width=150mm", "--impedance=2000"], "work: --impedance 50"),
         (["--frequency=2.45"], "a bare number is Hz"),
@@ -83,7 +83,15 @@ def test_an_impossible_request_says_what_to_change(cli, tmp_path, options, words
     assert not (tmp_path / "design.toml").exists()
 
 
-@pytest.mark.parametrize("options", [["--feed=inset"], ["--feed=edge", "--angle=30"], ["--width=around"]])
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--feed=inset"],
+        ["--feed=edge", "--thickness=3.2mm"],
+        pytest.param(["--feed=edge", "--angle=30"], marks=pytest.mark.slow),
+        ["--width=around"],
+    ],
+)
 def test_an_etched_design_is_matched_afresh(cli, options):
     board = "--frequency=2.45GHz", "--radius=25mm", "--thickness=1.6mm", "--material=FR-4"
     outcome = cli("design", *board, *options, "-o", "design.toml")

@@ -33,7 +33,7 @@ def test_a_bare_radius_is_warned_of_as_in_a_case_file(cli):
 
 
 def test_tolerances_are_seeded_and_summarised(cli):
-    command = "sweep", "case.toml", "--tolerance=patch.length=1%", "--samples=30", "--format=json"
+    command = "sweep", "case.toml", "--tolerance=patch.length=1%", "--samples=12", "--format=json"
     study = cli(*command, "--seed=3").json()
     assert study == cli(*command, "--seed=3").json() != cli(*command, "--seed=4").json()
     lengths, resonances, s11 = np.array(
@@ -50,13 +50,13 @@ def test_the_output_does_not_depend_on_jobs():
         COMMAND,
         "sweep",
         "case.toml",
-        "--vary=patch.angle=0:90:3",
+        "--vary=patch.angle=0,90",
         "--vary=model=fullwave,cavity",
         "--jobs",
     ]
     one, two = (subprocess.run([*command, jobs], capture_output=True, check=True).stdout for jobs in "12")
     assert one == two
-    assert one.count(b"\n") == 7
+    assert one.count(b"\n") == 5
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from helixcli.models.fullwave.limits import Limits, check_shape
 from helixcli.physics.arrays import Complexes, Numbers, Reals, keep_scratch
 from helixcli.physics.constants import EXACT, hertz
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.moment.band import FILLS, Band, Span
+from helixcli.physics.moment.band import Band, Span
 from helixcli.physics.moment.poles import Pole
 from helixcli.physics.moment.reduced import Reduced, coarse_error, reduce, ripple
 from helixcli.units import show_frequency
@@ -195,24 +195,26 @@ class Solver:
         label = f"solving at {show_frequency(hertz(span.low), 4)} and up, level {level}"
         self._progress(label, 0, 3)
         band, drives = self.limits.taken(span, level)
-        reduced = None if (error := ripple(band, drives)) > RIPPLED else reduce(band, drives)
-        while band.fills < MOST_FILLS:
-            error = reduced.interpolation_error if reduced else error
-            factors = (
-                (4, 2)
-                if error > RIPPLED and band.fills == FILLS
-                else (2,) * (error > INTERPOLATION_TOLERANCE)
-            )
-            within = [
-                factor for factor in factors if budget.affordable(band.cost(factor * (band.fills - 1) + 1))
-            ]
-            if not within:
-                break
-            self._progress(label, 1, 3)
-            band.add_frequencies(within[0])
+        if ripple(band, drives) > RIPPLED:
+            self._add_frequencies(band, math.inf)
+        reduced = reduce(band, drives)
+        self._progress(label, 1, 3)
+        while self._add_frequencies(band, reduced.interpolation_error):
             reduced = reduce(band, drives)
         self._progress(label, 2, 3)
-        return self._solution(band, drives, reduced or reduce(band, drives), watched)
+        return self._solution(band, drives, reduced, watched)
+
+    @staticmethod
+    def _add_frequencies(band: Band, error: float) -> bool:
+        """Whether an interpolation's error called for more, and the band could be given them."""
+        if error < INTERPOLATION_TOLERANCE:
+            return False
+        for factor in (4, 2) if error > RIPPLED else (2,):
+            fills = factor * (band.fills - 1) + 1
+            if fills <= MOST_FILLS and budget.affordable(band.cost(fills)):
+                band.add_frequencies(factor)
+                return True
+        return False
 
     def _solution(self, band: Band, drives: list[Numbers], reduced: Reduced, watched: Watched) -> Solution:
         poles, terms = reduced.poles(), band.fills
