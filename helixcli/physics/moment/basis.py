@@ -30,6 +30,10 @@ class Side(Protocol):
         """The wavenumber of its sharpest detail."""
 
     @property
+    def shortest(self) -> float:
+        """A length over which its products oscillate slowest in k, or are slowest to settle."""
+
+    @property
     def odd(self) -> Numbers:
         """Which of its products are odd in k. They come last."""
 

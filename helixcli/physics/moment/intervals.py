@@ -83,6 +83,7 @@ class Intervals:
         self.size = intervals[-1].stop - intervals[0].start
         self.reach = max(intervals[-1].stop, -intervals[0].start)
         self.finest = max(max([1, *map(abs, interval.rates)]) / interval.length for interval in intervals)
+        self.shortest = min(interval.length / max(1, interval.degree / 5) for interval in intervals)
         self.coarse = np.concatenate([interval.coarse for interval in intervals])
         self._distinct, self._unlike = np.triu_indices(self.total), np.triu_indices(self.total, 1)
         self.odd = np.arange(self.total**2) >= self._distinct[0].size

@@ -56,6 +56,10 @@ class Profiles(NamedTuple):
         return self.rates[-1] / self.size
 
     @property
+    def shortest(self) -> float:
+        return self.size * min(1, 10 / self.cosines)
+
+    @property
     def pairs(self) -> tuple[Integers, Integers]:
         """The two profiles of each product."""
         rows, columns = pairs(self.total)

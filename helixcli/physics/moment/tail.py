@@ -21,6 +21,7 @@ from helixcli.physics.moment.kernel import Term
 from helixcli.physics.special.quadrature import divide, gauss
 
 PANEL = 4.0  # ratio of the wavenumbers at the two ends of a panel
+SETTLED = 200.0  # radians across a side, beyond which a product is its mean and a plain oscillation
 FARTHEST = 1e4  # times the usual end of the spectrum; a layer too thin to show by then has no effect
 
 
@@ -50,15 +51,19 @@ def side_moments(side: Side, shifts: Reals, cut: kernel.Cut, cylinder: Cylinder,
     thinnest = min(layer.thickness for layer in cylinder.under[-1:] + cylinder.over[:1])
     further = math.ceil(math.log(min(12 * 2**level / thinnest / limit, FARTHEST), PANEL))
     ends = np.append(ends, limit * PANEL ** np.arange(1, further + 1))
+    # Where it can be, the oscillation is faded out over one panel, and then only the mean is left.
+    gaps = np.abs(shifts[np.abs(shifts) > 1e-9 * side.size]) - side.size
+    slowest = gaps.min(initial=side.shortest)
+    settled = SETTLED / slowest if slowest > 0 else math.inf
+    faded = False
     for low, high in pairwise(ends):
-        far = low >= limit
-        points = chebpts1((4 if far else 7) + level)
+        points = chebpts1((4 if low >= limit else 7) + level)
         nodes.append(math.sqrt(low * high) * (high / low) ** (points / 2))
-        parts.append(
-            _far_panel(side, shifts, (low, high), points)
-            if far
-            else _panel(side, shifts, (low, high), points, span)
-        )
+        if faded or low >= limit:
+            parts.append(_far_panel(side, shifts, (low, high), points))
+        else:
+            faded = low > settled * 2**level and high < limit
+            parts.append(_panel(side, shifts, (low, high), points, span, faded))
     # What lies beyond k falls as 1 / k, so the last panel stands for the rest of the spectrum.
     parts[-1] /= 1 - ends[-2] / ends[-1]
     moments = np.concatenate(parts, axis=-1)
@@ -72,26 +77,38 @@ def _interpolating(k: Reals, ends: tuple[float, float], points: Reals) -> Reals:
     return values
 
 
-def _far_panel(side: Side, shifts: Reals, ends: tuple[float, float], points: Reals) -> Complexes:
+def _kept(k: Reals, ends: tuple[float, float]) -> Reals:
+    """A smooth step from 1 to 0 across a panel."""
+    share: Reals = (1 + np.cos(np.pi * (k - ends[0]) / (ends[1] - ends[0]))) / 2
+    return share
+
+
+def _far_panel(
+    side: Side, shifts: Reals, ends: tuple[float, float], points: Reals, fading: bool = False
+) -> Complexes:
     """So far out, only a product's mean over its oscillation counts. A shifted copy's has none."""
-    k, weights = gauss(ends, 12)
+    k, weights = gauss(ends, 20)
+    weights = weights * (1 - fading * _kept(k, ends))
     own = side.mean_products(k) @ (_interpolating(k, ends, points) * weights[:, None])
     moments: Complexes = np.multiply.outer(np.abs(shifts) < 1e-9 * side.size, own + 0j)
     return moments
 
 
-def _panel(side: Side, shifts: Reals, ends: tuple[float, float], points: Reals, span: float) -> Complexes:
+def _panel(
+    side: Side, shifts: Reals, ends: tuple[float, float], points: Reals, span: float, fading: bool
+) -> Complexes:
     """The products' integrals against those polynomials."""
     low, high = ends
     k, weights = gauss([low, *divide(low, high, 10 * math.pi / span)], 20)
-    pairs = side.odd.size
+    weights, pairs = weights * _kept(k, ends) ** fading, side.odd.size
     total = np.zeros((pairs, shifts.size * points.size), complex)
     for part in blocks(k.size, pairs // 4):
         polynomials = _interpolating(k[part], ends, points) * weights[part, None]
         factors = np.exp(1j * np.outer(k[part], shifts))[:, :, None] * polynomials[:, None]
         products = side.products(k[part])
         total += (products @ factors.reshape(len(factors), -1).view(float)).view(complex)
-    return total.reshape(pairs, shifts.size, points.size).swapaxes(0, 1)
+    moments = total.reshape(pairs, shifts.size, points.size).swapaxes(0, 1)
+    return moments + _far_panel(side, shifts, ends, points, True) if fading else moments
 
 
 class Tail:
