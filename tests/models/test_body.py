@@ -123,17 +123,21 @@ def test_a_patch_near_an_end_is_warned_of():
         impedance(replace(TUBE, rear=0.02), 2.38e9)
 
 
-def test_the_shell_designs_sweeps_and_draws_a_body(cli):
+def test_a_released_body_opens_whole_and_is_drawn(cli):
     saved = GOLDEN / "released/format-1-body.toml"
     case = load_case(saved)
     assert (case.rear, case.front, case.nose, case.ends, case.order) == (0.2, 0.15, 0.1, "open", 1)
-    assert cli("design", saved, "-o", "a.toml").status == 0
+    outcome = cli("pattern", saved, "--step=10", "--plot=a.png")
+    assert ",axial_ratio_db,model,gain_rhcp_dbi,gain_lhcp_dbi\n" in outcome.out
+    assert outcome.err == ""
+
+
+@pytest.mark.slow
+def test_the_shell_designs_and_sweeps_a_body(cli):
+    assert cli("design", GOLDEN / "released/format-1-body.toml", "-o", "a.toml").status == 0
     assert impedance("a.toml", 868e6).s11_db[0] < -25
     swept = cli("sweep", "a.toml", "--vary=cylinder.rear=200mm,300mm", "--plot=a.png").rows()
     assert abs(float(swept[0]["tail_gain_dbi"]) - float(swept[1]["tail_gain_dbi"])) > 0.1
-    outcome = cli("pattern", "a.toml", "--step=10", "--plot=a.png")
-    assert ",axial_ratio_db,model,gain_rhcp_dbi,gain_lhcp_dbi\n" in outcome.out
-    assert outcome.err == ""
 
 
 def test_a_body_that_would_take_too_long_is_refused_before_any_work():

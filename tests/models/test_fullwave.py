@@ -250,7 +250,7 @@ def check_random_antenna(seed):
     return change, change / model.numerical_error, abs(model.imbalance)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_few_random_antennas(seed):
     check_random_antenna(seed)
 

@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from helixcli.physics.arrays import Numbers
+from helixcli.physics.cylinder.slabs import Slab, pieces
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.cylinder.waves import Pair, Slab, Tensor, Waves, pieces
+from helixcli.physics.cylinder.tensor import Pair, Tensor
+from helixcli.physics.cylinder.waves import Waves
 
 
 class _Step(NamedTuple):

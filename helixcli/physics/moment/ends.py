@@ -20,8 +20,10 @@ from helixcli.physics.body import surface
 from helixcli.physics.body.mesh import Mesh, divided
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.green import Response
+from helixcli.physics.cylinder.slabs import Piece
 from helixcli.physics.cylinder.stack import Cylinder, Layer
-from helixcli.physics.cylinder.waves import Piece, Tensor, Whole
+from helixcli.physics.cylinder.tensor import Tensor
+from helixcli.physics.cylinder.waves import Whole
 from helixcli.physics.helix import Shape
 from helixcli.physics.moment.basis import Basis
 from helixcli.physics.moment.kernel import Layout

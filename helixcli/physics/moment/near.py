@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from helixcli.physics.arrays import BLOCK, Complexes, Cost, Reals
+from helixcli.physics.cylinder.slabs import pieces
 from helixcli.physics.cylinder.stack import Cylinder, Media
-from helixcli.physics.cylinder.waves import pieces
 from helixcli.physics.moment import kernel, paths
 from helixcli.physics.moment.basis import Side
 from helixcli.physics.moment.spectrum import Lines, Points, interpolation_nodes, node_count
