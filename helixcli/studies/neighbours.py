@@ -1,15 +1,20 @@
 """A tolerance study's samples from a few of their own: those few are solved, and the rest interpolated."""
 
+import contextlib
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Generator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from helixcli.case import keys
+from helixcli.errors import InputError
+from helixcli.models.base import Progress
 from helixcli.models.fullwave.neighbour import Shared
 from helixcli.physics.arrays import Integers, Reals, product
 from helixcli.physics.special import scattered
+from helixcli.studies import workers
+from helixcli.studies.points import Point, Row, Study
 from helixcli.units import ANGLE
 
 THRESHOLDS = 5e-5, 1e-5, 2e-6, 4e-7, 1e-7, 1e-8  # on the size of a term, for each attempt in turn
@@ -23,7 +28,7 @@ RESONANCE = 5e-6  # relative
 FIGURES = 3e-4  # relative, or of an amplitude of 1
 
 Values = dict[str, Any]  # a row's columns
-Solve = Callable[[Sequence[int]], Iterable[tuple[Values, Shared | None]]]
+Ranges = Mapping[str, tuple[float, float]]  # each key's nominal value and tolerance
 
 
 class Interpolant(NamedTuple):
@@ -46,14 +51,10 @@ class Interpolant(NamedTuple):
         return Shared(form, product(weights, series), weights @ span, weights @ losses)
 
 
-def bends(nominal: Mapping[str, float], amounts: Mapping[str, float]) -> Reals:
-    """About how far from linear each key's effect is: its tolerance over the scale on which it acts."""
-    scales = [
-        math.degrees(0.5) if keys.BY_NAME[name].kind is ANGLE else max(abs(nominal[name]), 2 * amount, 1e-300)
-        for name, amount in amounts.items()
-    ]
-    ratios: Reals = np.minimum(np.array([*amounts.values()]) / scales, 0.5)
-    return ratios
+def _bend(name: str, nominal: float, amount: float) -> float:
+    """About how far from linear a key's effect is: its tolerance over the scale on which it acts."""
+    scale = math.degrees(0.5) if keys.BY_NAME[name].kind is ANGLE else abs(nominal)
+    return amount / max(scale, 2 * amount)
 
 
 def _slopes(linear: Interpolant) -> Reals:
@@ -88,48 +89,95 @@ def _agree(exact: Values, near: Values) -> bool:
     )
 
 
-def interpolant(
-    draws: Reals, curvature: Reals, valid: Sequence[int], solve: Solve, tried: Callable[[int, Shared], Values]
-) -> Interpolant | None:
-    """Over `draws`, which are within +-1; None if none passes its checks.
+class _Samples:
+    """Those that are solved in full are rows of the study anyway, so a failure costs almost nothing."""
 
-    `solve` solves some of the `valid` samples in full, and `tried` gives one's row from an interpolation.
-    The samples that it solves are part of the study anyway, so a failure costs almost nothing.
-    """
-    points, count = draws[list(valid)], draws.shape[1]
-    chosen: list[int] = []
-    solved: list[Shared] = []
+    def __init__(
+        self, study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress | None
+    ) -> None:
+        self._study, self._points, self._jobs, self._progress = study, points, jobs, progress
+        varied = [(name, nominal, amount) for name, (nominal, amount) in ranges.items() if amount]
+        self._bends = np.array([_bend(*key) for key in varied])
+        self.draws: Reals = np.array(
+            [[(point[name] - nominal) / amount for name, nominal, amount in varied] for point in points]
+        )
+        self._candidates = [
+            index for index, point in enumerate(points[:MOST_CANDIDATES]) if self._possible(point)
+        ]
+        self._chosen: list[int] = []  # among the candidates
+        self._shared: list[Shared] = []
+        self.solved: dict[int, Row] = {}
 
-    def add(more: list[int]) -> list[Values] | None:
-        total = len(chosen) + len(more)
-        if total > MOST_SOLVED * len(draws) or (solved and total * solved[0].series.nbytes > MOST_MEMORY):
+    def _possible(self, point: Point) -> bool:
+        try:
+            return bool(self._study.case_at(point).thickness)
+        except InputError:
+            return False
+
+    def _solve_more(self, degrees: Integers, count: int | None = None) -> list[int] | None:
+        """Solve the samples that best fix some terms, and name them. None if the attempt must end here."""
+        table = scattered.polynomials(self.draws[self._candidates], degrees)
+        more = scattered.next_points(table, self._chosen, count)
+        total, size = len(self._chosen) + len(more), self._shared[0].series.nbytes if self._shared else 0
+        if total > MOST_SOLVED * len(self._points) or total * size > MOST_MEMORY or len(more) < (count or 0):
             return None
-        results = list(solve([valid[index] for index in more]))
-        chosen.extend(more)
-        solved.extend(shared for _, shared in results if shared)
-        alike = len(solved) == len(chosen) and len({shared.form for shared in solved}) == 1
-        return [values for values, _ in results] if alike else None
+        self._chosen += more
+        indices = [self._candidates[place] for place in more]
+        some = [self._points[index] for index in indices]
+        results = workers.run(self._study.row_and_shared, some, workers.usable(self._jobs, len(some)))
+        with contextlib.closing(results):
+            for index, (row, shared) in zip(indices, results, strict=True):
+                self.solved[index] = row
+                self._shared += [shared] if shared else []
+                if self._progress:
+                    self._progress("points", len(self.solved), len(self._points))
+        alike = len(self._shared) == total and len({shared.form for shared in self._shared}) == 1
+        return indices if alike else None
 
-    if len(points) * MOST_SOLVED < count + 1 + CHECKS:
+    def _through(self, degrees: Integers) -> Interpolant:
+        return Interpolant.through(degrees, self.draws[list(self.solved)], self._shared)
+
+    def interpolant(self) -> Interpolant | None:
+        """The first that passes its checks."""
+        count, most = self._bends.size, MOST_SOLVED * len(self._candidates)
+        linear = scattered.terms(np.zeros(count), self._bends, 1.0)
+        if count + 1 + CHECKS > most or self._solve_more(linear, count + 1) is None:
+            return None
+        slopes = _slopes(self._through(linear))
+        for least in THRESHOLDS:
+            degrees, richer = (scattered.terms(slopes, self._bends, size) for size in (least, least / 30))
+            if len(degrees) < len(self.solved) - 1 and least != THRESHOLDS[-1]:
+                continue  # the samples that are solved already would fix more terms
+            if len(degrees) > most or self._solve_more(degrees) is None:
+                break
+            attempt = self._through(degrees)
+            checks = self._solve_more(richer, CHECKS)  # where the terms that were left out would show most
+            if checks is None:
+                break
+            tried = (
+                self._study.row((self._points[index], attempt.at(self.draws[index]))) for index in checks
+            )
+            if all(
+                _agree(self.solved[index].values, row.values)
+                for index, row in zip(checks, tried, strict=True)
+            ):
+                return attempt
         return None
-    degrees = scattered.terms(np.zeros(count), curvature, 1.0)
-    if add(scattered.next_points(scattered.polynomials(points, degrees), [], count + 1)) is None:
-        return None
-    slopes = _slopes(Interpolant.through(degrees, points[chosen], solved))
-    for least in THRESHOLDS:
-        degrees, richer = (scattered.terms(slopes, curvature, size) for size in (least, least / 30))
-        if len(degrees) > MOST_SOLVED * len(points):
-            break
-        if len(degrees) < len(chosen) - 1 and least != THRESHOLDS[-1]:
-            continue  # the samples that are solved already would fix more terms
-        if add(scattered.next_points(scattered.polynomials(points, degrees), chosen)) is None:
-            break
-        attempt = Interpolant.through(degrees, points[chosen], solved)
-        # The checks are where the terms that were left out would show most.
-        checks = scattered.next_points(scattered.polynomials(points, richer), chosen, CHECKS)
-        if (exact := add(checks)) is None:
-            break
-        pairs = zip(exact, checks, strict=True)
-        if all(_agree(values, tried(valid[index], attempt.at(points[index]))) for values, index in pairs):
-            return attempt
-    return None
+
+
+def rows(
+    study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress | None
+) -> Generator[Row, None, None]:
+    """In order, for a plain patch on an endless tube. `progress` is told of those that are solved early."""
+    samples = _Samples(study, points, ranges, jobs, progress)
+    found, early, draws = samples.interpolant(), samples.solved, samples.draws
+    del samples  # it holds their matrices
+    rest = (
+        (point, found.at(draws[index]) if found else None)
+        for index, point in enumerate(points)
+        if index not in early
+    )
+    with contextlib.closing(
+        workers.run(study.row, rest, workers.usable(jobs, len(points) - len(early)))
+    ) as later:
+        yield from (early.get(index) or next(later) for index in range(len(points)))

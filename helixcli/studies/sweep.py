@@ -1,49 +1,25 @@
 """Many reports: over a grid of case keys, or over seeded manufacturing tolerances."""
 
-import contextlib
 import itertools
 import math
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from collections.abc import Callable, Generator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from helixcli import models
-from helixcli.case import Case, changed, keys
+from helixcli.case import Case, keys
 from helixcli.case.key import Key
-from helixcli.case.values import overridden
-from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Model, Task
-from helixcli.physics import measures
-from helixcli.studies import matching, report, workers
-from helixcli.studies.result import NOT_IN_CSV, Result, resolved
-
-if TYPE_CHECKING:
-    from helixcli.models.fullwave.neighbour import Shared
+from helixcli.errors import InputError
+from helixcli.models.base import Task
+from helixcli.studies import matching, workers
+from helixcli.studies.points import Point, Row, Study
+from helixcli.studies.result import Result, resolved
 
 MOST_POINTS = 100_000
 SAMPLES = 100
-DESIGNED = {
-    "length_m": "length",
-    "width_m": "width",
-    "feed_along_m": "feed_along",
-    "feed_across_m": "feed_across",
-}
 MATCHED_DB = 20 * math.log10(1 / 3)  # a VSWR of 2
-REPORTED = tuple(key for key in report.KEYS if key not in (*NOT_IN_CSV, "warnings"))
-LATER = report.Report.LATER
-
-Point = dict[str, Any]  # new values, by their keys' names as they were typed
-Sample = tuple[Point, "Shared | None"]  # with what its neighbours give it, if anything
-Built = TypeVar("Built", bound=Model)
-
-
-class Row(NamedTuple):
-    """One point's columns, and the exit status that its failure earns, or 0."""
-
-    values: dict[str, Any]
-    status: int
 
 
 def _grid(axes: Mapping[str, Sequence[Any]]) -> list[Point]:
@@ -69,83 +45,6 @@ def _samples(case: Case, amounts: Mapping[str, float], count: int, seed: int) ->
     return [
         dict(zip(amounts, row, strict=True)) for row in (centres + draws * list(amounts.values())).tolist()
     ]
-
-
-class Study(NamedTuple):
-    """What is done at each point. With a `frequency` or a target, S11 there is given too."""
-
-    case: Case
-    reference: float | None
-    frequency: float | None
-    redesign: bool = False
-
-    def header(self, point: Point) -> list[str]:
-        varied = [name for name in point if name != "model"]
-        first = [*(name for name in REPORTED if name not in LATER), *varied]
-        header = [*first, *["nominal_s11_db"] * bool(self.frequency), "warnings", "error", *LATER]
-        targeted = self.case.target_frequency or "target.frequency" in point
-        return (
-            header + ["nominal_s11_db"] * bool(targeted and not self.frequency) + [*DESIGNED] * self.redesign
-        )
-
-    def _designed(self, changes: Point) -> Case:
-        """With the case's width, or failing that the design's own choice."""
-        from helixcli.studies import design
-        from helixcli.studies.request import NoMatchError, Request, afresh
-
-        values = {name: value for name, value in self.case.values().items() if name not in afresh(None, None)}
-        aim = {
-            "target_frequency": self.frequency,
-            "target_impedance": self.reference,
-            "model": self.case.model,
-        }
-        values |= {name: value for name, value in aim.items() if value}
-        request = Request.of(overridden(values, changes))
-        try:
-            return design.matched_case(request)
-        except NoMatchError:
-            if request.band or request.circular or "width" in changes:
-                raise
-            return design.matched_case(replace(request, width=None))
-
-    def case_at(self, point: Point) -> Case:
-        changes = {keys.BY_NAME[name].field: value for name, value in point.items()}
-        return self._designed(changes) if self.redesign else changed(self.case, changes)
-
-    def row(self, sample: Sample) -> Row:
-        point, known = sample
-        if known is None:
-            return self._row(point, lambda case: models.build(case, Task.REPORT))[0]
-        from helixcli.models.fullwave.neighbour import Neighbour
-
-        return self._row(point, lambda case: Neighbour(case, known))[0]
-
-    def row_and_shared(self, point: Point) -> tuple[Row, "Shared | None"]:
-        from helixcli.models.fullwave.neighbour import Neighbour
-
-        row, model = self._row(point, Neighbour)
-        return row, model.shared() if model else None
-
-    def _row(self, point: Point, build: Callable[[Case], Built]) -> tuple[Row, Built | None]:
-        values: dict[str, Any] = dict.fromkeys(self.header(point))
-        values |= {"model": self.case.model} | point
-        try:
-            with np.errstate(all="ignore"), workers.one_thread():
-                case = self.case_at(point)
-                if self.redesign:
-                    values |= {name: case.resolved()[field] for name, field in DESIGNED.items()}
-                model = build(case)
-                result = report.compute(model, self.reference)
-                if "nominal_s11_db" in values:
-                    values["nominal_s11_db"] = result.target_s11_db
-                if self.frequency:
-                    impedance = model.impedance(np.array([self.frequency]))
-                    values["nominal_s11_db"] = float(measures.s11_db(impedance, result.reference_ohm)[0])
-        except (InputError, ComputationError, np.linalg.LinAlgError) as error:
-            values["error"] = "; ".join(str(error).splitlines())
-            return Row(values, 2 if isinstance(error, InputError) else 1), None
-        values |= {name: getattr(result, name) for name in REPORTED}
-        return Row(values | {"warnings": "; ".join(result.warnings) or None}, 0), model
 
 
 class Plan(NamedTuple):
@@ -199,53 +98,22 @@ class Plan(NamedTuple):
 
     def rows(self, jobs: int, progress: models.Progress | None = None) -> Generator[Row, None, None]:
         """In order. `progress` is told of the samples that are solved ahead of their turn."""
-        early: dict[int, Row] = {}
-        known = self._interpolation(jobs, progress, early)
-        samples = ((point, known(index)) for index, point in enumerate(self.points) if index not in early)
-        count = len(self.points)
-        with contextlib.closing(
-            workers.run(self.study.row, samples, workers.usable(jobs, count - len(early)))
-        ) as rest:
-            yield from (early.get(index) or next(rest) for index in range(count))
-
-    def _interpolation(
-        self, jobs: int, progress: models.Progress | None, early: dict[int, Row]
-    ) -> Callable[[int], "Shared | None"]:
-        """What each sample can take from the others. The rows that are solved for that go into `early`."""
         study, case, points = self.study, self.study.case, self.points
-        if study.redesign or not (self.tolerances and case.model == "fullwave" and case.plain) or case.shape:
-            return lambda index: None
-        from helixcli.studies import neighbours
+        if (
+            self.tolerances
+            and not study.redesign
+            and case.model == "fullwave"
+            and case.plain
+            and not case.shape
+        ):
+            from helixcli.studies import neighbours
 
-        def solve(indices: Sequence[int]) -> Iterator[tuple[dict[str, Any], "Shared | None"]]:
-            some = [points[index] for index in indices]
-            with contextlib.closing(
-                workers.run(study.row_and_shared, some, workers.usable(jobs, len(some)))
-            ) as done:
-                for index, (early[index], shared) in zip(indices, done, strict=True):
-                    if progress:
-                        progress("points", len(early), len(points))
-                    yield early[index].values, shared
-
-        def possible(index: int) -> bool:
-            try:
-                return bool(study.case_at(points[index]).thickness)
-            except InputError:
-                return False
-
-        amounts = {name: amount for name, amount in self.tolerances.items() if amount}
-        nominal = {name: nominal_value(case, keys.BY_NAME[name]) for name in amounts}
-        draws = np.array(
-            [[(point[name] - nominal[name]) / amounts[name] for name in amounts] for point in points]
-        )
-        found = neighbours.interpolant(
-            draws,
-            neighbours.bends(nominal, amounts),
-            list(filter(possible, range(min(len(points), neighbours.MOST_CANDIDATES)))),
-            solve,
-            lambda index, known: study.row((points[index], known)).values,
-        )
-        return lambda index: found and found.at(draws[index])
+            ranges = {
+                name: (nominal_value(case, keys.BY_NAME[name]), amount)
+                for name, amount in self.tolerances.items()
+            }
+            return neighbours.rows(study, points, ranges, jobs, progress)
+        return workers.run(study.row, ((point, None) for point in points), workers.usable(jobs, len(points)))
 
     def result(self, rows: Sequence[Row]) -> "Sweep":
         case, varied = self.study.case, tuple(keys.BY_NAME[name] for name in self.points[0])

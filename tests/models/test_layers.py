@@ -183,6 +183,6 @@ def test_a_few_random_stacks(seed):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100))
 def test_100_random_stacks(seed, request):
-    if seed in (32, 61, 91):
+    if seed in (32, 61):
         request.applymarker(pytest.mark.xfail(reason="12 mm of dense, lossless cover: warned of, or refused"))
     print("refinement {:.4%}, imbalance {:.1e}".format(*check_random_stack(seed)))

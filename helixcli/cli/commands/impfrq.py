@@ -7,7 +7,8 @@ import click
 import numpy as np
 
 from helixcli.cli import destinations, options, terminal
-from helixcli.cli.batch import Batch, Job
+from helixcli.cli.batch import Batch
+from helixcli.cli.runs import Job
 from helixcli.errors import located
 from helixcli.models.base import Model, Task
 from helixcli.read import load

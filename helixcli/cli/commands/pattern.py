@@ -5,7 +5,8 @@ from typing import Unpack
 import click
 
 from helixcli.cli import options
-from helixcli.cli.batch import Batch, Job
+from helixcli.cli.batch import Batch
+from helixcli.cli.runs import Job
 from helixcli.models.base import Task
 from helixcli.read import load
 

@@ -16,7 +16,8 @@ from helixcli.read import load
 from helixcli.write import output
 
 if TYPE_CHECKING:
-    from helixcli.studies.sweep import Plan, Row
+    from helixcli.studies.points import Row
+    from helixcli.studies.sweep import Plan
 
 FORMATS = "csv", "json"
 Value = TypeVar("Value")

@@ -37,9 +37,7 @@ class Body:
         )
 
     def check(self, span: Span, k0: Reals | None = None) -> None:
-        """Refuse, before any work, a search in a span or a sweep that ends in it, if it would take too
-        long.
-        """
+        """Refuse too long a search in a span, or too long a sweep of some k0 that ends in it."""
         centre = math.sqrt(span.low * span.high)
         _check_size(self._shape, centre if k0 is None else span.low)
         grid, count = self._grid(span), float(SEARCH_NODES)

@@ -60,9 +60,8 @@ class Near:
         points = sum(block.weight.size for block in self._blocks)
         slabs = sum(len(pieces(layer, cylinder.radius, k0)) for layer in cylinder.under + cylinder.over)
         x, y = (node_count(phase * factor) for phase, factor in zip(self._phases, self._stretch, strict=True))
-        products = points * (x + y if self._sheared else x * y * (self._path is paths.polar)) + x * y * (
-            x + y
-        )
+        each = x + y if self._sheared else x * y if self._path is paths.polar else 0
+        products = points * each + x * y * (x + y)
         return Cost(
             fills * (1e-6 * points * (1 + slabs) + 6e-9 * len(self._masks) * products),
             (400 * fills * len(self._masks) + 600) * x * y

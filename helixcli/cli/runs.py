@@ -1,0 +1,121 @@
+"""Takes many cases from their files to their results, each step on a run of them at a time."""
+
+import contextlib
+import itertools
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from helixcli import models
+from helixcli.case import Case
+from helixcli.cli import destinations, terminal
+from helixcli.models.base import Model, Task
+from helixcli.read import load
+from helixcli.studies.result import Result
+
+TEXTS = "legacy", "text"  # the formats that a job writes itself
+LONGEST_RUN = 100  # cases
+TOGETHER = 16  # cases; more would not fit in the processor's cache
+MOMENT = 0.25  # seconds
+
+Outcome = TypeVar("Outcome", bound=Result)
+Item = TypeVar("Item")
+Next = TypeVar("Next")
+
+
+class Job(NamedTuple, Generic[Outcome]):
+    """What one command does with each case."""
+
+    name: str
+    task: Task
+    needs: load.Needs
+    formats: tuple[str, ...]  # the first is the default
+    compute: Callable[[Model], Outcome]
+    warnings: Callable[[Model, Outcome, str], Iterable[str]]  # given the format
+    texts: Callable[[str, Model, Outcome], dict[str, str]] | None = None  # `legacy` or `text`, by file name
+    together: Callable[[list[Case]], list[tuple[Model, Outcome]]] | None = None  # several at once, or none
+
+
+class Done(NamedTuple):
+    position: int
+    name: str
+    result: Result
+    texts: dict[str, str]
+
+
+def _in_runs(step: Callable[[Item], Next], items: Iterable[Item | Exception]) -> Iterator[Next | Exception]:
+    """One step on each item, or its failure, a moment's worth at a time.
+
+    Code that runs again at once stays in the processor's cache, which takes a third off a replay.
+    """
+    run: list[Next | Exception] = []
+    start = time.monotonic()
+    for item in items:
+        try:
+            run.append(item if isinstance(item, Exception) else step(item))
+        except terminal.FAILURES as error:
+            run.append(error)
+        del item  # it may hold a large model
+        if len(run) == LONGEST_RUN or time.monotonic() - start > MOMENT:
+            yield from run
+            run, start = [], time.monotonic()
+    yield from run
+
+
+def _grouped(
+    job: Job[Outcome], items: Iterator[tuple[int, Case] | Exception]
+) -> Iterator[tuple[int, Case, tuple[Model, Outcome] | None] | Exception]:
+    """With their results, where the job can compute several at once."""
+    while group := list(itertools.islice(items, TOGETHER)):
+        good, results = [item[1] for item in group if not isinstance(item, Exception)], []
+        if job.together and len(good) > 1:
+            with contextlib.suppress(*terminal.FAILURES):  # one by one, it is named
+                results = job.together(good)
+        ready = iter(results)
+        yield from (item if isinstance(item, Exception) else (*item, next(ready, None)) for item in group)
+
+
+def outcomes(
+    job: Job[Outcome], paths: Sequence[str], overrides: Sequence[load.Override], form: str, quiet: bool
+) -> Iterator[Done | Exception]:
+    """One for each path, in order, once its warnings are shown."""
+    progress, count = terminal.progress(quiet), len(paths)
+    names = [destinations.case_name(path) for path in paths]
+    notes: dict[int, list[str]] = {}
+
+    def tell(position: int) -> None:
+        said = notes.pop(position, [])
+        if not quiet:
+            terminal.warn(said, names[position])
+
+    def read(position: int) -> tuple[int, Case]:
+        case, notes[position] = load.load(paths[position], job.needs, overrides)
+        if count == 1:  # before the work, which may be long
+            tell(position)
+        return position, case
+
+    def solve(item: tuple[int, Case, tuple[Model, Outcome] | None]) -> tuple[int, Model, Outcome]:
+        position, case, ready = item
+        if count > 1:
+            progress("cases", position, count)
+        if ready:
+            return position, *ready
+        model = models.build(case, job.task, progress if count == 1 else None)
+        return position, model, job.compute(model)
+
+    def finish(item: tuple[int, Model, Outcome]) -> Done:
+        position, model, result = item
+        name = names[position]
+        texts = job.texts(name, model, result) if job.texts and form in TEXTS else {}
+        if not quiet:
+            notes.setdefault(position, []).extend(dict.fromkeys(job.warnings(model, result, form)))
+        return Done(position, name, result, texts)
+
+    solved = _in_runs(solve, _grouped(job, _in_runs(read, range(count))))
+    try:
+        for position, done in enumerate(_in_runs(finish, solved)):
+            progress("", 0, 1)
+            tell(position)
+            yield done
+    finally:
+        progress("", 0, 1)
