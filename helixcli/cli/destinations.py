@@ -2,6 +2,7 @@
 
 import os
 import re
+import stat
 import sys
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -56,12 +57,17 @@ def choose_format(form: str | None, path: str | None, allowed: Sequence[str], qu
     )
 
 
-def _identity(path: str) -> object:
+def _file(path: str) -> tuple[int, int] | None:
+    """What tells a regular file from every other."""
     try:
         status = os.stat(path)
-    except OSError:
-        return os.path.realpath(path)
-    return status.st_dev, status.st_ino
+    except (OSError, ValueError):
+        return None
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+
+
+def _identity(path: str) -> object:
+    return _file(path) or os.path.realpath(path)
 
 
 class Guard:
@@ -69,14 +75,13 @@ class Guard:
 
     def __init__(self, inputs: Iterable[str]) -> None:
         inputs = list(inputs)
-        self._taken = {_identity(path): "an input" for path in inputs if os.path.isfile(path)}
+        self._taken: dict[object, str] = dict.fromkeys(filter(None, map(_file, inputs)), "an input")
         if "-" in inputs and sys.stdin and sys.stdin.seekable() and os.path.isfile("/dev/stdin"):
             self._taken[_identity("/dev/stdin")] = "an input"
 
     def protect(self, path: str) -> None:
         """For a file that has no other output to collide with."""
-        if os.path.exists(path):
-            self._refuse(path, _identity(path))
+        self._refuse(path, _file(path))
 
     def claim(self, *paths: str | None) -> None:
         for path in paths:

@@ -200,12 +200,12 @@ def _real(line: _Line, card: Card, warnings: list[str]) -> tuple[float, str]:
     return value, unit
 
 
-def _is_placeholder(line: _Line, card: Card) -> bool:
-    """Whether a line holds no number, or a zero where zero is no value."""
-    number = units.NUMBER.match(line.value.lstrip())
-    if number is None:
-        return True
-    return card.label in ("W1", "QT", "MN") and not re.search("[1-9]", _REMARK.split(line.value, 1)[0])
+@lru_cache(_KEPT)
+def _is_placeholder(value: str, label: str) -> bool:
+    """Whether a line holds text with no number, or a zero where zero is no value."""
+    if units.NUMBER.match(value.lstrip()) is None:
+        return not _BLANK.fullmatch(value)
+    return label in ("W1", "QT", "MN") and not re.search("[1-9]", _REMARK.split(value, 1)[0])
 
 
 @lru_cache(_KEPT)
@@ -228,7 +228,7 @@ def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
     first: dict[str, _Line] = {}
     for line, card in _assign(_lines(text, draft), draft):
         field = card.field
-        if field in unread and _is_placeholder(line, card) and not _BLANK.fullmatch(line.value):
+        if field in unread and _is_placeholder(line.value, card.label):
             draft.warnings.append(f"{line.place}: skipped, as the original skipped it")
             continue
         try:

@@ -58,8 +58,9 @@ def _directions(case: Case, name: str, finite_body: bool) -> tuple[Reals, Reals]
 
 
 def _cut(theta: Reals, phi: Reals, power: Reals) -> Cut:
-    peak = finite(power.max())
-    if not peak > 0:
+    peak = float(power.max())
+    if not 0 < peak < math.inf:
+        finite(power)
         raise ComputationError("nothing radiates in this cut; choose another cuts.phi or cuts.theta")
     level = decibels(power / peak)
     if theta.size == 1:

@@ -64,15 +64,13 @@ def cuts(result: "Cuts") -> dict[str, str]:
         f"{_angle(case.helix_angle)}\n{case.length:.3f} {case.width:.3f}\n"
         f"{case.permittivity:.3f} {thickness:.6f}\n{case.radius:.3f}\n"
     )
-    tables = {}
-    for name, cut in result.cuts.items():
-        file, varied, fixed = (
-            ("FT20F001", cut.theta, case.cut_phi)
-            if name == "elevation"
-            else ("FT21F001", cut.phi, case.cut_theta)
+    varied = [cut.theta if name == "elevation" else cut.phi for name, cut in result.cuts.items()]
+    levels = fortran.fixed(np.concatenate([cut.power_db for cut in result.cuts.values()]))
+    rows, tables = fortran.side_by_side(_angles(np.concatenate(varied).tobytes()), *levels, b"\n"), {}
+    for name, angles in zip(result.cuts, varied, strict=True):
+        file, fixed = ("FT20F001", case.cut_phi) if name == "elevation" else ("FT21F001", case.cut_theta)
+        tables[file], rows = (
+            f"{fortran.text(rows[: angles.size])}{_angle(fixed)} {trailer}",
+            rows[angles.size :],
         )
-        rows = fortran.text(
-            fortran.side_by_side(_angles(varied.tobytes()), *fortran.fixed(cut.power_db), b"\n")
-        )
-        tables[file] = rows + f"{_angle(fixed)} {trailer}"
     return tables

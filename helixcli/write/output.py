@@ -7,6 +7,8 @@ import stat
 import sys
 from collections.abc import Iterable, Iterator
 
+_NEW = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+
 Chunks = Iterable[str | bytes]
 
 
@@ -81,10 +83,15 @@ def write(path: str | None, chunks: Chunks) -> None:
 
 
 def _replace(path: str, chunks: Chunks, mode: int) -> None:
-    temporary = os.path.join(os.path.dirname(path), f".helixcli-{os.urandom(6).hex()}.tmp")
+    temporary = f"{path.removesuffix(os.path.basename(path))}.helixcli-{os.urandom(6).hex()}.tmp"
     try:
-        with open(temporary, "xb", 65536) as stream:
-            stream.writelines(map(_encoded, chunks))
+        descriptor = os.open(temporary, _NEW, 0o666)  # a file object would cost as much as the writing
+        try:
+            for data in map(_encoded, chunks):
+                while data:
+                    data = data[os.write(descriptor, data) :]
+        finally:
+            os.close(descriptor)
         if mode:
             os.chmod(temporary, stat.S_IMODE(mode))
         os.replace(temporary, path)
