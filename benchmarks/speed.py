@@ -42,7 +42,11 @@ def against_fortran(folder, programs):
         loop = 'for d in "$1"/*/; do cd "$d" && "$0" || exit; done'
         theirs = job("sh", "-c", loop, programs / program, folder / "decks")
         ours = job(COMMAND, program, "--quiet", "--output-dir", folder / program, *decks)
-        show(f"{program}, 1000 decks", *seconds(theirs, ours, repeats=1), f"over {target}")
+        show(
+            f"{program}, 1000 decks",
+            *seconds(theirs, ours, repeats=1 if program == "diarads" else 3),
+            f"over {target}",
+        )
     decks[0].write_bytes((INPUTS / "appendix.deck").read_bytes())
     theirs, report, sphere = seconds(
         job(programs / "diarads", cwd=decks[0].parent),
@@ -87,6 +91,10 @@ def corners():
     usual = functools.partial(helixcli.analyze, base)
     for name, (target, case) in cases.items():
         show(name, *seconds(functools.partial(helixcli.analyze, case), usual), f"under {target}")
+    oblique = functools.partial(helixcli.analyze, replace(base, helix_angle=45))
+    for name, (target, case) in cases.items():
+        turned = functools.partial(helixcli.analyze, replace(case, helix_angle=45))
+        show(f"{name}, both at 45 deg", *seconds(turned, oblique, repeats=2), f"under {target}")
     request = {"frequency": 24e9, "radius": 0.3, "thickness": 0.254e-3, "permittivity": 2.2}
     show(
         "a 24 GHz design on 300 mm",

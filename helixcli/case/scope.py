@@ -43,13 +43,12 @@ SCOPES = {
 def beyond(model: str, values: Mapping[str, Any]) -> dict[str, str]:
     """What is set and is not honoured, each with the first field that sets it."""
     found: dict[str, str] = {}
+    honours = SCOPES[model].honours
     for name, value in values.items():
+        if name in honours and name != "width":
+            continue
         feature = "band" if isinstance(value, Around) else name.partition(".")[0]
-        if (
-            feature not in SCOPES[model].honours
-            and value != BY_FIELD[name].default
-            and not isinstance(value, Implied)
-        ):
+        if feature not in honours and value != BY_FIELD[name].default and not isinstance(value, Implied):
             found.setdefault(feature, name)
     return found
 

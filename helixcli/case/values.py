@@ -52,16 +52,22 @@ def flattened(parts: object) -> dict[str, Any]:
     }
 
 
+def _layered(values: Iterable[str]) -> bool:
+    return "." in "".join(values)
+
+
 def layer_names(values: Iterable[str], table: str) -> list[str]:
     """As cover.1 and cover.2: up to the last that has any value."""
-    numbers = [int(name.split(".")[1]) for name in values if "." in name and name.startswith(table)]
-    if not numbers:
+    if not _layered(values):
         return []
-    return [f"{table}.{number}" for number in range(1, max(numbers) + 1)]
+    numbers = [int(name.split(".")[1]) for name in values if "." in name and name.startswith(table)]
+    return [f"{table}.{number}" for number in range(1, max(numbers, default=0) + 1)]
 
 
 def assembled(values: Mapping[str, Any]) -> dict[str, Any]:
     """The fields of a case or a request."""
+    if not _layered(values):
+        return {**values, **dict.fromkeys(STACKS.values(), ())}
     parts = {name: value for name, value in values.items() if "." not in name}
     for table, field in STACKS.items():
         layers: list[dict[str, Any]] = [
@@ -75,8 +81,6 @@ def assembled(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def prefixes(values: Iterable[str]) -> list[str]:
     """What leads the fields of each layer, the substrate's included."""
-    if "." not in "".join(values):
-        return [""]
     return ["", *(f"{layer}." for table in STACKS for layer in layer_names(values, table))]
 
 

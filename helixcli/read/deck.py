@@ -136,27 +136,27 @@ def _mode(line: _Line) -> object:
     return mode
 
 
-def _unit(rest: str, kind: units.Kind, warnings: list[str]) -> str:
-    """The unit in what follows a number, or nothing if only a comment follows."""
+@lru_cache(_KEPT)
+def _unit(rest: str, kind: units.Kind) -> tuple[str, str]:
+    """The unit in what follows a number, or nothing if only a comment follows; and any warning."""
     match = _WORD.match(rest)
     gap, word = match.groups() if match else ("", "")
     if word.lower() in kind.factors:
-        return word
+        return word, ""
     if (bracketed := re.match(r"\s*[(\[]\s*(\w+)\s*[)\]]", rest)) and bracketed[1].lower() in kind.factors:
-        return bracketed[1]
+        return bracketed[1], ""
     if re.match(r"\s*[-+*/.]?\s*[0-9]|,[0-9]", rest):
         raise InputError("must be one number, such as 0.040")
     if not word or (gap and not any(map(str.isalpha, word)) and word not in '°"″˚'):
-        return ""
+        return "", ""
     word = word.rstrip(".")
     is_unit = any(word.lower() in other.factors for other in units.KINDS)
     if gap and not is_unit:
         if kind is units.PLAIN:
-            return ""
+            return "", ""
         if len(word) > 3 and not word.lower().startswith(_FOREIGN_UNITS):
-            warnings.append(f"{quoted(word)!r} is taken as a comment, not as a unit")
-            return ""
-    return word or "."
+            return "", f"{quoted(word)!r} is taken as a comment, not as a unit"
+    return word or ".", ""
 
 
 def _choose_reading(number: str, card: Card, stated: bool, warnings: list[str]) -> float:
@@ -183,12 +183,14 @@ def _real(line: _Line, card: Card, warnings: list[str]) -> tuple[float, str]:
     if not match:
         raise InputError("must be a number, such as 0.040")
     number = match.group()
-    unit = _unit(text[match.end() :], kind, warnings)
+    unit, warning = _unit(text[match.end() :], kind)
+    if warning:
+        warnings.append(warning)
     factor = units.unit_factor(unit, kind)
     value = units.scaled(number, factor)
     if units.THOUSANDS.fullmatch(number) and card.plausible[0] <= 1000 * value <= card.plausible[1]:
         units.parse(number, units.PLAIN)  # refuses it, with both readings
-    if card.decimals and factor == "1" and value and not re.search("[.,]", number):
+    if card.decimals and factor == "1" and value and "." not in number and "," not in number:
         return _choose_reading(number, card, bool(unit), warnings), unit
     start = len(line.text) - len(text)
     seen = units.NUMBER.match(line.text[start : card.skip + card.width])
