@@ -90,7 +90,7 @@ def corners():
     }
     usual = functools.partial(helixcli.analyze, base)
     for name, (target, case) in cases.items():
-        show(name, *seconds(functools.partial(helixcli.analyze, case), usual), f"under {target}")
+        show(name, *seconds(functools.partial(helixcli.analyze, case), usual, repeats=5), f"under {target}")
     oblique = functools.partial(helixcli.analyze, replace(base, helix_angle=45))
     for name, (target, case) in cases.items():
         turned = functools.partial(helixcli.analyze, replace(case, helix_angle=45))
