@@ -99,9 +99,8 @@ class Lines:
         stretch = self.stretch(patch, phases)
         self._own = own = int(stretch[1] == 1)
         slope = direction[1 - own] / direction[own]
-        self._nodes, self._to_series = interpolation_nodes(
-            1.0, phases[own] + abs(slope) * phases[1 - own] + 4
-        )
+        self._nodes = chebpts1(node_count(phases[own] + abs(slope) * phases[1 - own] + 4))
+        self._weights = (-1.0) ** np.arange(self._nodes.size) * np.sqrt(1 - self._nodes**2)  # barycentric
         crossings = starts[1 - own].T + slope * (self._nodes[:, None] - starts[own].T)
         self._crossings = crossings / stretch[1 - own]  # shape (nodes, lines)
         self._points = starts[own] + direction[own] * kz
@@ -113,30 +112,35 @@ class Lines:
         across, along = (1 + x) / y, (1 + y) / x
         return (across, 1.0) if phases[0] * across <= phases[1] * along else (1.0, along)
 
-    def _along(self) -> Iterator[tuple[slice, Numbers]]:
-        """Some of the lines, and the polynomials at their points, shape (lines, points, degree)."""
-        # A point beyond the limit has no weight, and would overflow the polynomials.
-        points = np.where(np.abs(self._points.real) < 1, self._points, 0)
-        for part in blocks(len(points), points.shape[1] * self._nodes.size // 8):
-            yield part, chebvander(points[part], self._nodes.size - 1)
+    def _along(self) -> Iterator[tuple[slice, Complexes, Complexes]]:
+        """Some of the lines; 1 / (point - node), shape (lines, points, nodes); and each point's divisor."""
+        # A point beyond the limit has no weight. The offset keeps every point off the nodes.
+        points = np.where(np.abs(self._points.real) < 1, self._points, 0) + 1e-100j
+        for part in blocks(len(points), points.shape[1] * self._nodes.size):
+            inverses = points[part, :, None] - self._nodes
+            np.reciprocal(inverses, inverses)
+            yield part, inverses, (inverses @ (self._weights + 0j))[..., None]
 
     def evaluate(self, series: Numbers) -> Complexes:
         ordered = series.transpose((2, 1, 0) if self._own else (1, 2, 0)) + 0j
         own, other, count = ordered.shape
         at_nodes = product(chebvander(self._nodes, own - 1), ordered.reshape(own, -1))
         crossed = product(chebvander(self._crossings, other - 1), at_nodes.reshape(-1, other, count))
-        on_lines = product(self._to_series, crossed.swapaxes(0, 1))
-        values = np.concatenate([product(polynomials, on_lines[part]) for part, polynomials in self._along()])
+        on_lines = np.ascontiguousarray(crossed.swapaxes(0, 1) * self._weights[:, None])
+        values = np.concatenate(
+            [inverses @ on_lines[part] / total for part, inverses, total in self._along()]
+        )
         return values.transpose(2, 0, 1)
 
     def moments(self, values: Complexes, rows: int, columns: int) -> Complexes:
         own, other = (columns, rows) if self._own else (rows, columns)
         table = np.ascontiguousarray(values.transpose(1, 2, 0))
-        on_lines = np.concatenate(
-            [product(polynomials.swapaxes(1, 2), table[part]) for part, polynomials in self._along()]
-        )
-        crossed = product(self._to_series.T, on_lines).swapaxes(0, 1)
+        crossed = np.empty((self._nodes.size, len(table), len(values)), complex)
+        for part, inverses, total in self._along():
+            crossed[:, part] = (inverses.swapaxes(1, 2) @ (table[part] / total)).swapaxes(0, 1)
         at_nodes = product(chebvander(self._crossings, other - 1).swapaxes(1, 2), crossed)
-        sums = product(chebvander(self._nodes, own - 1).T, at_nodes.reshape(self._nodes.size, -1))
+        sums = product(
+            chebvander(self._nodes, own - 1).T * self._weights, at_nodes.reshape(self._nodes.size, -1)
+        )
         ordered: Complexes = sums.reshape(own, other, -1).transpose((2, 1, 0) if self._own else (2, 0, 1))
         return ordered
