@@ -4,7 +4,7 @@ BIN := .venv/bin
 HELIXCLI := $(BIN)/helixcli
 CODE := $(shell find helixcli -name '*.py')
 
-.PHONY: run test test-slow test-wheel test-sdist test-oldest tables figures gps ring validation bench clean
+.PHONY: run test test-long test-slow test-wheel test-sdist test-oldest tables figures gps ring validation bench clean
 .DELETE_ON_ERROR:
 
 run: .venv/core
@@ -20,6 +20,9 @@ test: .venv/dev
 	$(BIN)/python -m compileall -q helixcli
 	$(BIN)/pytest -q -n auto --dist worksteal
 
+test-long: .venv/dev
+	$(BIN)/pytest -q -n auto -m long
+
 test-slow: .venv/dev
 	$(BIN)/pytest -q -n auto -m slow -rP
 
@@ -32,7 +35,7 @@ test-sdist:
 test-oldest:
 	$(PYTHON) -m venv --clear .venv-oldest
 	.venv-oldest/bin/pip install -q -c .ci/oldest.txt -e '.[test]'
-	.venv-oldest/bin/pytest -q
+	.venv-oldest/bin/pytest -q -m 'not slow'
 
 # LEGACY: the folder of the four compiled programs. OPENEMS, OPENEMS_INSET: commands that make the FDTD runs.
 bench: .venv/core

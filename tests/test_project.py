@@ -49,8 +49,11 @@ def test_imports_point_one_way():
 
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if re.search("```(sh|python)", page.read_text())],
-    ids=lambda page: page.name,
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.long] * (page.name == "python.md"))
+        for page in PAGES
+        if re.search("```(sh|python)", page.read_text())
+    ],
 )
 def test_the_manuals_commands_run(page, tmp_path):
     """Installing, and make, are the job of .ci/run; `make -n` shows here that the targets exist."""

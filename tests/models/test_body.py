@@ -31,6 +31,7 @@ def test_openems_bodies_are_met(name, worst):
         {"helix_angle": 0, "ends": "open", "nose": 0.05},
     ],
 )
+@pytest.mark.long
 def test_the_ports_power_is_the_patterns(changes):
     case = replace(TUBE, **changes)
     sphere = pattern(case, step=1, frequency=2.3e9)
@@ -41,7 +42,7 @@ def test_the_ports_power_is_the_patterns(changes):
     assert radiated == pytest.approx(taken, rel=0.02)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_broadside_cut_tends_to_the_endless_one():
     """In field, for one volt at the feed, and so with the impedance."""
     case = replace(TUBE, helix_angle=60, covers=layers("0.5:4.4"))
@@ -132,7 +133,7 @@ def test_a_released_body_opens_whole_and_is_drawn(cli):
     assert outcome.err == ""
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_shell_designs_and_sweeps_a_body(cli):
     assert cli("design", GOLDEN / "released/format-1-body.toml", "-o", "a.toml").status == 0
     assert impedance("a.toml", 868e6).s11_db[0] < -25

@@ -65,7 +65,7 @@ def test_resistance_is_never_negative(case):
     "changes",
     [
         {"radius": 1e-3, "width": 4e-3, "helix_angle": 90},
-        pytest.param({"radius": 39.3}, marks=pytest.mark.slow),
+        pytest.param({"radius": 39.3}, marks=pytest.mark.long),
         FIVE_TURNS,
     ],
 )
@@ -77,6 +77,7 @@ def test_extreme_patterns_are_finite(changes):
     assert 0 < result.directivity_dbi[1:-1].max() < 15
 
 
+@pytest.mark.long
 def test_q_settles_as_the_cylinder_grows():
     large, larger = (
         analyze(antenna(radius=radius, thickness=5e-3, permittivity=6.0)).q_radiation for radius in (5, 20)

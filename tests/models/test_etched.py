@@ -95,7 +95,7 @@ def test_the_measured_bent_patch_is_met(row):
             "edge",
             {"helix_angle": 40, "feed_across": 0.005, "covers": layers("0.5:4.4"), "count": 3, "order": 1},
         ),
-        pytest.param("edge", {"rear": 0.06, "front": 0.1, "transformer": 0.02}, marks=pytest.mark.slow),
+        pytest.param("edge", {"rear": 0.06, "front": 0.1, "transformer": 0.02}, marks=pytest.mark.long),
         ("band-8", {"order": 1, "rear": 0.08, "front": 0.1}),
     ],
 )

@@ -169,6 +169,7 @@ def test_a_wide_sweep_shows_only_the_cavitys_modes():
     )
 
 
+@pytest.mark.long
 def test_a_strip_of_five_turns_is_solved():
     result = analyze(antenna(model="fullwave", **FIVE_TURNS))
     assert result.resonance_hz == pytest.approx(analyze(antenna(**FIVE_TURNS)).resonance_hz, rel=0.05)

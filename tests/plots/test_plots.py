@@ -70,6 +70,7 @@ def test_a_missing_extra_is_named_before_any_work(cli, monkeypatch, module, extr
     assert f"helixcli[{extra}]" in outcome.err
 
 
+@pytest.mark.long
 def test_a_rings_plots_give_its_count_and_its_ripple(cli):
     cli("sweep", "case.toml", "--vary=array.count=1,2,3", "--plot=a.svg")
     assert "Azimuth ripple" in Path("a.svg").read_text()

@@ -26,6 +26,7 @@ def test_a_second_mode_is_named_as_the_cause(cli):
     assert "probe" not in message
 
 
+@pytest.mark.long
 def test_a_thin_board_is_told_to_be_thicker(cli):
     message = follow(cli, ["--frequency=2.4GHz", *TUBE, "--thickness=50um"])
     assert "a thicker board" in message

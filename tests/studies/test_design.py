@@ -70,7 +70,11 @@ def test_the_width_narrows_to_fit_the_tube(cli):
     [
         (["--frequency=150MHz", "--angle=0", "--thickness=3mm"], "--angle 90"),
         (["--frequency=868MHz", "--width=150mm", "--count=3"], "a count of at most 2"),
-        (["--frequency=868MHz", "--width=150mm", "--impedance=2000"], "work: --impedance 50"),
+        pytest.param(
+            ["--frequency=868MHz", "--width=150mm", "--impedance=2000"],
+            "work: --impedance 50",
+            marks=pytest.mark.long,
+        ),
         (["--frequency=2.45"], "a bare number is Hz"),
         (["--frequency=868MHz", "--count=2", "--model=thesis"], "one patch only"),
         (["--frequency=868MHz", "--thickness=0.51"], '"0.51 mm"'),
@@ -86,10 +90,10 @@ def test_an_impossible_request_says_what_to_change(cli, tmp_path, options, words
 @pytest.mark.parametrize(
     "options",
     [
-        ["--feed=inset"],
+        pytest.param(["--feed=inset"], marks=pytest.mark.long),
         ["--feed=edge", "--thickness=3.2mm"],
-        pytest.param(["--feed=edge", "--angle=30"], marks=pytest.mark.slow),
-        ["--width=around"],
+        pytest.param(["--feed=edge", "--angle=30"], marks=pytest.mark.long),
+        pytest.param(["--width=around"], marks=pytest.mark.long),
     ],
 )
 def test_an_etched_design_is_matched_afresh(cli, options):

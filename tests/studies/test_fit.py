@@ -91,6 +91,7 @@ def test_50_made_up_measurements(tmp_path):
     assert np.all(np.mean(errors < 2, axis=0) >= 0.85)
 
 
+@pytest.mark.long
 def test_keys_that_cannot_be_told_apart_are_warned_of():
     result = helixcli.fit(AXIAL, POCKET, free=["patch.length", "substrate.permittivity"])
     assert "cannot be told apart" in result.warnings[0]
@@ -114,6 +115,7 @@ def test_a_curve_with_no_resonance_is_refused(tmp_path):
         helixcli.fit(AXIAL, saved(tmp_path, frequencies, 1 + 30j * frequencies / 2e9))
 
 
+@pytest.mark.long
 def test_the_trim_that_it_gives_reaches_the_target(cli):
     board = "case.toml", POCKET, "--set=patch.angle=90", "--set=feed.along=10mm"
     outcome = cli(

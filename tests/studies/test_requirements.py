@@ -55,6 +55,7 @@ def check_circular(seed):
     return case
 
 
+@pytest.mark.long
 def test_a_circular_designs_band_and_tolerances():
     case = check_circular(3)
     report = helixcli.analyze(case)
