@@ -15,7 +15,8 @@ from helixcli.physics.helix import Rectangle, Shape
 from helixcli.units import ANGLE, CONDUCTIVITY, FREQUENCY, LENGTH, RESISTANCE
 
 MODELS = ("thesis", "cavity", "fullwave")
-POLARIZATIONS = ("linear", "rhcp", "lhcp")
+HANDS = ("rhcp", "lhcp")
+POLARIZATIONS = ("linear", *HANDS)
 FREQUENCY_LIMITS = 1e4, 1e13
 MOST_LAYERS = 12  # spacers and covers together
 STACKS = {"spacer": "spacers", "cover": "covers"}  # each array of tables, and its field
@@ -51,7 +52,7 @@ class Target:
 
     @property
     def circular(self) -> bool:
-        return self.target_polarization in ("rhcp", "lhcp")
+        return self.target_polarization in HANDS
 
     def reference(self, given: float | None = None) -> float:
         """The impedance that S11 is measured against."""

@@ -16,7 +16,7 @@ BLOCK = 100_000  # elements in one temporary array
 
 
 class Cost(NamedTuple):
-    """An estimate, good to a factor of about two, for one core of a 2 GHz machine."""
+    """An estimate, good to a factor of two or three, for one core of a 2 GHz machine."""
 
     seconds: float
     memory: float  # bytes

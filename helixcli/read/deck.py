@@ -31,12 +31,7 @@ class _Line(NamedTuple):
 
     @property
     def place(self) -> str:
-        return f"line {self.number}: {_quotation(self.text)}"
-
-
-@lru_cache(_KEPT)
-def _quotation(text: str) -> str:
-    return quoted(_REMARK.split(text, 1)[0])
+        return f"line {self.number}: {quoted(_REMARK.split(self.text, 1)[0])}"
 
 
 @lru_cache(_KEPT)

@@ -36,7 +36,7 @@ def recognised(text: str) -> bool:
 
 def _numbers(words: list[str], number: int) -> list[float]:
     try:
-        values = [float(word.replace(",", ".").replace("d", "e")) for word in words]
+        values = [units.scaled(word) for word in words]
         if all(abs(value) < 1e300 for value in values) and "_" not in "".join(words):
             return values
     except ValueError:

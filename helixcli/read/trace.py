@@ -109,7 +109,7 @@ def _values(rows: list[tuple[int, list[str]]], columns: list[int]) -> Reals:
                 f"line {rows[index // len(columns)][0]}: {quoted(cell) or 'an empty cell'} is not a "
                 "number; mend or remove that line"
             )
-        values[index] = float(plain.replace(",", ".").replace("d", "e"))
+        values[index] = units.scaled(plain)
     return values.reshape(-1, len(columns))
 
 

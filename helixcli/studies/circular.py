@@ -20,6 +20,7 @@ from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.arrays import Reals
 from helixcli.physics.measures import axial_ratio_db, reflection, s11_db
 from helixcli.studies.beam import impurity
+from helixcli.studies.matching import end_resistance
 from helixcli.studies.request import NoMatchError, Request
 
 WORST_RATIO_DB, WORST_MATCH_DB = 0.8, -15.5  # anything worse is refused
@@ -82,11 +83,7 @@ def tuned(request: Request, square: Case, progress: Progress | None) -> Case:
     frequency, first = request.target_frequency, FullWave(square, progress)
     along, across = first.mode_pair()
     width = (along.imag + across.imag) / frequency
-    peak = (
-        first.impedance(np.array([first.resonance]))[0].real
-        / math.cos(math.pi * square.feed()[1] / square.length) ** 2
-    )
-    depth = math.acos(min(math.sqrt(request.target_impedance / peak), 0.95)) / math.pi
+    depth = math.acos(min(math.sqrt(request.target_impedance / end_resistance(first)), 0.95)) / math.pi
     found = []
     # The mode that resonates lower lags. Moving the probe to the other side reverses which should.
     for side in (1, -1):

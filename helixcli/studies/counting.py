@@ -15,10 +15,8 @@ from helixcli.physics.measures import decibels
 from helixcli.studies import design
 from helixcli.studies.request import Request
 
-LENIENCE = (
-    1.3,
-    1.5,
-)  # a count is worth designing if the estimate is within this factor of the limit, plus these dB
+# A count is worth designing if the estimate is within this factor of the limit, plus these dB.
+LENIENCE = 1.3, 1.5
 MOST = 64
 
 

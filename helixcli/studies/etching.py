@@ -94,10 +94,7 @@ def _misses(model: Model, request: Request) -> tuple[float, float]:
 def _start(request: Request, plain: Case, progress: Progress | None) -> tuple[float, float]:
     """A first length, and the resistance at the end, from the same patch with a probe."""
     model = models.build(plain, Task.IMPEDANCE, progress)
-    resonance = model.resonance
-    resistance = model.impedance(np.array([resonance]))[0].real
-    edge = resistance / math.cos(math.pi * plain.feed()[1] / plain.length) ** 2
-    return plain.length * resonance / request.target_frequency, float(edge)
+    return plain.length * model.resonance / request.target_frequency, matching.end_resistance(model)
 
 
 def tuned(request: Request, plain: Case, progress: Progress | None) -> Case:

@@ -1,5 +1,6 @@
 """Where to put the feed, and over what frequencies a feed is matched."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,12 @@ class Position(NamedTuple):
 
 def _stride(model: Model, limits: tuple[float, float]) -> float:
     return min(limits[0] * (model.resonance / model.quality_factor), limits[1] * model.resonance)
+
+
+def end_resistance(model: Model) -> float:
+    """About what a feed at the patch's end would see at resonance, from what the case's probe does."""
+    resistance = model.impedance(np.array([model.resonance]))[0].real
+    return float(resistance / math.cos(math.pi * model.case.feed()[1] / model.case.length) ** 2)
 
 
 def _feed_line(model: Model, points: int) -> tuple[Reals, Reals]:

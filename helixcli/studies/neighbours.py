@@ -104,7 +104,6 @@ class _Samples:
         self._candidates = [
             index for index, point in enumerate(points[:MOST_CANDIDATES]) if self._possible(point)
         ]
-        self._chosen: list[int] = []  # among the candidates
         self._shared: list[Shared] = []
         self.solved: dict[int, Row] = {}
 
@@ -117,11 +116,10 @@ class _Samples:
     def _solve_more(self, degrees: Integers, count: int | None = None) -> list[int] | None:
         """Solve the samples that best fix some terms, and name them. None if the attempt must end here."""
         table = scattered.polynomials(self.draws[self._candidates], degrees)
-        more = scattered.next_points(table, self._chosen, count)
-        total, size = len(self._chosen) + len(more), self._shared[0].series.nbytes if self._shared else 0
+        more = scattered.next_points(table, list(map(self._candidates.index, self.solved)), count)
+        total, size = len(self.solved) + len(more), self._shared[0].series.nbytes if self._shared else 0
         if total > MOST_SOLVED * len(self._points) or total * size > MOST_MEMORY or len(more) < (count or 0):
             return None
-        self._chosen += more
         indices = [self._candidates[place] for place in more]
         some = [self._points[index] for index in indices]
         results = workers.run(self._study.row_and_shared, some, workers.usable(self._jobs, len(some)))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from helixcli.case.parts import HANDS
 from helixcli.models.base import Model, Task
 from helixcli.physics import measures
 from helixcli.studies import beam, matching
@@ -102,9 +103,8 @@ def _match(model: Model, reference: float) -> dict[str, Any]:
 
 def _best_feed(model: Model, reference: float, own_db: float) -> dict[str, Any]:
     names = [f"best_feed_{name}" for name in ("hz", "along_m", "across_m", "resistance_ohm", "reactance_ohm")]
-    if (
-        not model.case.plain or model.case.circular
-    ):  # a feed chosen for its match would spoil the polarisation
+    # On a circular patch, a feed chosen for its match would spoil the polarisation.
+    if not model.case.plain or model.case.circular:
         return dict.fromkeys(names)
     frequency, feed = matching.best_feed(model, reference, 10 ** (own_db / 20))
     return dict(
@@ -162,8 +162,8 @@ def compute(model: Model, reference: float | None = None) -> Report:
         "the polarisation"
         for other in nearby
         if abs(other["frequency_hz"] - own) < 2 * own / quality
-        and not model.case.band
-        and not model.case.circular  # a band's are solved
+        and not model.case.band  # whose modes are solved
+        and not model.case.circular  # whose two are meant to lie together
     ]
     if target and not 1 / matching.FARTHEST < target / resonance < matching.FARTHEST:
         warnings.append(
@@ -177,7 +177,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
             f"(axial ratio {figures.broadside_axial_ratio_db:.1f} dB)"
         )
     low = high = None
-    if figures.polarization in ("rhcp", "lhcp") and (target or model.case.feed_along is not None):
+    if figures.polarization in HANDS and (target or model.case.feed_along is not None):
         low, high = beam.circular_band(model, radiator.frequency, figures.polarization)
     return Report(
         model=model.name,

@@ -11,7 +11,7 @@ from helixcli.case.checks import valid
 from helixcli.case.composed import whole
 from helixcli.case.feeds import BRANCHES, network_needs
 from helixcli.case.key import Around, Implied
-from helixcli.case.parts import DEFAULT_DIAMETER, REFERENCE, STRIP_PER_DIAMETER, Board, Ring
+from helixcli.case.parts import DEFAULT_DIAMETER, HANDS, REFERENCE, STRIP_PER_DIAMETER, Board, Ring
 from helixcli.case.values import assembled, flattened
 from helixcli.errors import InputError
 from helixcli.models import bands, media
@@ -149,7 +149,7 @@ class Request(Ring, Board):
 
     @property
     def circular(self) -> bool:
-        return self.target_polarization in ("rhcp", "lhcp")
+        return self.target_polarization in HANDS
 
     @property
     def band(self) -> bool:

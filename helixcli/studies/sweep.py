@@ -19,7 +19,7 @@ from helixcli.studies.result import Result, resolved
 
 MOST_POINTS = 100_000
 SAMPLES = 100
-MATCHED_DB = 20 * math.log10(1 / 3)  # a VSWR of 2
+MATCHED_DB = 20 * math.log10(matching.MATCHED)
 
 
 def _grid(axes: Mapping[str, Sequence[Any]]) -> list[Point]:

@@ -193,7 +193,7 @@ def _coverage(report: "Report") -> Rows:
         for gain in (report.nose_gain_dbi, report.tail_gain_dbi)
     )
     hand = report.case.target_polarization
-    where = f"over 90% of the sphere{f', in {hand}' * (hand in ('rhcp', 'lhcp'))}"
+    where = f"over 90% of the sphere{f', in {hand}' * report.case.circular}"
     return [
         ("On the axis", f"nose {nose}, tail {tail}"),
         ("Coverage", f"{report.coverage_gain_dbi:.1f} dBi or more {where}"),

@@ -183,7 +183,7 @@ def test_without_a_feed_the_pattern_is_the_modes_at_one_volt():
 
 def test_a_solver_that_cannot_converge_says_so(monkeypatch):
     monkeypatch.setattr(solver, "FINEST_LEVEL", 0)
-    monkeypatch.setattr("helixcli.models.fullwave.model.TOLERANCE", 1e-6)
+    monkeypatch.setattr("helixcli.models.fullwave.caveats.TOLERANCE", 1e-6)
     assert "not converged" in analyze(antenna(model="fullwave")).warnings[0]
     monkeypatch.setattr(solver, "REFUSED_ERROR", 1e-5)
     with pytest.raises(RuntimeError, match="does not converge"):

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from helixcli.case import Case
 from helixcli.errors import InputError
 from helixcli.models.base import Progress
 from helixcli.models.fullwave import budget
@@ -58,7 +57,23 @@ class Body:
         band.attach(ends.Ends(self._grid(band.span), band.layout, band.medium, band.basis, solving))
 
     def warnings(self, k0: float) -> Iterator[str]:
-        return _warnings(self._copper.case, self._shape, k0)
+        case, shape = self._copper.case, self._shape
+        half, margin = case.patch.height / 2, NEAR_END * case.height
+        for name, distance in (("rear", shape.rear), ("front", shape.front)):
+            if distance < half + margin:
+                yield (
+                    f"the patch is {show_length(distance - half, 3)} from the {name} end, too near for the "
+                    f"method, so the resonance and Q are rough; they hold with cylinder.{name} at "
+                    f"{at_least(half + margin)} or more"
+                )
+        if (
+            k0 * sum(layer.thickness * (1 - 1 / layer.permittivity) for layer in case.stack().values())
+            > HEAVY_LAYERS
+        ):
+            yield (
+                "the layers are thick enough to guide power along the body, but are taken to end near the "
+                "patch; if they go further, the pattern towards the nose and the tail is rough"
+            )
 
 
 def _check_size(shape: Shape, k0: float) -> None:
@@ -75,23 +90,4 @@ def _check_size(shape: Shape, k0: float) -> None:
         raise InputError(
             f"the body measures {show_length(outline, 4)} from tail to nose over its surface, and at "
             f"{show_frequency(frequency, 4)} must be under {at_most(longest)}; shorten it, or {ENDLESS}"
-        )
-
-
-def _warnings(case: Case, shape: Shape, k0: float) -> Iterator[str]:
-    half, margin = case.patch.height / 2, NEAR_END * case.height
-    for name, distance in (("rear", shape.rear), ("front", shape.front)):
-        if distance < half + margin:
-            yield (
-                f"the patch is {show_length(distance - half, 3)} from the {name} end, too near for the "
-                f"method, so the resonance and Q are rough; they hold with cylinder.{name} at "
-                f"{at_least(half + margin)} or more"
-            )
-    if (
-        k0 * sum(layer.thickness * (1 - 1 / layer.permittivity) for layer in case.stack().values())
-        > HEAVY_LAYERS
-    ):
-        yield (
-            "the layers are thick enough to guide power along the body, but are taken to end near the patch; "
-            "if they go further, the pattern towards the nose and the tail is rough"
         )

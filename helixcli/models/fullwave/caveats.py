@@ -1,11 +1,18 @@
-"""What the moment method cannot promise for a case, however well it converges."""
+"""What the moment method cannot promise for a case, in the words of a report or a warning."""
 
 from collections.abc import Iterator
 
 from helixcli.case import Case
 from helixcli.models import accuracy
 from helixcli.models.base import Task
+from helixcli.models.fullwave.copper import MODE
+from helixcli.models.fullwave.power import BALANCE_TOLERANCE
+from helixcli.models.fullwave.solver import INTERPOLATION_TOLERANCE, TOLERANCE, Solution
+from helixcli.physics.constants import hertz
+from helixcli.physics.moment.poles import Pole
+from helixcli.units import show_frequency
 
+FAINT = 0.2  # a share of the resistance, or of a residue, below which a mode is as good as absent
 UNIFORM_PROBE = 0.6  # k1 h, up to which the current along a probe is nearly uniform
 
 
@@ -43,3 +50,44 @@ def of_probe(case: Case, task: Task, wavenumber: float) -> Iterator[str]:
         across, along = case.feed()
         if min(across, along, case.width - across, case.length - along) < case.diameter / 2:
             yield "the probe overhangs the patch's edge, so its reactance is approximate"
+
+
+def of_thickness(thickness: float) -> Iterator[str]:
+    if thickness > accuracy.THIN:
+        yield (
+            f"the substrate is thick ({thickness:.3f} wavelengths in the "
+            f"dielectric): {accuracy.measured(thickness)}, so plan to trim"
+        )
+
+
+def of_solutions(solutions: list[Solution], imbalance: float) -> Iterator[str]:
+    error = max(solution.error for solution in solutions)
+    interpolation = max(solution.interpolation_error for solution in solutions)
+    if error > TOLERANCE:
+        yield f"the solver has not converged: a resonance may be off by {error:.2%}"
+    if interpolation > INTERPOLATION_TOLERANCE:
+        yield f"waves that ring round the cylinder leave the impedance uncertain by {interpolation:.1%}"
+    if abs(imbalance) > BALANCE_TOLERANCE:
+        yield f"power balances only to {abs(imbalance):.1%}, and efficiency is no surer"
+
+
+def of_mixing(case: Case, solution: Solution, pole: Pole) -> Iterator[str]:
+    for other in solution.poles:
+        if other is not pole and abs(other.residues[MODE]) > FAINT * abs(pole.residues[MODE]):
+            yield (
+                f"mode {case.mode} mixes with another and also resonates at "
+                f"{show_frequency(hertz(other.wavenumber.real))}; the one that the feed drives is given"
+            )
+
+
+def of_missing_peak(case: Case, task: Task, share: float) -> str:
+    """`share` is the mode's part of the feed's resistance at its natural frequency."""
+    cause = (
+        f"the feed is on or near a null of mode {case.mode}, or another mode hides it"
+        if share < FAINT
+        else f"mode {case.mode} makes no peak of its own at this feed, with another resonance so near"
+    )
+    shown = {Task.REPORT: ", and Q and directivity are the mode's own", Task.IMPEDANCE: ""}.get(
+        task, ", and the pattern is of all that this feed excites"
+    )
+    return f"{cause}; the resonance given is the mode's natural frequency{shown}"

@@ -20,8 +20,9 @@ class Passage(NamedTuple):
 
 def through(case: Case, span: Span, k0: Reals, load: Complexes) -> Passage:
     """`load` is each patch's impedance at its own feed, at some k0 within the span."""
+    passage = Passage(load, 1 / load, np.ones(k0.size))
     if not case.transformer and case.network == "none":
-        return Passage(load, 1 / load, np.ones(k0.size))
+        return passage
     from helixcli.models.fullwave import lines, network
 
     def onward(passage: Passage, pieces: Iterable[tuple[float, float]], degrees: float) -> Passage:
@@ -36,7 +37,6 @@ def through(case: Case, span: Span, k0: Reals, load: Complexes) -> Passage:
             passage = Passage(volts / amperes, passage.amperes * before / volts, passage.efficiency * kept)
         return passage
 
-    passage = Passage(load, 1 / load, np.ones(k0.size))
     if case.transformer and case.line_width:
         passage = onward(passage, [(case.line_width, case.transformer)], case.helix_angle)
     if case.network == "none":

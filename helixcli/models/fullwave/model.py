@@ -10,13 +10,13 @@ import numpy as np
 
 from helixcli.case import Case
 from helixcli.errors import ComputationError, InputError
-from helixcli.models import accuracy, bands, media
+from helixcli.models import bands, media
 from helixcli.models.base import Losses, Model, Progress, Radiator, Task, finite
 from helixcli.models.cavity import skin_warnings
 from helixcli.models.fullwave import caveats, feedway, power
 from helixcli.models.fullwave.copper import FEED, MODE, Probed
-from helixcli.models.fullwave.power import BALANCE_TOLERANCE, Budget, Driven
-from helixcli.models.fullwave.solver import INTERPOLATION_TOLERANCE, TOLERANCE, Solution, Solver
+from helixcli.models.fullwave.power import Budget, Driven
+from helixcli.models.fullwave.solver import Solution, Solver
 from helixcli.models.fullwave.spans import Serving, Spans
 from helixcli.physics.arrays import Complexes, Grid, Reals, blocks
 from helixcli.physics.cavity.modes import Cavity
@@ -24,11 +24,9 @@ from helixcli.physics.constants import C0, ETA0, hertz, wavenumber
 from helixcli.physics.moment import currents
 from helixcli.physics.moment.band import Band, Span
 from helixcli.physics.moment.poles import Pole
-from helixcli.units import show_frequency
 
 ESTIMATE = 0.98  # of the cavity formula's resonance, which is about 2 % high
 OWN_PEAK = 0.25  # a peak is the mode's own if the mode gives all its resistance, to within this
-FAINT = 0.2  # a share of the resistance, or of a residue, below which a mode is as good as absent
 RESONANT_COVER = 1.5  # radians through the covers, beyond which their own waves can defeat the solver
 
 
@@ -57,6 +55,10 @@ class FullWave(Model):
     @property
     def _home(self) -> tuple[Solution, Pole]:
         return self._spans.home
+
+    @property
+    def _own_drive(self) -> int:
+        return MODE if self.case.feed_along is None else FEED
 
     @cached_property
     def _peak(self) -> _Peak:
@@ -193,7 +195,7 @@ class FullWave(Model):
         across, along).
         """
         k0 = wavenumber(self.case.target_frequency) if self.case.target_frequency else self._peak.k0
-        band, solved, _ = self._solve(k0, MODE if self.case.feed_along is None else FEED)
+        band, solved, _ = self._solve(k0, self._own_drive)
         case = self.case
         if not case.band:
             return currents.on_copper(band, solved, across, along)
@@ -205,7 +207,7 @@ class FullWave(Model):
 
     def _as_fed(self, frequency: float | None) -> Driven:
         k0 = wavenumber(frequency) if frequency else self._peak.k0
-        return self._drive(k0, MODE if self.case.feed_along is None else FEED)
+        return self._drive(k0, self._own_drive)
 
     def radiator(self, frequency: float | None = None) -> Radiator:
         return self._as_fed(frequency).radiator
@@ -257,8 +259,6 @@ class FullWave(Model):
         yield from super().warnings(task, frequencies)
         k0 = np.array([self._peak.k0]) if frequencies is None else frequencies * (2 * math.pi / C0)
         solutions = [solution for solution, _ in self._spans.covering(k0)]
-        error = max(solution.error for solution in solutions)
-        interpolation = max(solution.interpolation_error for solution in solutions)
         imbalance = self.imbalance if task is Task.REPORT else 0.0
         if task not in (Task.IMPEDANCE, Task.REPORT):
             imbalance = self._as_fed(None if frequencies is None else float(frequencies[0])).budget.imbalance
@@ -270,43 +270,17 @@ class FullWave(Model):
         if self._solver.body:
             yield from self._solver.body.warnings(self._estimate)
         yield from caveats.of_network(case, task)
-        if error > TOLERANCE:
-            yield f"the solver has not converged: a resonance may be off by {error:.2%}"
-        if interpolation > INTERPOLATION_TOLERANCE:
-            yield f"waves that ring round the cylinder leave the impedance uncertain by {interpolation:.1%}"
-        if abs(imbalance) > BALANCE_TOLERANCE:
-            yield f"power balances only to {abs(imbalance):.1%}, and efficiency is no surer"
+        yield from caveats.of_solutions(solutions, imbalance)
         yield from caveats.of_probe(case, task, self._estimate * self.cavity.permittivity**0.5)
         if frequencies is None or (self._spans.near(k0.min(), k0.max()) and self._has_mode()):
-            if self.electrical_thickness > accuracy.THIN:
-                yield (
-                    f"the substrate is thick ({self.electrical_thickness:.3f} wavelengths in the "
-                    f"dielectric): {accuracy.measured(self.electrical_thickness)}, so plan to trim"
-                )
+            yield from caveats.of_thickness(self.electrical_thickness)
             yield from skin_warnings(self)
             if not case.circular:  # or else two modes are meant to lie together
-                yield from self._mode_warnings(task)
+                yield from caveats.of_mixing(case, *self._home)
+                if case.feed_along is not None and self._peak.drive == MODE:
+                    yield caveats.of_missing_peak(case, task, self._peak.share)
             if case.band:
                 yield from bands.warnings(case, self.resonance, self.other_resonances())
-
-    def _mode_warnings(self, task: Task) -> Iterator[str]:
-        (solution, pole), mode = self._home, self.case.mode
-        for other in solution.poles:
-            if other is not pole and abs(other.residues[MODE]) > FAINT * abs(pole.residues[MODE]):
-                yield (
-                    f"mode {mode} mixes with another and also resonates at "
-                    f"{show_frequency(hertz(other.wavenumber.real))}; the one that the feed drives is given"
-                )
-        if self.case.feed_along is not None and self._peak.drive == MODE:
-            cause = (
-                f"the feed is on or near a null of mode {mode}, or another mode hides it"
-                if self._peak.share < FAINT
-                else f"mode {mode} makes no peak of its own at this feed, with another resonance so near"
-            )
-            shown = {Task.REPORT: ", and Q and directivity are the mode's own", Task.IMPEDANCE: ""}.get(
-                task, ", and the pattern is of all that this feed excites"
-            )
-            yield f"{cause}; the resonance given is the mode's natural frequency{shown}"
 
 
 def _passive(impedance: Complexes) -> Complexes:

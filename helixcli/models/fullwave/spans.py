@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -24,31 +25,25 @@ class Spans:
     """The k0 of the case's mode is near `estimate`."""
 
     def __init__(self, solver: Solver, estimate: float) -> None:
-        self._solver, self.estimate = solver, estimate
+        self._solver, self._estimate = solver, estimate
         self._kept: dict[Span, Solution] = {}
-        self._home: tuple[Solution, Pole] | None = None
 
-    @property
+    @cached_property
     def home(self) -> tuple[Solution, Pole]:
-        """The solution about the mode, and its pole."""
-        self._home = self._home or self._solver.find_mode(self.estimate)
-        return self._home
-
-    @home.setter
-    def home(self, known: tuple[Solution, Pole]) -> None:
-        self._home = known
+        """The solution about the mode, and its pole. Setting it saves the search."""
+        return self._solver.find_mode(self._estimate)
 
     def near(self, low: float, high: float) -> bool:
         """Whether a range of k0 reaches the mode's neighbourhood."""
-        return bool(low < self.estimate * SEARCH_STEP and high > self.estimate / SEARCH_STEP)
+        return bool(low < self._estimate * SEARCH_STEP and high > self._estimate / SEARCH_STEP)
 
     def covering(self, k0: Reals) -> Serving:
         """As few as a sweep needs."""
         low, high = float(k0.min()), float(k0.max())
-        if low < LOWEST * self.estimate:
+        if low < LOWEST * self._estimate:
             raise InputError(
                 f"{show_frequency(hertz(low))} is too low for the fullwave model; start at "
-                f"{show_frequency(rounded_up(hertz(LOWEST * self.estimate), 4))} or above"
+                f"{show_frequency(rounded_up(hertz(LOWEST * self._estimate), 4))} or above"
             )
         if home := self._home_over(low, high):
             yield home, np.arange(k0.size)
