@@ -12,7 +12,10 @@ import pytest
 from tests.support import ROOT
 
 # Each may import only itself and what stands before it.
-LAYERS = "version errors units physics case models studies read write plots api cli __main__ __init__".split()  # noqa: SIM905
+LAYERS = [
+    *("version", "errors", "units", "spelling", "physics", "case", "models", "studies"),
+    *("read", "write", "plots", "api", "cli", "__main__", "__init__"),
+]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

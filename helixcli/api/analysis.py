@@ -21,7 +21,7 @@ from helixcli.studies.sphere import Pattern
 
 
 def impedance(
-    case: CaseLike, frequencies: ArrayLike | None = None, *, reference: float | None = None
+    case: CaseLike, frequencies: ArrayLike | None = None, *, reference: float | str | None = None
 ) -> Impedance:
     """Input impedance at frequencies in Hz; by default 41 of them about the target or the resonance."""
     model, ohms = models.build(as_case(case), Task.IMPEDANCE), optional("reference", reference, "ohm")
@@ -42,7 +42,7 @@ def positions(case: CaseLike, *, points: int | None = None) -> Positions:
     return result
 
 
-def cuts(case: CaseLike, *, bare: bool = False, frequency: float | None = None) -> Cuts:
+def cuts(case: CaseLike, *, bare: bool = False, frequency: float | str | None = None) -> Cuts:
     """The elevation and azimuth cuts of `diarads`, or if `bare` of `diarad`."""
     task, needs = (Task.BARE_CUTS, load.BARE_CUTS) if bare else (Task.COATED_CUTS, load.COATED_CUTS)
     model = models.build(as_case(case, needs), task)
@@ -52,7 +52,7 @@ def cuts(case: CaseLike, *, bare: bool = False, frequency: float | None = None) 
     return result
 
 
-def pattern(case: CaseLike, *, step: float = 2.0, frequency: float | None = None) -> Pattern:
+def pattern(case: CaseLike, *, step: float = 2.0, frequency: float | str | None = None) -> Pattern:
     """The far field every `step` degrees, at a frequency in Hz, or the target, or the resonance."""
     model = models.build(as_case(case), Task.PATTERN)
     with computing():
@@ -63,7 +63,7 @@ def pattern(case: CaseLike, *, step: float = 2.0, frequency: float | None = None
     return result
 
 
-def analyze(case: CaseLike, *, reference: float | None = None) -> Report:
+def analyze(case: CaseLike, *, reference: float | str | None = None) -> Report:
     """Resonance, Q budget, match and beam. Its warnings are in the report's own `warnings`."""
     model = models.build(as_case(case), Task.REPORT)
     with computing():

@@ -1,7 +1,6 @@
-"""Checks what a Python caller passes, and rewords for that caller what comes back."""
+"""Checks what a Python caller passes, and gives that caller the warnings."""
 
 import os
-import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -14,29 +13,21 @@ from numpy.typing import ArrayLike
 
 from helixcli import units
 from helixcli.case import Case, changed, keys
-from helixcli.errors import ComputationError, InputError, located
+from helixcli.errors import InputError, located
 from helixcli.physics.arrays import Reals
 from helixcli.read import load
-from helixcli.studies.workers import one_thread
+from helixcli.studies.threads import one_thread
 
 Path = str | os.PathLike[str]
 CaseLike = Case | Path
-_KEYWORDS = {"angle": "helix_angle", "diameter": "probe_diameter"}  # where they differ from the options
+_KINDS = {
+    "m": units.LENGTH,
+    "Hz": units.FREQUENCY,
+    "ohm": units.RESISTANCE,
+    "degrees": units.ANGLE,
+    "dB": units.LEVEL,
+}
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
-
-
-def _reworded(text: str) -> str:
-    """A message with `--width 109mm` as `width=0.109`, and `--model cavity` as `model="cavity"`."""
-
-    def keyword(match: re.Match[str]) -> str:
-        name, value = _KEYWORDS.get(match[1], match[1].replace("-", "_")), match[2]
-        if value is None:
-            return name
-        return f'{name}="{value}"' if name == "model" else f"{name}={units.parse(value, units.LENGTH):g}"
-
-    value = r"thesis|cavity|fullwave|[0-9]+(?:\.[0-9]+)?(?: ?mm\b|m\b)?(?![.0-9]* ?[kMG]Hz)"
-    option = rf"--([a-z][a-z-]+)(?: ({value}))?"
-    return re.sub(option, keyword, text)
 
 
 def warn(texts: Iterable[str]) -> None:
@@ -45,16 +36,14 @@ def warn(texts: Iterable[str]) -> None:
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE + os.sep):
         frame, level = frame.f_back, level + 1
     for text in dict.fromkeys(texts):
-        warnings.warn(_reworded(text), stacklevel=level)
+        warnings.warn(text, stacklevel=level)
 
 
 @contextmanager
 def computing() -> Iterator[None]:
-    try:
-        with one_thread():
-            yield
-    except (InputError, ComputationError) as error:
-        raise type(error)(_reworded(str(error))) from None
+    with one_thread():
+        warn(one_thread.advice())
+        yield
 
 
 def path_name(path: object, what: str = "path") -> str:
@@ -94,6 +83,10 @@ def partial_values(case: object, dropped: tuple[str, ...]) -> dict[str, Any]:
 
 
 def positive(name: str, value: object, unit: str) -> float:
+    """A number in that unit, or a text with a unit of its kind."""
+    if isinstance(value, str):
+        with located(f"{name} = {value!r:.60}"):
+            value = units.parse(value, _KINDS[unit])
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
         raise InputError(f"{name} = {value!r:.60}: must be a number above 0, in {unit}")
     return float(value)
@@ -110,6 +103,10 @@ def whole(name: str, value: object, low: int, high: int) -> int:
 
 
 def hertz(frequencies: ArrayLike) -> Reals:
+    """Each is in Hz, or is a text with its unit."""
+    listed = [frequencies] if isinstance(frequencies, str) else frequencies
+    if isinstance(listed, list | tuple):
+        frequencies = [positive("frequencies", f, "Hz") if isinstance(f, str) else f for f in listed]
     try:
         if not np.iscomplexobj(frequencies):
             return np.array(frequencies, float, ndmin=1)

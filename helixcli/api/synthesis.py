@@ -37,20 +37,20 @@ def _given(**values: object) -> dict[str, object]:
 def design(
     case: CaseLike | None = None,
     *,
-    frequency: float | None = None,
-    radius: float | None = None,
-    thickness: float | None = None,
+    frequency: float | str | None = None,
+    radius: float | str | None = None,
+    thickness: float | str | None = None,
     permittivity: float | None = None,
     loss_tangent: float | None = None,
     material: str | None = None,
-    conductivity: float | None = None,
-    helix_angle: float | None = None,
+    conductivity: float | str | None = None,
+    helix_angle: float | str | None = None,
     width: float | str | None = None,
-    impedance: float | None = None,
+    impedance: float | str | None = None,
     feed: str | None = None,
-    probe_diameter: float | None = None,
+    probe_diameter: float | str | None = None,
     count: int | str | None = None,
-    ripple: float | None = None,
+    ripple: float | str | None = None,
     order: int | None = None,
     network: str | None = None,
     polarization: str | None = None,
@@ -90,16 +90,16 @@ def design(
 def line(
     case: CaseLike | None = None,
     *,
-    frequency: float | None = None,
-    radius: float | None = None,
-    thickness: float | None = None,
+    frequency: float | str | None = None,
+    radius: float | str | None = None,
+    thickness: float | str | None = None,
     permittivity: float | None = None,
     loss_tangent: float | None = None,
     material: str | None = None,
-    conductivity: float | None = None,
-    helix_angle: float | None = None,
-    width: float | None = None,
-    impedance: float | None = None,
+    conductivity: float | str | None = None,
+    helix_angle: float | str | None = None,
+    width: float | str | None = None,
+    impedance: float | str | None = None,
     model: str = "cavity",
 ) -> LineReport:
     """A helical line of a given width, or the width for an impedance. A case gives the tube and its
@@ -143,7 +143,7 @@ def _axis(key: Key, given: object, notes: list[str]) -> list[Any]:
             raise InputError('must be a list of values, or text such as "38mm:42mm:5"')
         # A number that is only out of range fails its own point, and the others go on.
         return [
-            float(value) if type(key) is Key and isinstance(value, float) else key.checked(value)
+            float(value) if type(key) is Key and isinstance(value, float) else key.checked(key.read(value))
             for value in values
         ]
 
@@ -155,8 +155,8 @@ def sweep(
     tolerance: Mapping[str, float | str] | None = None,
     samples: int | None = None,
     seed: int | None = None,
-    frequency: float | None = None,
-    reference: float | None = None,
+    frequency: float | str | None = None,
+    reference: float | str | None = None,
     redesign: bool = False,
     jobs: int = 1,
 ) -> Sweep:

@@ -9,7 +9,7 @@ from helixcli.case.checks import valid
 from helixcli.case.composed import whole
 from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import Board, Copper, Feed, Method, Planes, Ring, Target
-from helixcli.case.values import assembled, flattened, overridden
+from helixcli.case.values import assembled, flattened, overridden, without_orphans
 from helixcli.errors import InputError
 
 REQUIRED = ("radius", "permittivity", "thickness", "length", "width", "helix_angle")
@@ -24,7 +24,7 @@ class Case(Ring, Planes, Feed, Copper, Board, Target, Method):
     """
 
     def __post_init__(self) -> None:
-        vars(self).update(assembled(valid(self.values(), ["permittivity"])))
+        vars(self).update(assembled(valid(without_orphans(self.values()), ["permittivity"])))
 
     def values(self) -> dict[str, Any]:
         """Flat, by field, without those that hold nothing."""

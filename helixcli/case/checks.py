@@ -56,8 +56,19 @@ def absent(values: Mapping[str, Any], needs: Iterable[str]) -> list[str]:
 
 
 def valid(given: Mapping[str, object], needs: Iterable[str] = ()) -> dict[str, Any]:
-    """The values in their proper types, or an InputError that names every key that is wrong."""
-    values, problems = check(given)
+    """The values in their proper types, or an InputError that names every key that is wrong.
+
+    A value may be a text with its unit, as in a case file.
+    """
+    read, unreadable = dict(given), {}
+    for name, raw in given.items():
+        if isinstance(raw, str):
+            try:
+                read[name] = BY_FIELD[name].read(raw)
+            except InputError as error:
+                unreadable[name] = str(error)
+    values, problems = check(read)
+    problems = [(name, unreadable.get(name, text)) for name, text in problems]
     lines = [f"{BY_FIELD[name].name} = {given[name]!r}: {text}" for name, text in problems]
     lines += [f"{BY_FIELD[name].name} is missing" for name in absent(given, needs)]
     if lines:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from helixcli.spelling import option
 from helixcli.units import at_least, at_most, show_length
 
 BRANCHES = 2, 4, 8, 16
@@ -36,7 +37,8 @@ def network_needs(values: Mapping[str, Any]) -> Iterator[str]:
     if values.get("count", 1) not in BRANCHES:
         yield "a corporate network joins 2, 4, 8 or 16 feeds; set array.count to one of those"
     if values.get("feed_kind") != "line":
-        yield 'a corporate network joins lines; design with --feed inset, or set feed.kind = "line"'
+        cure = f'design with {option("feed", "inset")}, or set feed.kind = "line"'
+        yield f"a corporate network joins lines; {cure}"
     if values.get("helix_angle", 90) != 90:
         yield "a corporate network is laid out only for patch.angle = 90"
     if abs(values.get("order", 0)) > 1:

@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 from helixcli.case.key import Around, Implied
 from helixcli.case.keys import BY_FIELD
+from helixcli.spelling import either, option
 
 
 class Scope(NamedTuple):
     honours: frozenset[str]  # fields; band, and spacer or cover for all of theirs
-    passes_over: Mapping[str, str] = {}  # fields that only earn this warning, with {} for the value
-    reasons: Mapping[str, str] = {}  # for a refusal that deserves its own words
+    passes_over: Mapping[str, str] = {}  # fields that only earn this warning, a template for `_worded`
+    reasons: Mapping[str, str] = {}  # likewise, for a refusal that deserves its own words
 
 
 _PATCH = frozenset(
@@ -25,9 +26,9 @@ SCOPES = {
         _PATCH | {"quality_factor"},
         {
             "target_frequency": "the thesis's tables keep their own frequencies; "
-            "--model cavity uses target.frequency"
+            "{cavity} uses target.frequency"
         },
-        {"count": "the thesis model has one patch only; use --model cavity or fullwave for a ring"},
+        {"count": "the thesis model has one patch only; use {cavity} or fullwave for a ring"},
     ),
     "cavity": Scope(_PATCH | {"quality_factor", "target_frequency", "count", "order"}),
     "fullwave": Scope(
@@ -35,7 +36,7 @@ SCOPES = {
         | {"target_frequency", "count", "order", "rear", "front", "nose", "ends"}
         | {"band", "feed_kind", "line_width", "slot", "transformer", "network"}
         | {"spacer", "cover", "in_plane_permittivity", "foil", "cylinder_conductivity"},
-        {"quality_factor": "the fullwave model solves for Q, so the given {:g} is not used"},
+        {"quality_factor": "the fullwave model solves for Q, so the given {value:g} is not used"},
     ),
 }
 
@@ -63,18 +64,19 @@ def refusals(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         ):
             able = [other for other in SCOPES if feature in SCOPES[other].honours][-1]
             what = "this key" if feature == name else f"a {feature}"
-            yield (
-                name,
-                scope.reasons.get(
-                    name,
-                    f'the {model} model cannot honour {what}; use --model {able}, or model = "{able}" in '
-                    "the case",
-                ),
-            )
+            if name in scope.reasons:
+                yield name, _worded(scope.reasons[name], values[name])
+            else:
+                cure = either(f'--model {able}, or model = "{able}" in the case', f'model="{able}"')
+                yield name, f"the {model} model cannot honour {what}; use {cure}"
+
+
+def _worded(template: str, value: object) -> str:
+    return template.format(value=value, cavity=option("model", "cavity"))
 
 
 def warnings(model: str, values: Mapping[str, Any]) -> Iterator[str]:
     """One line for each value that a model passes over."""
     for name, text in SCOPES[model].passes_over.items():
         if values.get(name) is not None:
-            yield text.format(values[name])
+            yield _worded(text, values[name])

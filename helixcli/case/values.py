@@ -84,6 +84,17 @@ def prefixes(values: Iterable[str]) -> list[str]:
     return ["", *(f"{layer}." for table in STACKS for layer in layer_names(values, table))]
 
 
+def without_orphans(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A material's figure that has been copied into a layer with no material counts as given there."""
+    owned = dict(values)
+    for prefix in prefixes(values):
+        for name in (f"{prefix}permittivity", f"{prefix}loss_tangent"):
+            value = values.get(name)
+            if isinstance(value, Implied) and value > 0 and not values.get(f"{prefix}material"):
+                owned[name] = float(value)
+    return owned
+
+
 def filled(values: Mapping[str, Any]) -> dict[str, Any]:
     """Checked values, with what each layer's material, a line or a band implies."""
     implied = {}

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from helixcli.cli import terminal
+from helixcli.spelling import for_shell
 from helixcli.version import __version__
 
 # In the order of --help. Each is a function in the module of its name, which loads only when it is run.
@@ -46,7 +47,7 @@ class _Group(click.Group):
             from helixcli.physics.arrays import keep_scratch
 
             keep_scratch()
-            with np.errstate(all="ignore"):  # results are checked for NaN instead
+            with for_shell(), np.errstate(all="ignore"):  # results are checked for NaN instead
                 return super().invoke(ctx)
         except KeyboardInterrupt:
             terminal.say("Interrupted.")

@@ -17,7 +17,7 @@ from helixcli.units import printable
 def _missing(key: Key) -> str:
     if key.field not in OPTIONS:
         return f"{key.name} is missing; add it to the case, or use --set {key.name}=VALUE"
-    option = OPTIONS[key.field] + " or --material" * (key.field == "permittivity")
+    option = f"--{OPTIONS[key.field]}" + " or --material" * (key.field == "permittivity")
     return f"{option} is missing; give it, or a CASE with {key.name}"
 
 
@@ -39,7 +39,7 @@ def values(
         **own,
     }
     overrides = [
-        load.Override(keys.BY_FIELD[field], raw, f"{OPTIONS[field]} {quoted(str(raw))}")
+        load.Override(keys.BY_FIELD[field], raw, f"--{OPTIONS[field]} {quoted(str(raw))}")
         for field, raw in given.items()
         if raw is not None
     ]

@@ -18,6 +18,7 @@ from helixcli.models.base import Losses, Model, Radiator, Task, finite
 from helixcli.physics.arrays import Complexes, Grid, Reals
 from helixcli.physics.cavity.modes import Series, skin_depth
 from helixcli.physics.constants import C0, wavenumber
+from helixcli.spelling import option
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ class CavityModel(Model):
                 "This patch is outside the range in which the model holds, and its resonance can be over "
                 f"{4 + accuracy.shortfall(thickness).most} % high."
             )
-        return f"{error} Use --model fullwave before cutting copper."
+        return f"{error} Use {option('model', 'fullwave')} before cutting copper."
 
     @cached_property
     def resonance(self) -> float:
@@ -147,7 +148,7 @@ class CavityModel(Model):
         if frequencies is not None and np.abs(np.log(frequencies / self.resonance)).max() > math.log(FAR):
             yield (
                 f"far from the resonance at {show_frequency(self.resonance)} the cavity model still "
-                f"uses the Q and the pattern of mode {case.mode}; --model fullwave does not"
+                f"uses the Q and the pattern of mode {case.mode}; {option('model', 'fullwave')} does not"
             )
 
     def _range_warnings(self) -> Iterator[str]:
@@ -158,18 +159,18 @@ class CavityModel(Model):
                 f"the substrate is thick ({electrical:.3f} wavelengths in air and "
                 f"{self.electrical_thickness:.3f} in the dielectric; the {self.name} model holds to "
                 f"{THIN_IN_AIR} and {accuracy.THIN}), so expect the resonance to be well too high; "
-                "use --model fullwave"
+                f"use {option('model', 'fullwave')}"
             )
         if case.thickness > THIN_ON_RADIUS * case.radius:
             yield (
                 f"the substrate's thickness is not small beside the radius (h / a = "
                 f"{case.thickness / case.radius:.2g}; the {self.name} model holds to {THIN_ON_RADIUS}); "
-                "use --model fullwave"
+                f"use {option('model', 'fullwave')}"
             )
         if min(case.length, case.width) < SLENDER * case.thickness:
             yield (
                 f"the patch is under five thicknesses across, so the fringing that the {self.name} model "
-                "leaves out can change Q and resistance severalfold; use --model fullwave"
+                f"leaves out can change Q and resistance severalfold; use {option('model', 'fullwave')}"
             )
         yield from skin_warnings(self)
 
@@ -187,7 +188,7 @@ class CavityModel(Model):
         if amplitudes[m, n] > STRAY_MODE * own:
             yield (
                 f"this feed also drives mode ({m}, {n}), but the {self.name} pattern holds mode {case.mode} "
-                "alone, so its shape and polarisation are wrong; use --model fullwave"
+                f"alone, so its shape and polarisation are wrong; use {option('model', 'fullwave')}"
             )
 
     def _feed_warnings(self) -> Iterator[str]:

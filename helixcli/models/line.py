@@ -7,6 +7,7 @@ from helixcli.errors import InputError
 from helixcli.physics import microstrip
 from helixcli.physics.constants import C0, ROUNDED
 from helixcli.physics.helix import Rectangle
+from helixcli.spelling import option
 from helixcli.units import at_least, at_most, rounded_down, rounded_up, show_frequency, show_length
 
 RATIO_LIMITS = 0.01, 1000.0  # width over thickness
@@ -52,8 +53,8 @@ class Line(NamedTuple):
                 return values
         limit = min(THICKEST, 0.2 / math.sqrt(self.permittivity)) * C0 / self.thickness
         raise InputError(
-            f"--frequency {show_frequency(self.frequency)} is beyond the line formulas on this "
-            f"substrate; keep it under {show_frequency(rounded_down(limit, 3))}"
+            f"{option('frequency', self.frequency, show_frequency(self.frequency))} is beyond the line "
+            f"formulas on this substrate; keep it under {show_frequency(rounded_down(limit, 3))}"
         )
 
     def width_for(self, impedance: float) -> float:
@@ -61,7 +62,7 @@ class Line(NamedTuple):
         highest, lowest = self._electrical(narrow)[0], self._electrical(wide)[0]
         if not lowest <= impedance <= highest:
             raise InputError(
-                f"--impedance {impedance:g} ohm is out of reach on this substrate; "
+                f"{option('impedance', impedance)} ohm is out of reach on this substrate; "
                 f"it must be from {rounded_up(lowest, 3):g} to {rounded_down(highest, 4):g} ohm"
             )
         for _ in range(60):  # impedance falls steadily with width
@@ -73,8 +74,8 @@ class Line(NamedTuple):
         narrow, wide = (ratio * self.thickness for ratio in RATIO_LIMITS)
         if not narrow <= width <= wide:
             raise InputError(
-                f"--width {show_length(width)} is beyond the line formulas on this substrate; "
-                f"it must be from {at_least(narrow)} to {at_most(wide)}"
+                f"{option('width', width, show_length(width))} is beyond the line formulas on this "
+                f"substrate; it must be from {at_least(narrow)} to {at_most(wide)}"
             )
         return self.with_wave(width, *self._electrical(width))
 
@@ -123,7 +124,7 @@ class Line(NamedTuple):
             (
                 self.thickness > 0.1 * self.radius,
                 "the thickness is not small beside the radius, so flat-line formulas are rough; use "
-                "--model fullwave",
+                f"{option('model', 'fullwave')}",
             ),
             (
                 not 0.05 <= ratio <= (20 if self.model == "thesis" else 100),
@@ -136,7 +137,7 @@ class Line(NamedTuple):
             (
                 self.model == "thesis",
                 "eq. 2.53 leaves out fringing and gives about 90 ohm for a 50 ohm line; "
-                "use --model cavity for the right impedance",
+                f"use {option('model', 'cavity')} for the right impedance",
             ),
         ]
         return self.shape_warnings(result) + [text for applies, text in checks if applies]

@@ -7,6 +7,7 @@ from helixcli.models.base import Model, Task
 from helixcli.models.cavity import CavityModel
 from helixcli.physics.arrays import Grid, Reals
 from helixcli.physics.constants import ROUNDED, wavenumber
+from helixcli.spelling import option
 
 PATTERN_MODE = (0, 1)  # the only one that DIARAD and DIARADS know
 
@@ -43,7 +44,7 @@ class Thesis(CavityModel):
         elif task is not Task.IMPEDANCE and self.case.mode != PATTERN_MODE:
             yield (
                 f"the thesis's pattern programs ignore the mode: this is mode 01, not "
-                f"{self.case.mode[0]}{self.case.mode[1]}; use --model cavity for that one"
+                f"{self.case.mode[0]}{self.case.mode[1]}; use {option('model', 'cavity')} for that one"
             )
 
 

@@ -10,6 +10,7 @@ from helixcli.case.cards import BY_FIELD, BY_LABEL, CARDS, Card
 from helixcli.case.key import Key
 from helixcli.errors import InputError
 from helixcli.read.draft import Draft, quoted
+from helixcli.spelling import either
 
 _COMMENT = re.compile(r"\s*(?:[#!*;%]|//)|[Cc](?:\s*$|\s+[^\s=:])")
 _ENTRY = re.compile(r"\s*([^\W\d_][\w.]*)\s*[=:](.*)")
@@ -254,5 +255,5 @@ def _missing(key: Key) -> str:
     card = BY_FIELD[key.field]
     return (
         f"the line {card.label}= ({card.comment.lower()}) is missing or blank; "
-        f"add it, or use --set {key.name}=VALUE"
+        f"add it{either(f', or use --set {key.name}=VALUE', '')}"
     )

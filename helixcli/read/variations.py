@@ -9,6 +9,7 @@ from helixcli.case import Case
 from helixcli.case.key import ChoiceKey, Key, MaterialKey, ModeKey, WholeKey
 from helixcli.errors import InputError
 from helixcli.read.draft import bare_metres
+from helixcli.spelling import either
 from helixcli.studies import sweep
 
 
@@ -20,7 +21,8 @@ def _value(key: Key, text: str, warnings: list[str]) -> Any:
     if key.kind is units.LENGTH and not units.has_unit(text) and key.bare_limit <= value <= key.high:
         if key.field != "radius":
             raise InputError(f"{text}: {bare_metres(value)}")
-        warnings.append(f"--vary {key.name}={text}: {bare_metres(value)}")
+        place = either(f"--vary {key.name}={text}", f"vary[{key.name!r}]")
+        warnings.append(f"{place}: {bare_metres(value)}")
     return value
 
 

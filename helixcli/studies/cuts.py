@@ -14,6 +14,7 @@ from helixcli.models.base import Model, Task, finite
 from helixcli.physics.arrays import Grid, Numbers, Reals
 from helixcli.physics.constants import AXIS_ANGLE, AXIS_CONE
 from helixcli.physics.measures import decibels
+from helixcli.spelling import either, option
 from helixcli.studies.result import Result
 
 ERRATA_DB = 1.0  # a smaller error does not show on a polar plot
@@ -78,7 +79,8 @@ def compute(
     """The coated cuts are at `frequency`, or else the target, or else the resonance."""
     if frequency is not None and (task is Task.BARE_CUTS or model.name == "thesis"):
         raise InputError(
-            "--frequency is for the coated cuts, and not under thesis; use diarads with --model cavity"
+            f"{option('frequency')} is for the coated cuts, and not under thesis; "
+            f"use {either('diarads with ', '')}{option('model', 'cavity')}"
         )
     check_frequency(frequency)
     grids = _grids(model.case, task, names)
@@ -165,5 +167,5 @@ def _errata_warnings(model: Model, result: Cuts) -> Iterator[str]:
     if wrong:
         yield (
             f"the thesis's errata put this pattern off by up to {' and '.join(wrong)}; "
-            "use --model cavity for the correct one"
+            f"use {option('model', 'cavity')} for the correct one"
         )

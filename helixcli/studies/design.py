@@ -14,6 +14,7 @@ from helixcli.models.base import Model, Progress, Task
 from helixcli.physics import measures
 from helixcli.physics.constants import C0
 from helixcli.physics.helix import Rectangle
+from helixcli.spelling import option
 from helixcli.studies import matching, report
 from helixcli.studies.impedance import Impedance, against_frequency
 from helixcli.studies.report import Report
@@ -79,7 +80,8 @@ def _resonant_length(request: Request, width: float) -> float:
         length *= cavity.resonance((0, 1)) / request.target_frequency
     if length < max(half_wave / 2, request.height):
         raise InputError(
-            f"--thickness {show_length(request.thickness)}{' with its spacers' * bool(request.spacers)} is "
+            f"{option('thickness', request.thickness, show_length(request.thickness))}"
+            f"{' with its spacers' * bool(request.spacers)} is "
             f"too thick for a patch at {show_frequency(request.target_frequency)}"
         )
     return length

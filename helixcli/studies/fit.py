@@ -15,6 +15,7 @@ from helixcli.errors import ComputationError, InputError, located
 from helixcli.models import accuracy
 from helixcli.models.base import Model, Progress, Task
 from helixcli.physics.measures import s11_db
+from helixcli.spelling import option
 from helixcli.studies import estimation, matching
 from helixcli.studies.impedance import against_frequency
 from helixcli.studies.measurement import WINDOW, Compared, Measurement, compared
@@ -76,7 +77,7 @@ def freed(case: Case, names: Sequence[str]) -> dict[Key, float]:
     """Each key that is to be fitted, and its value to start from."""
     found: dict[Key, float] = {}
     for name in names or DEFAULT_FREE:
-        with located(f"--free {units.printable(name[:60])}"):
+        with located(option("free", units.printable(name[:60]))):
             key = keys.named(name)
             if type(key) not in (Key, WidthKey) or name.startswith(("target.", "cuts.")):
                 raise InputError(
@@ -85,7 +86,7 @@ def freed(case: Case, names: Sequence[str]) -> dict[Key, float]:
             if key.field not in (other.field for other in found):
                 found[key] = nominal_value(case, key)
     if not 0 < len(found) <= MOST_FREE:
-        raise InputError(f"--free takes from 1 to {MOST_FREE} keys; one curve cannot tell more")
+        raise InputError(f"{option('free')} takes from 1 to {MOST_FREE} keys; one curve cannot tell more")
     return found
 
 

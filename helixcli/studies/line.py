@@ -17,6 +17,7 @@ from helixcli.physics import microstrip
 from helixcli.physics.cavity.modes import skin_depth
 from helixcli.physics.constants import EXACT, wavenumber
 from helixcli.physics.helix import Rectangle
+from helixcli.spelling import option
 from helixcli.studies.result import Table
 from helixcli.units import at_least, at_most, show_length
 
@@ -131,13 +132,14 @@ def _by_moments(course: Course, width: float | None, impedance: float) -> LineRe
     width = width or lines.width_for(ohms, impedance, 2 * course.height, limits)
     if width is None:
         raise InputError(
-            f"--impedance {impedance:g} ohm is out of reach on this board; it must be from "
+            f"{option('impedance', impedance)} ohm is out of reach on this "
+            "board; it must be from "
             f"{math.ceil(ohms(limits[1]))} to {math.floor(ohms(limits[0]))} ohm"
         )
     if not limits[0] <= width <= limits[1]:
         raise InputError(
-            f"--width {show_length(width)} must be from {at_least(limits[0])} to {at_most(limits[1])} on "
-            "this board"
+            f"{option('width', width, show_length(width))} must be from {at_least(limits[0])} to "
+            f"{at_most(limits[1])} on this board"
         )
     ideal, lossy = (lines.wave(board, k0, width, angle, parted(width)) for board in (perfect, course))
     alone, beta = lines.wave(perfect, k0, width, angle), ideal.wavenumber.real
@@ -164,5 +166,5 @@ def _by_moments(course: Course, width: float | None, impedance: float) -> LineRe
 
 def compute(course: Course, width: float | None, impedance: float | None) -> LineReport:
     if (width is None) == (impedance is None):
-        raise InputError("give either --width or --impedance")
+        raise InputError(f"give either {option('width')} or {option('impedance')}")
     return (_by_moments if course.model == "fullwave" else _by_formula)(course, width, impedance or 0.0)

@@ -11,6 +11,7 @@ from helixcli.errors import InputError
 from helixcli.models.base import Model
 from helixcli.physics.arrays import Complexes, Numbers, Reals
 from helixcli.physics.measures import reflection
+from helixcli.spelling import option
 from helixcli.studies import matching
 from helixcli.studies.impedance import Impedance
 from helixcli.units import show_frequency
@@ -157,7 +158,7 @@ def compared(model: Model, curve: Impedance, measured: Measurement, delay: float
     if not measured.phased and curve.reference_ohm != measured.reference:
         raise InputError(
             f"with no phase, the measurement holds only against {measured.reference:g} ohm; use "
-            f"--reference {measured.reference:g}"
+            f"{option('reference', measured.reference)}"
         )
     shown = measured.within(
         min(curve.frequency_hz.min(), found * (1 - WINDOW)),

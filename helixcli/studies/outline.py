@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from helixcli.case import Case
 from helixcli.errors import InputError
+from helixcli.spelling import either
 from helixcli.studies import copper
 from helixcli.units import printable, show_length
 
@@ -101,7 +102,7 @@ def warnings(case: Case) -> list[str]:
         return []
     return [
         f"a patch sized by the {case.model} model resonates 1 to 3 % low or more, and will miss its band; "
-        "check it with analyze --model fullwave, or size it with design"
+        f"check it with {either('analyze --model fullwave', 'the fullwave model')}, or size it with design"
     ]
 
 

@@ -12,7 +12,7 @@ from helixcli.case.values import overridden
 from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import Model, Task
 from helixcli.physics import measures
-from helixcli.studies import report, workers
+from helixcli.studies import report, threads
 from helixcli.studies.result import NOT_IN_CSV
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ class Study(NamedTuple):
         values: dict[str, Any] = dict.fromkeys(self.header(point))
         values |= {"model": self.case.model} | point
         try:
-            with np.errstate(all="ignore"), workers.one_thread():
+            with np.errstate(all="ignore"), threads.one_thread():
                 case = self.case_at(point)
                 if self.redesign:
                     values |= {name: case.resolved()[field] for name, field in DESIGNED.items()}

@@ -17,6 +17,7 @@ from helixcli.errors import InputError
 from helixcli.models import bands, media
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, EXACT
+from helixcli.spelling import option
 
 NEEDED = "target_frequency", "radius", "thickness", "permittivity"
 SOLVED = "length", "feed_along", "feed_across", "mode", "quality_factor"
@@ -25,35 +26,35 @@ FEEDS = "probe", "edge", "inset"
 _OF_THE_FEED = "feed_kind", "line_width", "slot", "transformer", "probe_diameter", "strip_width"
 # The option that gives each field, for advice that a user can type.
 OPTIONS = {
-    "model": "--model",
-    "radius": "--radius",
-    "thickness": "--thickness",
-    "material": "--material",
-    "permittivity": "--permittivity",
-    "loss_tangent": "--loss-tangent",
-    "conductivity": "--conductivity",
-    "helix_angle": "--angle",
-    "width": "--width",
-    "probe_diameter": "--diameter",
-    "count": "--count",
-    "order": "--order",
-    "network": "--network",
-    "target_polarization": "--polarization",
-    "target_impedance": "--impedance",
-    "target_frequency": "--frequency",
+    "model": "model",
+    "radius": "radius",
+    "thickness": "thickness",
+    "material": "material",
+    "permittivity": "permittivity",
+    "loss_tangent": "loss-tangent",
+    "conductivity": "conductivity",
+    "helix_angle": "angle",
+    "width": "width",
+    "probe_diameter": "diameter",
+    "count": "count",
+    "order": "order",
+    "network": "network",
+    "target_polarization": "polarization",
+    "target_impedance": "impedance",
+    "target_frequency": "frequency",
 }
 
 
 def ripple_for(count: object, ripple: float | None) -> float | None:
     """The ripple in dB that is to decide the count, if any is."""
     if ripple and count not in (None, "auto"):
-        raise InputError("--ripple chooses the count; use it with --count auto")
+        raise InputError(f"{option('ripple')} chooses the count; use it with {option('count', 'auto')}")
     return ripple or (RIPPLE_DB if count == "auto" else None)
 
 
 def check_width(width: object, values: Mapping[str, Any]) -> None:
     if width not in (None, "auto", "around") and values.get("target_polarization", "linear") != "linear":
-        raise InputError("a circular design solves for its width; leave out --width")
+        raise InputError(f"a circular design solves for its width; leave out {option('width')}")
 
 
 class NoMatchError(InputError):
@@ -123,8 +124,9 @@ class Request(Ring, Board):
             feed != "probe" or isinstance(values.get("width"), Around) or values["model"] != "fullwave"
         ):
             raise InputError(
-                "a circular design is a nearly square patch with one probe; use --feed probe, --width "
-                "auto and --model fullwave, or --polarization linear"
+                f"a circular design is a nearly square patch with one probe; use {option('feed', 'probe')}, "
+                f"{option('width', 'auto')} and {option('model', 'fullwave')}, or "
+                f"{option('polarization', 'linear')}"
             )
         if circular:
             values.pop("width", None)

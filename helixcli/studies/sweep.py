@@ -13,6 +13,7 @@ from helixcli.case import Case, keys
 from helixcli.case.key import Key
 from helixcli.errors import InputError
 from helixcli.models.base import Task
+from helixcli.spelling import option
 from helixcli.studies import matching, workers
 from helixcli.studies.points import Point, Row, Study
 from helixcli.studies.result import Result, resolved
@@ -84,11 +85,15 @@ class Plan(NamedTuple):
         """The same plan, with each point designed afresh for the target."""
         study, varied = self.study, [keys.BY_NAME[name] for name in self.points[0]]
         if not (study.frequency or study.case.target_frequency or "target.frequency" in self.points[0]):
-            raise InputError("--redesign needs a target; give --frequency, or target.frequency in the case")
+            raise InputError(
+                f"{option('redesign')} needs a target; give {option('frequency')}, or "
+                "target.frequency in the case"
+            )
         solved = {"length", "feed_along", "feed_across", "transformer", *["width"] * study.case.circular}
         if chosen := [key.name for key in varied if key.field in solved]:
             raise InputError(
-                f"--redesign solves for {chosen[0]}, so it cannot also be varied; leave out one of the two"
+                f"{option('redesign')} solves for {chosen[0]}, so it cannot also be varied; "
+                "leave out one of the two"
             )
         return self._replace(study=study._replace(redesign=True))
 

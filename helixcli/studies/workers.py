@@ -1,4 +1,4 @@
-"""How work uses the machine: BLAS on one thread, and worker processes that never outlive this one."""
+"""Worker processes that answer in order, and never outlive this one."""
 
 import contextlib
 import os
@@ -7,49 +7,16 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from importlib import import_module
 from typing import Any, TypeVar
 
 from helixcli.errors import ComputationError
+from helixcli.spelling import for_shell, in_shell, option
 
 MOST_ON_WINDOWS = 61  # it can wait on no more handles
 _ENDINGS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
-
-
-class _OneThread:
-    """Holds BLAS to one thread while any caller is inside, and then gives the process its threads back.
-
-    The matrices are small, so threads only slow them. This needs the `threads` extra.
-    """
-
-    def __init__(self) -> None:
-        self._lock, self._inside = threading.Lock(), 0
-        self._controller: Any = None
-        self._limit: Any = None
-
-    @contextlib.contextmanager
-    def __call__(self) -> Iterator[None]:
-        with self._lock:
-            if not self._inside:
-                with contextlib.suppress(ImportError):
-                    self._controller = (
-                        self._controller or import_module("threadpoolctl").ThreadpoolController()
-                    )
-                    self._limit = self._controller.limit(limits=1, user_api="blas")
-            self._inside += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._inside -= 1
-                if not self._inside and self._limit:
-                    self._limit.restore_original_limits()
-
-
-one_thread = _OneThread()
 
 
 def usable(jobs: int, items: int) -> int:
@@ -86,6 +53,12 @@ def _start_worker(stop: Any) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+def _answer(work: Callable[[Item], Answer], item: Item, shell: bool) -> Answer:
+    """In a worker, with its messages spelt for the same reader as the parent's."""
+    with for_shell(shell):
+        return work(item)
+
+
 def run(work: Callable[[Item], Answer], items: Iterable[Item], jobs: int) -> Generator[Answer, None, None]:
     """Answers in the order of the items, each as soon as it and those before it are done.
 
@@ -103,13 +76,13 @@ def run(work: Callable[[Item], Answer], items: Iterable[Item], jobs: int) -> Gen
     try:
         for item in items:
             with _signals_held():
-                pending.append(pool.submit(work, item))
+                pending.append(pool.submit(_answer, work, item, in_shell()))
             if len(pending) > 4 * jobs:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
     except BrokenExecutor:
-        raise ComputationError("a worker process died; try fewer --jobs") from None
+        raise ComputationError(f"a worker process died; try fewer {option('jobs')}") from None
     finally:
         if pending:
             stopper.send_bytes(b"stop")

@@ -8,6 +8,7 @@ from helixcli.case import Case, keys, scope
 from helixcli.case.cards import CARDS, Card
 from helixcli.errors import InputError
 from helixcli.models.base import Task
+from helixcli.spelling import option, setting
 
 
 def _spellings(value: float, card: Card) -> list[str]:
@@ -31,7 +32,7 @@ def _field(value: float | tuple[int, int], card: Card) -> tuple[str | None, bool
 
 def _losses(case: Case, has_feed: bool) -> Iterator[str]:
     if case.model != "thesis":
-        yield f"a deck means the thesis model; give --model {case.model} to run it as this case ran"
+        yield f"a deck means the thesis model; give {option('model', case.model)} to run it as this case ran"
     if case.loss_tangent or case.conductivity != Case.conductivity:
         yield "a deck has no loss tangent or conductivity; they count only through QT"
     if case.target_frequency or case.target_impedance or case.target_polarization:
@@ -47,14 +48,14 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
     warning.
     """
     if case.count != 1:
-        raise InputError(f"array.count = {case.count}: a deck holds one patch; use --set array.count=1")
+        cure = setting("array.count", "count", "1")
+        raise InputError(f"array.count = {case.count}: a deck holds one patch; use {cure}")
     if lost := list(scope.beyond("cavity", case.values()).values()):
         raise InputError(f"a deck cannot hold {keys.BY_FIELD[lost[0]].name}; keep this case in TOML")
     has_feed = case.feed_along is not None
     if not has_feed and case.mode != Case.mode:
-        raise InputError(
-            f"a deck holds mode {case.mode} only after its feed lines; use --set feed.along=VALUE"
-        )
+        cure = setting("feed.along", "feed_along", "VALUE")
+        raise InputError(f"a deck holds mode {case.mode} only after its feed lines; use {cure}")
     implied: dict[str, Any] = {**case.resolved(), "quality_factor": computed_q}
     lines, problems, warnings = [], [], list(_losses(case, has_feed))
     for card in CARDS if has_feed else CARDS[:8]:
@@ -62,7 +63,9 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
         value = implied[card.field] if given is None else given
         text, exact = _field(value, card)
         if text is None or (not exact and given is not None):
-            cure = f"the nearest that does is --set {name}={text}" if text else "keep this case in TOML"
+            cure = "keep this case in TOML"
+            if text:
+                cure = f"the nearest that does is {setting(name, card.field, text)}"
             problems.append(
                 f"{name} = {value} does not fit {card.label}'s columns ({card.descriptor}); {cure}"
             )

@@ -2,6 +2,7 @@
 
 from helixcli.case import Case
 from helixcli.errors import InputError
+from helixcli.spelling import option
 from helixcli.studies import board, outline
 from helixcli.write import pdf
 
@@ -22,7 +23,7 @@ def notes(case: Case, form: str, flat: bool) -> list[str]:
 
 def write(case: Case, name: str, form: str, flat: bool = False, paper: str | None = None) -> str | bytes:
     if paper is not None and (form != "pdf" or paper not in pdf.PAPERS):
-        raise InputError(f"--paper is {' or '.join(pdf.PAPERS)}, and only for a .pdf")
+        raise InputError(f"{option('paper')} is {' or '.join(pdf.PAPERS)}, and only for a .pdf")
     if form in BOARDS:
         from helixcli.write import gerber, kicad
 

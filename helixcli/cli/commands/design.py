@@ -20,7 +20,7 @@ def _in_options(text: str) -> str:
     for field, option in OPTIONS.items():
         if field != "model":
             name = keys.BY_FIELD[field].name
-            text = text.replace(f"{name} =", option).replace(name, option)
+            text = text.replace(f"{name} =", f"--{option}").replace(name, f"--{option}")
     return text
 
 

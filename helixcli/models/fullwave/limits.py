@@ -10,6 +10,7 @@ from helixcli.models.fullwave.copper import Copper
 from helixcli.physics.arrays import Cost, Numbers
 from helixcli.physics.constants import hertz
 from helixcli.physics.moment.band import FILLS, Band, Span
+from helixcli.spelling import either, option
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ class Limits:
                 + (
                     "more feeds"
                     if self._copper.case.band
-                    else "--model cavity"
+                    else option("model", "cavity")
                     if self._copper.case.plain
                     else "a narrower patch"
                 )
@@ -84,7 +85,7 @@ class Limits:
         """What makes a solve cost most, and the cure."""
         case, top = self._copper.case, show_frequency(hertz(spans[-1].high), 4)
         if len(spans) > 1:
-            return f"a sweep up to {top}", "use a lower --stop or a narrower band"
+            return f"a sweep up to {top}", f"use a lower {either('--stop', 'frequency')} or a narrower band"
         if case.radius < max(case.length, case.width) / SLENDER_BODY:
             return "a patch so much longer than the radius", "use a larger cylinder.radius or a shorter patch"
         return (

@@ -17,6 +17,7 @@ from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment.band import Band, Span
 from helixcli.physics.moment.poles import Pole
 from helixcli.physics.moment.reduced import Reduced, coarse_error, reduce, ripple
+from helixcli.spelling import either
 from helixcli.units import show_frequency
 
 if TYPE_CHECKING:
@@ -49,6 +50,11 @@ class Solution(NamedTuple):
     poles: list[Pole]
     error: float  # how far its resonances move on the next smaller basis, relative
     interpolation_error: float
+
+
+def _sweep_instead() -> str:
+    sweep = either("impfrq with --start and --stop and -o FILE.csv", "impedance(case, frequencies)")
+    return f"{sweep} still gives the impedance"
 
 
 class Solver:
@@ -107,7 +113,7 @@ class Solver:
                 centres.append(pole.wavenumber.real)
         raise ComputationError(
             f"mode {self.case.mode} has no distinct resonance near {show_frequency(hertz(estimate))}; "
-            "impfrq with --start and --stop and -o FILE.csv still gives the impedance"
+            f"{_sweep_instead()}"
         )
 
     def mode_from(self, span: Span, level: int, series: list[Complexes]) -> tuple[Solution, Pole] | None:
@@ -170,8 +176,7 @@ class Solver:
         moved = solution.reduced.moved(pole) if solution.band.ends else pole
         if moved is None or moved.wavenumber.imag <= 0:
             raise ComputationError(
-                f"mode {self.case.mode} has no distinct resonance on this body; impfrq with --start and "
-                "--stop and -o FILE.csv still gives the impedance"
+                f"mode {self.case.mode} has no distinct resonance on this body; {_sweep_instead()}"
             )
         return solution._replace(poles=[moved if other is pole else other for other in solution.poles]), moved
 

@@ -1,0 +1,53 @@
+"""How a message names what its reader can change: an option in the shell, or a keyword in Python."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from helixcli.units import show_length
+
+_IN_SHELL = ContextVar("in_shell", default=False)
+_KEYWORDS = {"angle": "helix_angle", "diameter": "probe_diameter"}  # where they differ from the options
+
+
+def in_shell() -> bool:
+    return _IN_SHELL.get()
+
+
+@contextmanager
+def for_shell(shell: bool = True) -> Iterator[None]:
+    """The messages that are built meanwhile are for a user of the command line."""
+    token = _IN_SHELL.set(shell)
+    try:
+        yield
+    finally:
+        _IN_SHELL.reset(token)
+
+
+def either(shell: str, python: str) -> str:
+    """For advice that is not the same in the two."""
+    return shell if in_shell() else python
+
+
+def option(name: str, value: str | float | None = None, typed: str | None = None) -> str:
+    """As `--width 109mm` in the shell and `width=0.109` in Python.
+
+    `value` is in SI units. `typed` is the same value with its unit, where the shell's form has one.
+    """
+    plain = f"{value:g}" if isinstance(value, int | float) else value
+    if in_shell():
+        return f"--{name}" if value is None else f"--{name} {typed or plain}"
+    keyword = _KEYWORDS.get(name, name.replace("-", "_"))
+    if value is None:
+        return keyword
+    return f'{keyword}="{value}"' if isinstance(value, str) else f"{keyword}={plain}"
+
+
+def length_option(name: str, metres: float) -> str:
+    """For advice, so the shell's form is one word."""
+    return option(name, metres, show_length(metres).replace(" ", ""))
+
+
+def setting(key: str, field: str, typed: str) -> str:
+    """A new value for a case's key: `--set cylinder.rear=80mm`, or `rear="80mm"` for a Case in Python."""
+    return either(f"--set {key}={typed}", f'{field}="{typed}"')
