@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.special import lpmv, spherical_jn, spherical_yn
 
+from helixcli import ComputationError
 from helixcli.physics.body import surface
 from helixcli.physics.body.mesh import Mesh, divided
 from helixcli.physics.constants import ETA0
@@ -81,3 +82,29 @@ def test_an_order_that_cannot_reach_the_ends_has_the_endless_tubes_admittance(cl
         ours, exact = (field.conj() @ matrix @ field for matrix in (answer.admittance, endless))
         print(ours, exact)
         assert ours == pytest.approx(exact, rel=0.01)
+
+
+@pytest.mark.parametrize("closed", [True, False])
+@pytest.mark.parametrize("nose", [0.0, 0.05])
+@pytest.mark.parametrize("order", [1, 4])
+def test_a_fine_mesh_has_no_false_resonance(closed, nose, order):
+    """The tube is below cut-off inside, so every entry of the admittance is smooth in frequency."""
+    mesh = divided(Shape(0.0395, 0.11484, 0.06418, nose, closed), 0.015, 0.0013, 40)
+    values = np.array(
+        [surface.answers(mesh, k0, np.array([order]))[0].admittance for k0 in np.linspace(19, 21, 9)]
+    )
+    assert np.abs(np.diff(values, 2, axis=0)).max() < 0.01 * np.abs(values[0]).max()
+
+
+@pytest.mark.parametrize("closed", [True, False])
+def test_no_distance_to_an_end_leaves_a_sliver(closed):
+    for front in np.linspace(0.02, 0.08, 601):
+        mesh = divided(Shape(0.0395, 0.11484, front, 0.03, closed), 0.015, 0.0013, 40)
+        assert np.hypot(np.diff(mesh.rho), np.diff(mesh.z)).min() > 0.0013 / 4
+
+
+def test_a_matrix_that_rounding_makes_singular_is_refused():
+    """At 0.5 MHz, the inductance of a loop on this mesh is lost in the rounding of its capacitances."""
+    mesh = divided(Shape(0.04, 0.1, 0.1, closed=False), 0.015, 0.0013, 24)
+    with pytest.raises(ComputationError, match="mesh is too fine"):
+        surface.answers(mesh, 0.01, np.array([1]))

@@ -4,6 +4,11 @@ A current of order n is exp(j n phi) / rho times hat functions on the nodes: fir
 (t), then those round it. It is tested with exp(-j n phi), and a common 2 pi is left out. `electric` gives
 -E of a current J, and `magnetic` the principal value of its H; by duality they give -H and -E of a magnetic
 current. Magnetic fields and electric currents are multiplied by the impedance of free space.
+
+The charge of a current along the outline is constant on each segment, and that of a current round it is not.
+So the two cannot cancel as they do in a loop of current, and ripples a few segments long resonate with the
+charge that is left. On a closed body, the combined equation damps these false resonances. On an open one they
+would make the matrix singular, so there the second charge is averaged over each segment.
 """
 
 import math
@@ -64,6 +69,15 @@ def _azimuths(size: float, graded: bool) -> tuple[Reals, Reals]:
     return (np.arange(count) + 0.5) * math.pi / count, np.full(count, 2 * math.pi / count)
 
 
+def _over_rho(mesh: Mesh) -> Reals:
+    """The integral of each of a segment's two hats over rho, shape (segments, 2)."""
+    x, weights = gauss([0.0, 1.0], 4)
+    rho = mesh.rho[:-1, None] + np.diff(mesh.rho)[:, None] * x
+    lengths = np.hypot(np.diff(mesh.rho), np.diff(mesh.z))[:, None]
+    integrals: Reals = (lengths * weights / rho) @ np.column_stack([1 - x, x])
+    return integrals
+
+
 class Integrals:
     """What every pair of segments contributes, for a few orders at one frequency.
 
@@ -74,6 +88,7 @@ class Integrals:
         self._mesh, self._k0, self._orders = mesh, k0, orders
         self._rise, self._climb = np.diff(mesh.rho), np.diff(mesh.z)
         self._lengths = np.hypot(self._rise, self._climb)
+        self._over_rho = _over_rho(mesh)
         self._pairs = np.triu_indices(self._lengths.size)
         quantum = 1e-7 * self._lengths.min()
         shapes = np.rint(np.column_stack([mesh.rho[:-1], self._rise, self._climb]) / quantum)
@@ -132,7 +147,7 @@ class Integrals:
             1j * k0 * (u1 * u2 * g_cosine + v1 * v2 * g),
             k0 * u1 * g_sine,
             -k0 * u2 * g_sine,
-            1j * (k0 * g_cosine - n**2 / (k0 * rho1 * rho2) * g),
+            1j * k0 * g_cosine,
             1j * (v1 * rho1 * u2 - u1 * (rho2 * v2 + dz * u2)) * f_sine,
             (v1 * drho - u1 * dz) * f + (u1 * dz - v1 * rho1) * f_versed,
             (dz * u2 - drho * v2) * f - (dz * u2 + rho2 * v2) * f_versed,
@@ -144,13 +159,21 @@ class Integrals:
         shape = self._orders.size, len(i), 2, 2
         parts = np.array([(value.reshape(-1, len(both)) @ both).reshape(shape) for value in integrands])
         parts *= (length1 * length2)[..., None]
-        # The charges: a hat's slope is one over its segment's length, which cancels that length.
-        slopes = np.array([-1.0, 1.0])
-        parts[0] -= 1j / k0 * (g @ rule.weights)[..., None, None] * np.outer(slopes, slopes)
-        parts[1] += (
-            slopes[:, None] * (n / k0 * length2 * ((g / rho2) @ (hats2 * rule.weights).T))[..., None, :]
-        )
-        parts[2] -= (n / k0 * length1 * ((g / rho1) @ (hats1 * rule.weights).T))[..., None] * slopes
+        # The charges. Along the outline, a hat's slope is one over its segment's length, which cancels that
+        # length. Round it, the charge is the order times the hat over rho, or the mean of that.
+        slopes, potential = np.array([-1.0, 1.0]), (g @ rule.weights)[..., None, None]
+        if mesh.closed:
+            test = (length1 * ((g / rho1) @ (hats1 * rule.weights).T))[..., None]
+            source = (length2 * ((g / rho2) @ (hats2 * rule.weights).T))[..., None, :]
+            mutual = (length1 * length2 * ((g / (rho1 * rho2)) @ both)).reshape(shape)
+        else:
+            mean1, mean2 = self._over_rho[i].swapaxes(1, 2), self._over_rho[j]
+            test, source, mutual = potential * mean1, potential * mean2, potential * mean1 * mean2
+        order = n[..., None]
+        parts[0] -= 1j / k0 * potential * np.outer(slopes, slopes)
+        parts[1] += order / k0 * slopes[:, None] * source
+        parts[2] -= order / k0 * test * slopes
+        parts[3] -= 1j * order**2 / k0 * mutual
         parts[:, :, (i == j)[:, 0]] /= 2  # its reverse is itself
         return parts.reshape(2, 2, 2, *shape).transpose(3, 0, 1, 2, 5, 6, 4)
 

@@ -7,9 +7,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve
+from scipy.linalg.lapack import cgecon, cgetrf, cgetrs
 from scipy.special import jv
 
+from helixcli.errors import ComputationError
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals
 from helixcli.physics.body.mesh import Mesh
 from helixcli.physics.body.operators import Integrals, Operators, overlaps
@@ -44,6 +45,18 @@ def _impressed(mesh: Mesh) -> Reals:
     return field
 
 
+def _solved(matrix: Complexes, right: Complexes) -> Complexes:
+    """By LU factors, in single precision. A matrix that is singular to that precision is refused."""
+    factors, pivots, singular = cgetrf(matrix)
+    if singular or not cgecon(factors, np.linalg.norm(matrix, 1))[0] > np.finfo(np.float32).eps:
+        raise ComputationError(
+            "the currents on the body cannot be solved for, because its mesh is too fine beside the "
+            "wavelength; leave out cylinder.rear, front, nose and ends for an endless tube"
+        )
+    solution: Complexes = cgetrs(factors, pivots, right)[0]
+    return solution
+
+
 def _answer(mesh: Mesh, operators: Operators, overlap: Reals) -> Answer:
     """The surface's electric current, and the magnetic one E x n, must leave no field inside."""
     electric, magnetic = operators
@@ -59,9 +72,7 @@ def _answer(mesh: Mesh, operators: Operators, overlap: Reals) -> Answer:
     free = np.flatnonzero(np.append((np.arange(nodes) % (nodes - 1)) > 0, mesh.rho > 0))
     scale = 1 / np.sqrt(np.abs(np.diagonal(matrix)[free]))[:, None]
     currents = np.zeros(right.shape, np.complex64)
-    currents[free] = scale * solve(
-        scale * matrix[np.ix_(free, free)] * scale.T, scale * right[free], check_finite=False
-    )
+    currents[free] = scale * _solved(scale * matrix[np.ix_(free, free)] * scale.T, scale * right[free])
     outside = (
         slots[live].T @ (magnetic[live] @ currents - of_slots[live]) + (overlap @ field).T @ currents / 2
     )
