@@ -1,10 +1,12 @@
 """Dielectrics by name. The values and their sources are in materials.toml."""
 
+import math
 import re
 import tomllib
 from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise
 from typing import NamedTuple
 
 from helixcli.errors import InputError
@@ -20,6 +22,22 @@ class Material(NamedTuple):
     tolerance: float | None = None  # on the permittivity, plus or minus
     range: tuple[float, float] | None = None  # of the permittivity, in a class that varies widely
     aliases: tuple[str, ...] = ()
+    dispersion: tuple[tuple[float, float], ...] = ()  # the data sheet's (Hz, permittivity), by frequency
+
+    def permittivity_at(self, frequency: float) -> float:
+        """An estimate, for warnings only: a case always takes `permittivity`.
+
+        Between a data sheet's figures it is linear in log f. Beyond them it follows the wideband Debye
+        (Djordjevic-Sarkar) law, by which a steady loss tangent t makes it go as f to the power -2 t / pi.
+        """
+        if not self.frequency:
+            return self.permittivity
+        figures = self.dispersion or ((self.frequency, self.permittivity),)
+        for (low, first), (high, second) in pairwise(figures):
+            if low <= frequency <= high:
+                return first + (second - first) * math.log(frequency / low) / math.log(high / low)
+        nearest, value = figures[0 if frequency < figures[0][0] else -1]
+        return value * math.pow(frequency / nearest, -2 / math.pi * self.loss_tangent)
 
 
 @cache

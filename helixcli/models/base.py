@@ -152,10 +152,12 @@ class Model(ABC):
             from helixcli.models import materials
 
             try:
-                losses = self.layer_losses
+                mode = materials.Resonance(self.resonance, self.quality_factor, self.layer_losses)
             except (InputError, ComputationError):  # an impedance needs no distinct resonance
-                losses = {}
-            yield from materials.warnings(self.case, losses)
+                middle = None if frequencies is None else float(np.median(frequencies))
+                frequency = self.case.target_frequency or middle or self.cavity.resonance(self.case.mode)
+                mode = materials.Resonance(frequency, None, {})
+            yield from materials.warnings(self.case, mode)
 
     def correct_counterpart(self) -> "Model | None":
         """The model that shows how wrong this one's cuts are, if they have known errors."""
