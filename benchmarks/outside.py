@@ -1,4 +1,4 @@
-"""Our worst difference from each outside reference in golden/, beside that reference's own error."""
+"""Our worst difference from each outside reference in golden/, beside its own error and the tests' limit."""
 
 from dataclasses import replace
 
@@ -7,8 +7,9 @@ import numpy as np
 from benchmarks import references
 from benchmarks.references import ETCHED, built_case, columns, lossless_case, measured_case, rows
 from helixcli import analyze, impedance, line, pattern
+from helixcli.models import accuracy
 
-HEADING = "| Reference | Cases | Our worst difference | Its own error |"
+HEADING = "| Reference | Cases | Our worst difference | Its own error | The tests assert |"
 
 
 def _worst(pairs):
@@ -123,33 +124,78 @@ def _published_q():
     return len(pairs), _per_cent(Q=pairs)
 
 
-COARSE = "a coarse mesh, about 0.1 % low in f"
+def _limits(resonance, resistance, quality):
+    return f"f {100 * resonance:g} %, R {100 * resistance:g} %, Q {100 * quality:g} %"
+
+
+def _body_limits(field):
+    return f"field {100 * field:g} %, Q {100 * accuracy.BODY_QUALITY:g} %"
+
+
+FINE = "f 0.15 %, R and Q 3 %"
+COARSE = "that of the bare patches, and about 0.1 % low in f from a coarser mesh"
 MOMENT = "f 0.05 %, R 3 %, Q 0.5 %"
+ETCHED_LIMITS = _limits(*accuracy.ETCHED_TOLERANCE)
+# Each reference: its name, the comparison, its own error, and the limits that the tests assert.
 REFERENCES = (
-    ("openEMS, bare patches", lambda: _bare("openems/summary.csv"), "f 0.15 %, R and Q 3 %"),
-    ("openEMS, their azimuth cuts", _cuts, "0.1 dB"),
-    ("openEMS, layers", lambda: _layered("openems/layers.csv"), COARSE),
-    ("openEMS, edge feed", lambda: _etched("edge"), COARSE),
-    ("openEMS, inset feed", _inset, COARSE),
-    ("openEMS, closed bands", lambda: _etched("band-8", "band-4"), COARSE),
-    ("openEMS, closed tube", lambda: _body("tube"), "field 5.3 %, from a second solver"),
-    ("openEMS, open sleeve", lambda: _body("sleeve"), "field 3.3 %, likewise"),
-    ("openEMS, rocket", lambda: _body("rocket"), "field 11.1 %, likewise"),
-    ("Moment method, bare patches and a ring", lambda: _bare("independent/moment-method.csv"), MOMENT),
-    ("Moment method, layers", lambda: _layered("independent/layers.csv"), MOMENT),
-    ("Moment method, helical lines", _lines, "permittivity 0.1 %, impedance 0.5 %"),
-    ("A second moment method, surface waves", _surface_waves, "given to 0.1 points"),
-    ("Measured, line-fed, bent and flat (Oonishi, 1993)", _bent, "not stated; read from curves"),
-    ("Measured, flat (Chang, 1986)", lambda: _measured("literature/measured-patches.csv"), "not stated"),
-    ("The same, very thick", lambda: _measured("literature/measured-thick-patches.csv"), "not stated"),
-    ("`cavity`: a reciprocity solution", _cavity_q, "5 digits"),
-    ("`cavity`: Luk, Lee and Dahele (1989)", _published_q, "3 digits, with inferred losses"),
+    ("openEMS, bare patches", lambda: _bare("openems/summary.csv"), FINE, _limits(*accuracy.BARE_TOLERANCE)),
+    ("openEMS, their azimuth cuts", _cuts, "0.1 dB", "0.5 dB"),
+    ("openEMS, layers", lambda: _layered("openems/layers.csv"), COARSE, _limits(*accuracy.LAYERED_TOLERANCE)),
+    ("openEMS, edge feed", lambda: _etched("edge"), "likewise", ETCHED_LIMITS),
+    ("openEMS, inset feed", lambda: _etched("inset"), "likewise", ETCHED_LIMITS),
+    ("openEMS, the same inset", _inset, "likewise", "f 0.5 %, reflection 0.06"),
+    ("openEMS, closed bands", lambda: _etched("band-8", "band-4"), "likewise", _limits(0.003, 0.05, 0.05)),
+    (
+        "openEMS, closed tube",
+        lambda: _body("tube"),
+        "field 5.3 %, from a second solver; Q not known",
+        _body_limits(0.08),
+    ),
+    ("openEMS, open sleeve", lambda: _body("sleeve"), "field 3.3 %, likewise", _body_limits(0.08)),
+    ("openEMS, rocket", lambda: _body("rocket"), "field 11.1 %, likewise", _body_limits(accuracy.BODY_FIELD)),
+    (
+        "Moment method, bare patches and a ring",
+        lambda: _bare("independent/moment-method.csv"),
+        MOMENT,
+        _limits(0.001, 0.03, 0.02),
+    ),
+    (
+        "Moment method, layers",
+        lambda: _layered("independent/layers.csv"),
+        MOMENT,
+        _limits(0.0015, 0.05, 0.03),
+    ),
+    (
+        "Moment method, helical lines",
+        _lines,
+        "permittivity 0.1 %, impedance 0.5 %",
+        "permittivity 0.3 %, impedance 1 %",
+    ),
+    ("A second moment method, surface waves", _surface_waves, "given to 0.1 points", "0.5 points"),
+    ("Measured, line-fed, bent and flat (Oonishi, 1993)", _bent, "not stated; read from curves", "f 1.5 %"),
+    (
+        "Measured, flat (Chang, 1986)",
+        lambda: _measured("literature/measured-patches.csv"),
+        "not stated",
+        "f +1 to +2 %",
+    ),
+    (
+        "The same, very thick",
+        lambda: _measured("literature/measured-thick-patches.csv"),
+        "not stated",
+        "f +2 to +11 %, by thickness",
+    ),
+    ("`cavity`: a reciprocity solution", _cavity_q, "5 digits", "Q 0.1 %"),
+    ("`cavity`: Luk, Lee and Dahele (1989)", _published_q, "3 digits, with inferred losses", "Q 0.5 %"),
 )
 
 
 def table():
-    lines = ["| {} | {} | {} | {} |".format(name, *compare(), own) for name, compare, own in REFERENCES]
-    return "\n".join([HEADING, "| --- " * 4 + "|", *lines])
+    lines = [
+        "| {} | {} | {} | {} | {} |".format(name, *compare(), own, asserted)
+        for name, compare, own, asserted in REFERENCES
+    ]
+    return "\n".join([HEADING, "| --- " * 5 + "|", *lines])
 
 
 def flat_table():

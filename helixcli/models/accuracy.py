@@ -1,6 +1,7 @@
 """What the comparisons in docs/validation.md say of a patch of a given thickness.
 
-Thicknesses are in wavelengths in the dielectric.
+Thicknesses are in wavelengths in the dielectric. The tests against the references take their tolerances from
+here, so a report claims what they assert. None is finer than its reference's own error in golden/README.md.
 """
 
 from typing import NamedTuple
@@ -16,15 +17,40 @@ class Shortfall(NamedTuple):
     most: int
 
 
+class Tolerance(NamedTuple):
+    """The largest relative differences of `fullwave` from openEMS."""
+
+    resonance: float
+    resistance: float
+    quality: float
+
+    def __str__(self) -> str:
+        resonance, resistance, quality = (f"{100 * value:g} %" for value in self)
+        return f"resonance within {resonance}, resistance within {resistance} and Q within {quality}"
+
+
 # Chang, Long and Richards (1986): five flat patches with an SMA probe, from 0.037 to 0.15 thick.
 MEASURED = Shortfall(0.08, 1, 2), Shortfall(0.12, 2, 5), Shortfall(float("inf"), 5, 11)
 
 CAVITY_DETUNING = 0.02  # relative: about one standard deviation of the cavity formula's resonance
-FULLWAVE = "resonance within 0.03 %, resistance and Q within 3 %"
-LAYERED = "resonance within 0.2 %, resistance and Q within 3 %"
-BODY = "On a body, Q is within 7 % and the field within 12 % of its peak. Fins and plume are left out."
-ETCHED = "resonance within 0.3 %, resistance and Q within 3 %"
-CAVITY = "resonance 1 to 3 % high, resistance 30 to 65 % high"
+
+BARE_TOLERANCE = Tolerance(0.002, 0.05, 0.04)
+LAYERED_TOLERANCE = Tolerance(0.003, 0.05, 0.04)
+ETCHED_TOLERANCE = Tolerance(0.005, 0.05, 0.05)  # line feeds and closed bands
+BODY_QUALITY = 0.1  # relative
+BODY_FIELD = 0.15  # of the field's peak
+# The least and the most, in per cent, by which `cavity` exceeds openEMS.
+CAVITY_RESONANCE = 1, 4
+CAVITY_RESISTANCE = 25, 70
+
+FULLWAVE = str(BARE_TOLERANCE)
+LAYERED = str(LAYERED_TOLERANCE)
+ETCHED = str(ETCHED_TOLERANCE)
+BODY = (
+    f"On a body, Q is within {100 * BODY_QUALITY:g} % and the field within {100 * BODY_FIELD:g} % of its "
+    "peak. Fins and plume are left out."
+)
+CAVITY = "resonance {} to {} % high, resistance {} to {} % high".format(*CAVITY_RESONANCE, *CAVITY_RESISTANCE)
 
 
 def shortfall(thickness: float) -> Shortfall:

@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.references import GOLDEN, body_case, body_field_errors, layers, rows
 from helixcli import InputError, analyze, cuts, impedance, load_case, pattern
+from helixcli.models import accuracy
 from helixcli.models.fullwave.model import FullWave
 from tests.support import antenna
 
@@ -16,12 +17,16 @@ QUALITY = {row["case"]: row["q_total"] for row in rows("openems/bodies/quality.c
 TUBE = antenna(model="fullwave", helix_angle=90, rear=0.1, front=0.15)
 
 
-@pytest.mark.parametrize(("name", "worst"), [("tube", 0.08), ("sleeve", 0.08), ("rocket", 0.15)])
+@pytest.mark.parametrize(
+    ("name", "worst"), [("tube", 0.08), ("sleeve", 0.08), ("rocket", accuracy.BODY_FIELD)]
+)
 def test_openems_bodies_are_met(name, worst):
     errors = body_field_errors(BODIES[name])
-    assert np.abs(errors).max() < worst
+    assert np.abs(errors).max() < worst <= accuracy.BODY_FIELD
     assert np.sqrt(np.mean(errors**2)) < 0.05
-    assert FullWave(body_case(BODIES[name])).quality_factor == pytest.approx(QUALITY[name], rel=0.1)
+    assert FullWave(body_case(BODIES[name])).quality_factor == pytest.approx(
+        QUALITY[name], rel=accuracy.BODY_QUALITY
+    )
 
 
 @pytest.mark.parametrize(

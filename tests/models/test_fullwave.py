@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.references import columns, lossless_case, measured_case, rows
 from helixcli import InputError, analyze, pattern
+from helixcli.models import accuracy
 from helixcli.models.base import Task
 from helixcli.models.fullwave import budget, copper, solver
 from helixcli.models.fullwave.model import FullWave
@@ -35,9 +36,10 @@ def at_resonance(model):
 @pytest.mark.parametrize("name", OPENEMS)
 def test_openems_is_met(name):
     ours, row = report.compute(simulated(name)), OPENEMS[name]
-    assert ours.resonance_hz == pytest.approx(row["resonance_hz"], rel=2e-3)
-    assert ours.peak_resistance_ohm == pytest.approx(row["peak_resistance_ohm"], rel=0.05)
-    assert ours.q_total == pytest.approx(row["q_total"], rel=0.04)
+    claimed = accuracy.BARE_TOLERANCE
+    assert ours.resonance_hz == pytest.approx(row["resonance_hz"], rel=claimed.resonance)
+    assert ours.peak_resistance_ohm == pytest.approx(row["peak_resistance_ohm"], rel=claimed.resistance)
+    assert ours.q_total == pytest.approx(row["q_total"], rel=claimed.quality)
     assert ours.reactance_ohm == pytest.approx(row["reactance_at_peak_ohm"], abs=3)
     assert ours.broadside_directivity_dbi == pytest.approx(row["broadside_directivity_dbi"], abs=0.15)
     assert ours.warnings == ()

@@ -10,6 +10,7 @@ from skrf.media import MLine
 
 from benchmarks.references import built_case, layers, rows
 from helixcli import InputError, analyze
+from helixcli.models import accuracy
 from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.constants import wavenumber
 from helixcli.physics.cylinder.stack import Cylinder
@@ -28,10 +29,11 @@ def at_resonance(model):
 @pytest.mark.parametrize("name", MOMENT)
 def test_the_layered_references_are_met(name):
     model = FullWave(built_case(MOMENT[name]))
-    for row, resonance, quality in ((MOMENT[name], 1.5e-3, 0.03), (OPENEMS.get(name), 3e-3, 0.04)):
+    references = (MOMENT[name], (1.5e-3, 0.05, 0.03)), (OPENEMS.get(name), accuracy.LAYERED_TOLERANCE)
+    for row, (resonance, resistance, quality) in references:
         if row:
             assert model.resonance == pytest.approx(row["resonance_mhz"] * 1e6, rel=resonance)
-            assert at_resonance(model).real == pytest.approx(row["peak_resistance_ohm"], rel=0.05)
+            assert at_resonance(model).real == pytest.approx(row["peak_resistance_ohm"], rel=resistance)
             assert model.quality_factor == pytest.approx(row["q_total"], rel=quality)
 
 
