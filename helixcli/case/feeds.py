@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from helixcli.case.keys import BY_FIELD
+from helixcli.case.parts import NETWORK_FIELDS
 from helixcli.spelling import option
 from helixcli.units import at_least, at_most, show_length
 
@@ -15,6 +17,8 @@ def problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator
     """`given` also holds the values that are already refused."""
     if values.get("network") == "corporate" and "length" in given:
         yield from (("network", text) for text in network_needs(values))
+    if not values.keys().isdisjoint(NETWORK_FIELDS):
+        yield from _network_problems(values, given)
     if values.get("feed_kind") == "line":
         yield from _line_problems(values, given)
     elif "feed_kind" in values or "feed_kind" not in given:
@@ -45,6 +49,16 @@ def network_needs(values: Mapping[str, Any]) -> Iterator[str]:
         yield "a corporate network gives array.order = 0, 1 or -1"
     if "target_frequency" not in values:
         yield "a corporate network is sized for target.frequency, so give that"
+
+
+def _network_problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator[tuple[str, str]]:
+    present = [name for name in NETWORK_FIELDS if name in values]
+    if missing := [BY_FIELD[name].name for name in NETWORK_FIELDS if name not in given]:
+        yield present[0], f"[network] needs {', '.join(missing)} too; or leave it out to have it sized"
+    lists = [name for name in present if isinstance(values[name], tuple)]
+    for name in lists[1:]:
+        if len(values[name]) != (levels := len(values[lists[0]])):
+            yield name, f"must have a value for each level of forks; {BY_FIELD[lists[0]].name} has {levels}"
 
 
 def _line_problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator[tuple[str, str]]:

@@ -123,6 +123,29 @@ class ModeKey(Key):
         return f"({value[0]}, {value[1]})"
 
 
+class LengthsKey(Key):
+    """A list of lengths, each from `low` to `high`. In an option, commas separate them."""
+
+    def _each(self) -> Key:
+        return Key(self.name, self.example, units.LENGTH, self.low, self.high)
+
+    def read(self, raw: object) -> object:
+        if isinstance(raw, str):
+            raw = [part.strip(" \"'") for part in raw.strip("[] ").split(",")]
+        return [self._each().read(part) for part in raw] if isinstance(raw, list | tuple) else raw
+
+    def checked(self, value: object) -> tuple[float, ...]:
+        if not isinstance(value, list | tuple) or not value:
+            raise InputError(f"must be a list of lengths, such as {self.example}")
+        return tuple(self._each().checked(self._each().read(part)) for part in value)
+
+    def saved(self, value: Any) -> Any:
+        return [self._each().saved(part) for part in value]
+
+    def show(self, value: Any) -> str:
+        return ", ".join(map(units.show_length, value))
+
+
 class ChoiceKey(Key):
     def read(self, raw: object) -> object:
         return raw.strip().lower() if isinstance(raw, str) else raw

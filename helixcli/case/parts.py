@@ -7,7 +7,18 @@ import math
 from typing import Annotated
 
 from helixcli.case.composed import part, whole
-from helixcli.case.key import Around, ChoiceKey, Implied, Key, MaterialKey, ModeKey, WholeKey, WidthKey
+from helixcli.case.key import (
+    Around,
+    ChoiceKey,
+    Implied,
+    Key,
+    LengthsKey,
+    MaterialKey,
+    ModeKey,
+    WholeKey,
+    WidthKey,
+    declared,
+)
 from helixcli.errors import InputError
 from helixcli.physics import helix
 from helixcli.physics.cavity.modes import HIGHEST_MODE
@@ -214,7 +225,40 @@ class Ring:
         return helix.Ring(self.count, self.order)
 
 
-PARTS = Method, Target, Body, Dielectric, Copper, Metal, Feed, Planes, Ring  # in a case file's order
+Lengths = tuple[float, ...] | None
+_TWO_WIDTHS, _TWO_LENGTHS = '["4.9 mm", "4.9 mm"]', '["12 mm", "15 mm"]'
+
+
+@part
+class NetworkLines:
+    """A corporate network's lines as they are etched. Each list has a value for each level of forks.
+
+    The first level is that nearest the patches. There a branch drops along the tube from its feed, and runs
+    round it and through a transformer to its fork. The run takes up whatever distance is left.
+    """
+
+    network_order: Annotated[int | None, WholeKey("network.order", "1", low=-1, high=1)] = None
+    stem_width: Annotated[
+        float | None, Key("network.stem_width", '"4.9 mm"', LENGTH, 1e-6, 0.5, bare_limit=0.2)
+    ] = None
+    stem_length: Annotated[float | None, Key("network.stem_length", '"10 mm"', LENGTH, 1e-6, 10)] = None
+    drop_widths: Annotated[Lengths, LengthsKey("network.drop_widths", _TWO_WIDTHS, low=1e-6, high=0.5)] = None
+    drop_lengths: Annotated[Lengths, LengthsKey("network.drop_lengths", _TWO_LENGTHS, low=1e-6, high=5)] = (
+        None
+    )
+    run_widths: Annotated[Lengths, LengthsKey("network.run_widths", _TWO_WIDTHS, low=1e-6, high=0.5)] = None
+    transformer_widths: Annotated[
+        Lengths, LengthsKey("network.transformer_widths", _TWO_WIDTHS, low=1e-6, high=0.5)
+    ] = None
+    transformer_lengths: Annotated[
+        Lengths, LengthsKey("network.transformer_lengths", _TWO_LENGTHS, high=5)
+    ] = None
+    fork_offsets: Annotated[Lengths, LengthsKey("network.fork_offsets", _TWO_LENGTHS, low=-5, high=5)] = None
+
+
+NETWORK_FIELDS = tuple(key.field for key in declared(NetworkLines))
+# In a case file's order.
+PARTS = Method, Target, Body, Dielectric, Copper, Metal, Feed, Planes, Ring, NetworkLines
 
 
 @part

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from helixcli.case.key import Around, Implied
 from helixcli.case.keys import BY_FIELD
+from helixcli.case.parts import NETWORK_FIELDS
 from helixcli.spelling import either, option
 
 
@@ -49,6 +50,7 @@ def beyond(model: str, values: Mapping[str, Any]) -> dict[str, str]:
         if name in honours and name != "width":
             continue
         feature = "band" if isinstance(value, Around) else name.partition(".")[0]
+        feature = "network" if name in NETWORK_FIELDS else feature
         if feature not in honours and value != BY_FIELD[name].default and not isinstance(value, Implied):
             found.setdefault(feature, name)
     return found

@@ -1,10 +1,10 @@
 """The three models, behind one interface."""
 
 from helixcli.case import Case
-from helixcli.errors import InputError
+from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import Model, Progress, Task
 
-__all__ = ["Progress", "build"]
+__all__ = ["Progress", "as_etched", "build"]
 
 
 def build(case: Case, task: Task, progress: Progress | None = None) -> Model:
@@ -22,3 +22,15 @@ def build(case: Case, task: Task, progress: Progress | None = None) -> Model:
     from helixcli.models.cavity import CavityModel
 
     return CavityModel(case, progress)
+
+
+def as_etched(case: Case) -> Case:
+    """The case with all its copper stated, for a study that changes its values but not its board."""
+    if case.network == "none":
+        return case
+    from helixcli.models.fullwave.network import with_lines
+
+    try:
+        return with_lines(case)
+    except (InputError, ComputationError):  # a changed value may yet mend it; if not, the solver says why
+        return case

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from enum import Enum
 from functools import cached_property
 from typing import ClassVar, NamedTuple
@@ -14,7 +14,9 @@ from helixcli.errors import ComputationError, InputError
 from helixcli.physics.arrays import Complexes, Grid, Numbers, Reals
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, EXACT, Vacuum
-from helixcli.physics.measures import field_intensity
+from helixcli.physics.measures import decibels, field_intensity
+
+STRAY = 0.17  # of a ring's own order; so much of the reverse one makes 3 dB of ripple
 
 Progress = Callable[[str, int, int], None]  # what is being done, steps finished, steps in all
 
@@ -40,6 +42,14 @@ class Losses(NamedTuple):
         return self.radiation / math.fsum(self)
 
 
+class Phasing(NamedTuple):
+    """How far a network's ring is from its own order of phase, at each frequency."""
+
+    stray: Reals  # the amplitude of all the other orders over its own, from the power that each takes
+    reverse: Reals  # the current of the order that turns the other way, over its own
+    reflection: Reals  # of the worst patch, with all of them fed
+
+
 class Radiator(NamedTuple):
     """The antenna driven at one frequency."""
 
@@ -48,10 +58,18 @@ class Radiator(NamedTuple):
     highest_order: int
     power: float  # watts radiated by all the patches
     efficiency: float
+    # Where the rest of the accepted power goes, as shares of it: surface wave, conductor, each layer by its
+    # name, and feed lines. Empty if that is as at the resonance.
+    lost: Mapping[str, float] = {}
 
     def intensity(self, theta: Reals, phi: Reals) -> Reals:
         """Watts per steradian, shape (theta, phi)."""
         return field_intensity(*self.far_field(theta, phi))
+
+    def ripple(self) -> float:
+        """In dB, round the tube at theta = 90 degrees."""
+        power = self.intensity(np.array([math.pi / 2]), np.radians(np.arange(0, 360, 0.5)))
+        return float(np.ptp(decibels(power / power.max())))
 
 
 def finite(values: Numbers) -> Numbers:
@@ -120,6 +138,10 @@ class Model(ABC):
     def nearby_impedance(self, frequencies: Reals) -> Complexes:
         """The same, for a search that returns again and again to the resonance's neighbourhood."""
         return self.impedance(frequencies)
+
+    def phasing(self, frequencies: Reals) -> Phasing | None:
+        """Near the resonance. None if the feeds drive one order alone."""
+        return None
 
     def sharp_frequencies(self) -> Reals:
         """Where resonances far sharper than the case's own lie, which an even search would miss."""

@@ -25,7 +25,7 @@ def cavity(radius: float, layers: Layers, length: float, width: float, vacuum: V
     permittivity = (
         layers.permittivity if plain else plain_permittivity(cylinder(radius, layers).simplified(), width)
     )
-    return Cavity(length, width, layers.height, permittivity, vacuum)
+    return Cavity(length, width, layers.height, float(permittivity), vacuum)
 
 
 def _metal_permeability(case: Board, width: float, frequency: float) -> complex:

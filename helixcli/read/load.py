@@ -1,11 +1,16 @@
 """From a file's name to a case."""
 
+import copy
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from helixcli import models
 from helixcli.case import REQUIRED, Case
 from helixcli.case.key import Key
+from helixcli.case.keys import BY_FIELD
+from helixcli.case.parts import NETWORK_FIELDS
+from helixcli.errors import InputError
 from helixcli.read import deck
 from helixcli.read.decoding import LARGEST, contents, decode
 from helixcli.read.draft import Draft
@@ -29,6 +34,7 @@ class Needs(NamedTuple):
 
 
 _BARE = tuple(field for field in REQUIRED if field != "thickness")
+_OF_THE_TREE = "model", "network", "count", "order"  # these say which network is meant, and do not detune one
 _CUTS = "cut_phi", "cut_theta"
 _FEED = "feed_across", "feed_along", "strip_width", "quality_factor", "mode"
 GEOMETRY = Needs(REQUIRED, REQUIRED)
@@ -44,28 +50,39 @@ class Override(NamedTuple):
     place: str
 
 
-def _draft(
-    data: bytes, unread: tuple[str, ...], overrides: Iterable[Override], toml: bool
-) -> tuple[Draft, bool]:
+def _draft(data: bytes, unread: tuple[str, ...], toml: bool) -> tuple[Draft, bool]:
     """What some bytes hold, and whether they are TOML. The content decides that."""
     text = decode(data)
     toml = bool(_TOML.search(text)) or (toml and not re.search(r"(?mi)^[ \t]*ER[ \t]*=", text))
     if toml:
         from helixcli.read import toml_case
 
-        draft = toml_case.read(text)
-    else:
-        draft = deck.read(text, unread)
-    for override in overrides:
-        draft.override(*override)
-    return draft, toml
+        return toml_case.read(text), True
+    return deck.read(text, unread), False
+
+
+def _size_network(draft: Draft) -> None:
+    """Give a network its lines from the values so far, so that later ones detune it."""
+    if draft.values.get("network") == "corporate":
+        try:
+            case = copy.deepcopy(draft).case(REQUIRED)
+        except InputError:  # an override may yet mend it
+            return
+        if case.run_widths is None and (sized := models.as_etched(case)).run_widths:
+            for field in NETWORK_FIELDS:
+                draft.put(field, getattr(sized, field), f"{BY_FIELD[field].name}, as sized for this file")
 
 
 def parse(
     data: bytes, needs: Needs = GEOMETRY, overrides: Iterable[Override] = (), toml: bool = False
 ) -> tuple[Case, list[str]]:
     """The case in some bytes, and its warnings."""
-    draft, toml = _draft(data, needs.unread, overrides, toml)
+    (draft, toml), overrides = _draft(data, needs.unread, toml), list(overrides)
+    for override in (override for override in overrides if override.key.field in _OF_THE_TREE):
+        draft.override(*override)
+    _size_network(draft)
+    for override in (override for override in overrides if override.key.field not in _OF_THE_TREE):
+        draft.override(*override)
     spare = {"strip_width"} if "probe_diameter" in draft.values else set()
     if draft.values.get("model") != "thesis":
         spare.add("quality_factor")
@@ -79,7 +96,7 @@ def _bytes(path: str) -> bytes:
 
 def partial(path: str | None, overrides: Iterable[Override], dropped: Iterable[str]) -> Draft:
     """A file that need not be a whole case, without some of its fields, and then with its overrides."""
-    draft = _draft(_bytes(path), (), (), path.lower().endswith(".toml"))[0] if path else Draft()
+    draft = _draft(_bytes(path), (), path.lower().endswith(".toml"))[0] if path else Draft()
     for field in dropped:
         draft.drop(field)
     for override in overrides:

@@ -6,7 +6,7 @@ import numpy as np
 
 from helixcli import units
 from helixcli.case import Case
-from helixcli.case.key import ChoiceKey, Key, MaterialKey, ModeKey, WholeKey
+from helixcli.case.key import ChoiceKey, Key, LengthsKey, MaterialKey, ModeKey, WholeKey
 from helixcli.errors import InputError
 from helixcli.read.draft import bare_metres
 from helixcli.spelling import either
@@ -42,7 +42,7 @@ def values(key: Key, text: str, warnings: list[str]) -> list[Any]:
     if (
         len(ends) != 2
         or not (count.isascii() and count.isdigit() and len(count) < 9)
-        or isinstance(key, ModeKey | ChoiceKey | MaterialKey)
+        or isinstance(key, ModeKey | ChoiceKey | MaterialKey | LengthsKey)
     ):
         raise InputError("must be START:STOP:COUNT, such as 38mm:42mm:5, or a list, such as 0,45,90")
     start, stop = (_value(key, end, warnings) for end in ends)

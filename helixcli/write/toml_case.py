@@ -27,5 +27,8 @@ def write(case: Case, comments: tuple[str, ...] = ()) -> str:
         for name, table in tables.items()
         for part in (table if isinstance(table, list) else [table])
     ]
-    text = re.sub(r"\[\n +(\d+),\n +(\d+),\n\]", r"[\1, \2]", "\n".join(parts))
+    # It also gives each item of a list a line to itself.
+    text = re.sub(
+        r"\[\n(.*?),\n\]", lambda items: f"[{' '.join(items[1].split())}]", "\n".join(parts), flags=re.S
+    )
     return "".join(f"# {printable(comment)}\n" for comment in comments) + text

@@ -114,7 +114,7 @@ def test_a_cut_may_lie_on_a_bodys_axis():
         ({"front": None}, "needs cylinder.front"),
         ({"rear": None, "front": None, "nose": 0.1}, "needs cylinder.rear and cylinder.front"),
         ({"rear": 0.019}, "overhangs this end, which must be 20"),
-        ({"model": "cavity"}, "--model fullwave"),
+        ({"model": "cavity"}, 'model="fullwave"'),
         ({"rear": 30}, "from tail to nose"),
         ({"radius": 1}, "too large for a finite body"),
     ],

@@ -66,12 +66,12 @@ def test_openems_is_met(name, resonance, resistance):
     assert report.resonance_hz == pytest.approx(row["resonance_mhz"] * 1e6, rel=resonance)
     assert report.peak_resistance_ohm / own == pytest.approx(row["peak_resistance"], rel=resistance)
     if name == "band-4":
-        ring, few = report.warnings
+        (ring,) = report.warnings
         assert float(ring.split(" at ")[1].split()[0]) == pytest.approx(2508, rel=5e-3)
-        assert "too few" in few
+        assert report.azimuth_ripple_db < 3
     else:
         assert report.q_total == pytest.approx(row["q_total"], rel=0.05)
-        assert report.warnings == ()
+        assert [text[:24] for text in report.warnings] == ["the feed line has 96 ohm"] * (name == "edge")
 
 
 def test_the_insets_match_is_openems():

@@ -272,7 +272,7 @@ def test_a_solve_beyond_the_memory_is_refused_before_any_fill(monkeypatch):
     with pytest.raises(InputError, match=r"longer than the radius would need about .* GB.*cylinder\.radius"):
         analyze(wire)
     monkeypatch.setattr(budget, "MOST", budget.MOST._replace(seconds=2, memory=4e9))
-    with pytest.raises(InputError, match=r"a sweep up to .* would take about .*a lower --stop"):
+    with pytest.raises(InputError, match=r"a sweep up to .* would take about .*a lower frequency"):
         FullWave(antenna(model="fullwave")).impedance(np.linspace(1e9, 2.5e10, 300))
 
 

@@ -119,7 +119,7 @@ def test_thick_foil_speeds_a_long_strip_as_it_does_a_line_and_lengthens_a_patch_
     ],
 )
 def test_the_other_models_refuse_and_name_fullwave(model, change):
-    with pytest.raises(InputError, match="--model fullwave"):
+    with pytest.raises(InputError, match='model="fullwave"'):
         antenna(model=model, **change)
 
 

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from helixcli.case import Case
 from helixcli.errors import InputError
 from helixcli.models.base import Progress
 from helixcli.models.fullwave import budget
-from helixcli.models.fullwave.copper import Copper
+from helixcli.models.fullwave.copper import SHORTEST_STUB, Copper
 from helixcli.physics.arrays import Reals
 from helixcli.physics.constants import hertz
 from helixcli.physics.helix import Shape
@@ -29,6 +30,7 @@ ENDLESS = "leave out cylinder.rear, front, nose and ends for an endless one"
 class Body:
     def __init__(self, shape: Shape, copper: Copper, level: int, progress: Progress) -> None:
         self._shape, self._copper, self._level, self._progress = shape, copper, level, progress
+        _check_transformer(copper.case)
 
     def _grid(self, span: Span) -> ends.Grid:
         return ends.choose_grid(
@@ -56,16 +58,21 @@ class Body:
 
         band.attach(ends.Ends(self._grid(band.span), band.layout, band.medium, band.basis, solving))
 
-    def warnings(self, k0: float) -> Iterator[str]:
-        case, shape = self._copper.case, self._shape
-        half, margin = case.patch.height / 2, NEAR_END * case.height
-        for name, distance in (("rear", shape.rear), ("front", shape.front)):
-            if distance < half + margin:
+    def crowded_ends(self) -> Iterator[str]:
+        """For each end that the copper's fringing field reaches: how near it is, and what would be enough."""
+        case = self._copper.case
+        for name, reach in _reaches(case, (SHORTEST_STUB * case.height) * bool(case.line_width)).items():
+            distance, enough = getattr(case, name), reach + NEAR_END * case.height
+            if distance < enough:
+                gap = show_length(distance - case.patch.height / 2, 3)
                 yield (
-                    f"the patch is {show_length(distance - half, 3)} from the {name} end, too near for the "
-                    f"method, so the resonance and Q are rough; they hold with cylinder.{name} at "
-                    f"{at_least(half + margin)} or more"
+                    f"the patch is {gap} from the {name} end, too near for the method; it holds with "
+                    f"cylinder.{name} at {at_least(enough)} or more"
                 )
+
+    def warnings(self, k0: float) -> Iterator[str]:
+        case = self._copper.case
+        yield from (f"the resonance and Q are rough, because {cause}" for cause in self.crowded_ends())
         if (
             k0 * sum(layer.thickness * (1 - 1 / layer.permittivity) for layer in case.stack().values())
             > HEAVY_LAYERS
@@ -73,6 +80,25 @@ class Body:
             yield (
                 "the layers are thick enough to guide power along the body, but are taken to end near the "
                 "patch; if they go further, the pattern towards the nose and the tail is rough"
+            )
+
+
+def _reaches(case: Case, line: float) -> dict[str, float]:
+    """How far the patch and a length of its line go from z = 0, towards the rear and towards the front."""
+    levels = [case.patch.height / 2, -case.patch.height / 2]
+    for side in (-0.5, 0.5) if line else ():
+        across = case.across - case.width / 2 + side * (case.line_width or 0)
+        levels.append(case.patch.to_cylinder(across, -case.length / 2 - line)[1])
+    return {"rear": -min(levels), "front": max(levels)}
+
+
+def _check_transformer(case: Case) -> None:
+    """It is solved as a line, which it is not where it has no ground."""
+    for name, reach in _reaches(case, case.transformer or 0).items():
+        if (beyond := reach - getattr(case, name)) > 1e-9:
+            raise InputError(
+                f"feed.transformer runs {show_length(beyond, 3)} off the body's {name} end; "
+                f"cylinder.{name} must be {at_least(reach)} or more"
             )
 
 

@@ -1,10 +1,11 @@
 """What the moment method cannot promise for a case, in the words of a report or a warning."""
 
+import math
 from collections.abc import Iterator
 
 from helixcli.case import Case
 from helixcli.models import accuracy
-from helixcli.models.base import Task
+from helixcli.models.base import STRAY, Phasing, Task
 from helixcli.models.fullwave.copper import MODE
 from helixcli.models.fullwave.power import BALANCE_TOLERANCE
 from helixcli.models.fullwave.solver import INTERPOLATION_TOLERANCE, TOLERANCE, Solution
@@ -13,6 +14,7 @@ from helixcli.physics.moment.poles import Pole
 from helixcli.units import show_frequency
 
 FAINT = 0.2  # a share of the resistance, or of a residue, below which a mode is as good as absent
+ODD_LINE = 0.1  # a line this far from the reference impedance can add a reflection of as much
 UNIFORM_PROBE = 0.6  # k1 h, up to which the current along a probe is nearly uniform
 
 
@@ -32,12 +34,47 @@ def claim(case: Case, thickness: float) -> str:
 
 
 def of_network(case: Case, task: Task) -> Iterator[str]:
+    if case.run_widths:
+        from helixcli.models.fullwave import network
+
+        yield from network.warnings(case)
     if case.network != "none" and task is Task.REPORT:
-        phases = "; away from the target, the patches' phases are taken to hold" if case.order else ""
         yield (
             "the network is a circuit of lines, which leaves out its bends, its forks, its own radiation "
-            f"and the connector{phases}"
+            "and the connector"
         )
+    if case.network != "none" and case.order:
+        yield (
+            "a circuit cannot place the frequency at which a network of order 1 is pure: one such board, "
+            "solved whole in openEMS, was purest 0.8 % below its target, and at the target had 0.30 of the "
+            "reverse order (5 dB of ripple) and S11 of -16 dB"
+        )
+
+
+def of_phasing(case: Case, frequency: float, phasing: Phasing) -> Iterator[str]:
+    """`phasing` is at that one frequency."""
+    if phasing.stray[0] > STRAY:
+        yield (
+            f"at {show_frequency(frequency)} the network does not hold order {case.order}: the worst patch "
+            f"has S11 of {20 * math.log10(phasing.reflection[0]):.1f} dB, and what the patches reflect "
+            f"returns as other orders with {phasing.stray[0]:.2f} of its amplitude, which the connector hides"
+        )
+
+
+def of_line(case: Case, k0: float) -> Iterator[str]:
+    """A line's own mismatch is in no figure, unless its length is given."""
+    if case.line_width and not case.transformer and case.network == "none":
+        from helixcli.models.fullwave import lines
+
+        ohms, reference = (
+            lines.wave(case, k0, case.line_width, case.helix_angle).impedance.real,
+            case.reference(),
+        )
+        if abs(ohms / reference - 1) > ODD_LINE:
+            yield (
+                f"the feed line has {ohms:.0f} ohm and not {reference:g}, so the match at a connector is not "
+                "the one given, which is at the patch's end; give the line's length as feed.transformer"
+            )
 
 
 def of_probe(case: Case, task: Task, wavenumber: float) -> Iterator[str]:
@@ -87,7 +124,8 @@ def of_missing_peak(case: Case, task: Task, share: float) -> str:
         if share < FAINT
         else f"mode {case.mode} makes no peak of its own at this feed, with another resonance so near"
     )
-    shown = {Task.REPORT: ", and Q and directivity are the mode's own", Task.IMPEDANCE: ""}.get(
+    own = ", and Q is the mode's own" if case.line_width else ", and Q and directivity are the mode's own"
+    shown = {Task.REPORT: own, Task.IMPEDANCE: ""}.get(
         task, ", and the pattern is of all that this feed excites"
     )
     return f"{cause}; the resonance given is the mode's natural frequency{shown}"

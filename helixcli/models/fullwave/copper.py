@@ -23,6 +23,7 @@ from helixcli.physics.moment.rectangle import Profiles, RectangleBasis, choose_p
 from helixcli.units import at_least, at_most, show_length
 
 MODE, FEED = 0, 1  # the drives; a case with no feed has only the first
+SHORTEST_STUB = 2.0  # heights of a feed line that are solved, however little room it has
 MOST_PROFILE_PAIRS = 1100  # half the number of unknowns
 
 
@@ -68,6 +69,12 @@ class Copper(ABC):
 
     def drive_per_ampere(self, k0: float) -> float:
         return 1.0
+
+    def lost_before_feed(
+        self, band: Band, k0: float, cylinders: list[Cylinder], solved: list[Complexes]
+    ) -> Reals:
+        """On each cylinder, the watts absorbed by copper that is solved but is not the antenna's."""
+        return np.zeros(len(cylinders))
 
 
 class Probed(Copper):

@@ -11,10 +11,11 @@ import numpy as np
 from helixcli.case import Case
 from helixcli.errors import ComputationError, InputError
 from helixcli.models import bands, media
-from helixcli.models.base import Losses, Model, Progress, Radiator, Task, finite
+from helixcli.models.base import Losses, Model, Phasing, Progress, Radiator, Task, finite
 from helixcli.models.cavity import skin_warnings
-from helixcli.models.fullwave import caveats, feedway, power
+from helixcli.models.fullwave import caveats, power
 from helixcli.models.fullwave.copper import FEED, MODE, Probed
+from helixcli.models.fullwave.orders import Orders
 from helixcli.models.fullwave.power import Budget, Driven
 from helixcli.models.fullwave.solver import Solution, Solver
 from helixcli.models.fullwave.spans import Serving, Spans
@@ -22,7 +23,7 @@ from helixcli.physics.arrays import Complexes, Grid, Reals, blocks
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, ETA0, hertz, wavenumber
 from helixcli.physics.moment import currents
-from helixcli.physics.moment.band import Band, Span
+from helixcli.physics.moment.band import Band
 from helixcli.physics.moment.poles import Pole
 
 ESTIMATE = 0.98  # of the cavity formula's resonance, which is about 2 % high
@@ -43,9 +44,9 @@ class FullWave(Model):
         super().__init__(case, progress)
         self._solver = Solver(case, self.progress, level)
         self._estimate = ESTIMATE * wavenumber(self.cavity.resonance(case.mode))
-        self._driven: dict[tuple[float, int], Driven] = {}
+        self._driven: dict[tuple[float, int, bool], Driven] = {}
         self._spans = Spans(self._solver, self._estimate)
-        self._lines: dict[Span, Complexes] = {}
+        self._orders = Orders(self._solver, self.progress, level)
 
     @cached_property
     def cavity(self) -> Cavity:
@@ -91,7 +92,7 @@ class FullWave(Model):
         return self._budget_at_peak().totalling(1 / self.quality_factor)
 
     def _budget_at_peak(self) -> Budget:
-        return self._drive(self._peak.k0, self._peak.drive).budget
+        return self._drive(self._peak.k0, self._peak.drive, alone=True).budget
 
     @property
     def losses(self) -> Losses:
@@ -134,22 +135,20 @@ class FullWave(Model):
         sharp: Reals = k0[poles.imag < self._home[1].wavenumber.imag / 2].ravel() * hertz(1.0)
         return sharp
 
-    def _at_patch(self, solution: Solution, k0: Reals) -> Complexes:
-        span = solution.band.span
-        if span not in self._lines:
-            self._lines[span] = span.fit(self._solver.copper.conversion(solution.band, span.nodes(9)))
-        offset, slope = span.evaluate(self._lines[span], k0).T
-        impedance: Complexes = offset + slope * solution.reduced.impedance(k0)[:, FEED]
-        return impedance
-
     def _ohms(self, solution: Solution, k0: Reals) -> Complexes:
         impedance = np.empty(k0.size, complex)
-        for part in blocks(k0.size, 20):
+        for part in blocks(k0.size, 20 + len(self._orders.numbers) ** 2):
             self.progress("sweeping", part.start, k0.size)
-            impedance[part] = feedway.through(
-                self.case, solution.band.span, k0[part], self._at_patch(solution, k0[part])
-            ).impedance
+            impedance[part] = self._orders.fed(solution, k0[part]).impedance
         return impedance
+
+    def phasing(self, frequencies: Reals) -> Phasing | None:
+        if len(self._orders.numbers) == 1:
+            return None
+        k0, figures = frequencies * (2 * math.pi / C0), np.empty((3, frequencies.size))
+        for solution, inside in self._spans.covering(k0):
+            figures[:, inside] = self._orders.phasing(solution, k0[inside])
+        return Phasing(*figures)
 
     def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
         k0, copper = wavenumber(frequency), self._solver.copper
@@ -165,21 +164,14 @@ class FullWave(Model):
 
     def broadside(self, frequency: float, probe: tuple[float, float] | None = None) -> Complexes:
         """`probe` is an (across, along) to use instead of the case's."""
+        if len(self._orders.numbers) > 1:
+            return super().broadside(frequency)
         k0, copper = wavenumber(frequency), self._solver.copper
         solution = self._spans.around(k0)
         band, ports = solution.band, [sector[-1] for sector in solution.drives]
         if probe and isinstance(copper, Probed):
             ports = copper.ports_at(band, *probe)
         return power.broadside(band, k0, band.currents(k0, ports))
-
-    def mode_pair(self) -> tuple[complex, complex]:
-        """On a nearly square patch: the complex frequencies of the mode and of the cross mode, if they did
-        not mix.
-        """
-        solution, pole = self._home
-        pair = sorted(solution.poles, key=lambda other: abs(other.wavenumber - pole.wavenumber))[:2]
-        own = np.average([p.wavenumber for p in pair], weights=[abs(p.residues[MODE]) for p in pair])
-        return complex(own) * hertz(1), complex(pair[0].wavenumber + pair[-1].wavenumber - own) * hertz(1)
 
     def other_resonances(self) -> list[float]:
         """In Hz: those near the mode's that show at the feed."""
@@ -195,15 +187,22 @@ class FullWave(Model):
         across, along).
         """
         k0 = wavenumber(self.case.target_frequency) if self.case.target_frequency else self._peak.k0
-        band, solved, _ = self._solve(k0, self._own_drive)
-        case = self.case
-        if not case.band:
-            return currents.on_copper(band, solved, across, along)
-        lag = np.exp(2j * math.pi * case.order / case.count)  # the copy before it reaches over the boundary
-        shifted = (
-            lag**i * currents.on_copper(band, solved, across + i * case.width, along) for i in (-1, 0, 1)
+        case, solution = self.case, self._spans.around(k0)
+        if self._own_drive == MODE:
+            parts = [(case.order, solution.band, self._mode_currents(solution, k0))]
+        else:
+            amperes, parts = self._orders.fed(solution, np.array([k0])).amperes[0], []
+            for number, current in zip(self._orders.numbers, amperes, strict=True):
+                order = self._orders.solved(number, solution)
+                parts.append((number, order.solution.band, order.currents(k0, current)))
+        # On a band, the copies on each side reach over the boundary.
+        densities = (
+            np.exp(2j * math.pi * number * copy / case.count)
+            * currents.on_copper(band, solved, across + copy * case.width, along)
+            for number, band, solved in parts
+            for copy in ((-1, 0, 1) if case.band else (0,))
         )
-        return sum(shifted, np.zeros((), complex))
+        return sum(densities, np.zeros((), complex))
 
     def _as_fed(self, frequency: float | None) -> Driven:
         k0 = wavenumber(frequency) if frequency else self._peak.k0
@@ -213,40 +212,39 @@ class FullWave(Model):
         return self._as_fed(frequency).radiator
 
     def mode_radiator(self) -> Radiator:
-        return self._drive(self._peak.k0, self._peak.drive).radiator
+        # A line always excites the mode, and what it and its network absorb belongs in the gain.
+        return self._drive(self._peak.k0, FEED if self.case.line_width else self._peak.drive).radiator
 
     def intensities(self, task: Task, grids: list[Grid], frequency: float | None) -> list[Reals]:
         return [self.radiator(frequency).intensity(*grid) for grid in grids]
 
-    def _solve(self, k0: float, drive: int) -> tuple[Band, list[Complexes], float]:
-        """The currents at 1 V, on the feed or at the mode's peak, and the share of the power that reaches
-        the patch.
-        """
-        solution, at = self._spans.around(k0), np.array([k0])
-        if drive == FEED:
-            passage = feedway.through(self.case, solution.band.span, at, self._at_patch(solution, at))
-            amperes, share = (
-                self._solver.copper.drive_per_ampere(k0) * passage.amperes[0],
-                float(passage.efficiency[0]),
-            )
-        else:
-            # The cavity model's volt is along +rho, which makes the patch negative.
-            driven = solution.reduced.impedance(at)[0, drive]
-            amperes, share = -1 / (ETA0 * driven * math.sqrt(2) ** np.count_nonzero(self.case.mode)), 1.0
-        ports = [amperes * sector[drive] for sector in solution.drives]
-        return solution.band, solution.band.currents(k0, ports), share
+    def _mode_currents(self, solution: Solution, k0: float) -> list[Complexes]:
+        """With 1 V at the mode's peak, along +rho as in the cavity model, so that the patch is negative."""
+        impedance = solution.reduced.impedance(np.array([k0]))[0, MODE]
+        amperes = -1 / (ETA0 * impedance * math.sqrt(2) ** np.count_nonzero(self.case.mode))
+        return solution.band.currents(k0, [amperes * sector[MODE] for sector in solution.drives])
 
-    def _drive(self, k0: float, drive: int) -> Driven:
-        if (k0, drive) not in self._driven:
-            band, solved, share = self._solve(k0, drive)
+    def _drive(self, k0: float, drive: int, alone: bool = False) -> Driven:
+        """With 1 V at the connector, or at the mode's peak. If `alone`, only the case's own order is fed."""
+        alone = alone or len(self._orders.numbers) == 1
+        if (k0, drive, alone) not in self._driven:
+            solution = self._spans.around(k0)
             self.progress("radiating", 0, 1)
-            driven = self._powered(band, k0, solved)
-            radiator = driven.radiator._replace(efficiency=driven.radiator.efficiency * share)
-            self._driven[k0, drive] = driven._replace(radiator=radiator)
-        return self._driven[k0, drive]
+            if drive == MODE:
+                driven = self._powered(solution.band, k0, self._mode_currents(solution, k0)).behind_lines(1.0)
+            else:
+                fed = self._orders.fed(solution, np.array([k0]))
+                if alone:
+                    own = self._orders.solved(self._orders.numbers[0], solution)
+                    driven = self._powered(solution.band, k0, own.currents(k0, fed.amperes[0, 0]))
+                else:
+                    driven = power.driven(self._solver, k0, self._orders.flows(solution, k0, fed.amperes[0]))
+                driven = driven.behind_lines(float(fed.efficiency[0]))
+            self._driven[k0, drive, alone] = driven
+        return self._driven[k0, drive, alone]
 
     def _powered(self, band: Band, k0: float, solved: list[Complexes]) -> Driven:
-        return power.driven(self._solver, band, k0, solved)
+        return power.driven(self._solver, k0, power.flows(self._solver, band, k0, solved))
 
     def _has_mode(self) -> bool:
         try:
@@ -259,9 +257,16 @@ class FullWave(Model):
         yield from super().warnings(task, frequencies)
         k0 = np.array([self._peak.k0]) if frequencies is None else frequencies * (2 * math.pi / C0)
         solutions = [solution for solution, _ in self._spans.covering(k0)]
-        imbalance = self.imbalance if task is Task.REPORT else 0.0
-        if task not in (Task.IMPEDANCE, Task.REPORT):
-            imbalance = self._as_fed(None if frequencies is None else float(frequencies[0])).budget.imbalance
+        if case.feed_along is not None:
+            solutions = [each for solution in solutions for each in self._orders.solutions(solution)]
+        imbalance, radiator = 0.0, None
+        if task is Task.REPORT:
+            target = case.target_frequency
+            radiator = self.radiator(target) if target else self.mode_radiator()
+            imbalance = max(self._budget.doubt, self._as_fed(target).budget.doubt if target else 0.0)
+        elif task is not Task.IMPEDANCE:
+            radiator, budget = self._as_fed(None if frequencies is None else float(frequencies[0]))
+            imbalance = budget.doubt
         elif self._estimate * sum(c.thickness * c.permittivity**0.5 for c in case.covers) > RESONANT_COVER:
             try:
                 imbalance = self.imbalance
@@ -270,6 +275,9 @@ class FullWave(Model):
         if self._solver.body:
             yield from self._solver.body.warnings(self._estimate)
         yield from caveats.of_network(case, task)
+        if radiator and (phasing := self.phasing(np.array([radiator.frequency]))):
+            yield from caveats.of_phasing(case, radiator.frequency, phasing)
+        yield from caveats.of_line(case, self._estimate)
         yield from caveats.of_solutions(solutions, imbalance)
         yield from caveats.of_probe(case, task, self._estimate * self.cavity.permittivity**0.5)
         if frequencies is None or (self._spans.near(k0.min(), k0.max()) and self._has_mode()):
@@ -280,7 +288,9 @@ class FullWave(Model):
                 if case.feed_along is not None and self._peak.drive == MODE:
                     yield caveats.of_missing_peak(case, task, self._peak.share)
             if case.band:
-                yield from bands.warnings(case, self.resonance, self.other_resonances())
+                yield from bands.ring_mode_warnings(self.resonance, self.other_resonances())
+        if case.band and radiator:
+            yield from bands.ripple_warnings(case, self.radiator(radiator.frequency))
 
 
 def _passive(impedance: Complexes) -> Complexes:

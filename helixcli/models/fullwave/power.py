@@ -1,20 +1,22 @@
 """Solved currents as a radiator, and where their power goes."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from helixcli.errors import ComputationError
-from helixcli.models import endless
 from helixcli.models.base import Losses, Radiator
 from helixcli.models.fullwave.solver import Solver
-from helixcli.physics.arrays import Complexes
+from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.constants import hertz
 from helixcli.physics.cylinder import radiation
 from helixcli.physics.cylinder.surface_waves import guided_power
 from helixcli.physics.moment import currents
 from helixcli.physics.moment.band import Band
+from helixcli.units import show_frequency
 
 BALANCE_TOLERANCE = 0.01
 UNBALANCED = 0.1  # beyond this there is no result
@@ -26,16 +28,76 @@ class Budget(NamedTuple):
     parts: Losses
     layers: dict[str, float]  # the dielectric's, by layer
     imbalance: float  # radiated plus guided power over lossless input power, less 1
+    unaccounted: float = 0.0  # the sum of the parts over the power that the feed gives, less 1
+
+    @property
+    def doubt(self) -> float:
+        """The worse of those two checks."""
+        return max(abs(self.imbalance), abs(self.unaccounted))
 
     def totalling(self, total: float) -> "Budget":
         scale = total / sum(self.parts)
         layers = {name: scale * part for name, part in self.layers.items()}
-        return Budget(Losses(*(scale * part for part in self.parts)), layers, self.imbalance)
+        return self._replace(parts=Losses(*(scale * part for part in self.parts)), layers=layers)
 
 
 class Driven(NamedTuple):
     radiator: Radiator
     budget: Budget  # in watts for each patch
+
+    def behind_lines(self, share: float) -> "Driven":
+        """When this share of the accepted power reaches the patches, and the feed lines absorb the rest."""
+        parts = self.budget.parts
+        watts = {"surface wave": parts.surface_wave, "conductor": parts.conductor, **self.budget.layers}
+        lost = {name: share * part / sum(parts) for name, part in watts.items()} | {"feed lines": 1 - share}
+        return self._replace(
+            radiator=self.radiator._replace(efficiency=self.radiator.efficiency * share, lost=lost)
+        )
+
+
+class Flows(NamedTuple):
+    """The far field of the whole ring, and where the power of one of its patches goes, in watts."""
+
+    far_field: Callable[[Reals, Reals], tuple[Complexes, Complexes]]
+    highest_order: int
+    radiated: float
+    guided: float
+    taken: float  # by the same currents with no losses, which should be the sum of those two
+    accepted: float  # at the feed
+    conductor: float
+    layers: dict[str, float]
+
+    def mirrored(self) -> "Flows":
+        """In the plane phi = 0."""
+
+        def far_field(theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
+            e_theta, e_phi = self.far_field(theta, -phi)
+            return e_theta, -e_phi
+
+        return self._replace(far_field=far_field)
+
+
+def together(parts: list[tuple[complex, Flows]]) -> Flows:
+    """Of several orders of phase round a ring, each times its own amplitude."""
+
+    def far_field(theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
+        e_theta, e_phi = np.sum([size * np.array(part.far_field(theta, phi)) for size, part in parts], axis=0)
+        return e_theta, e_phi
+
+    names, weights = list(parts[0][1].layers), np.abs([size for size, _ in parts]) ** 2
+    watts = (weights @ np.array([(*part[2:7], *part.layers.values()) for _, part in parts])).tolist()
+    radiated, guided, taken, accepted, conductor, *layers = watts
+    highest = max(part.highest_order for _, part in parts)
+    return Flows(
+        far_field,
+        highest,
+        radiated,
+        guided,
+        taken,
+        accepted,
+        conductor,
+        dict(zip(names, layers, strict=True)),
+    )
 
 
 def _input_powers(
@@ -51,35 +113,69 @@ def _input_powers(
     stages.append(lossy)
     distinct = list(dict.fromkeys(stages))
     cylinders = [stage.simplified() for stage in distinct]
-    watts = dict(zip(distinct, band.input_powers(k0, cylinders, solved).tolist(), strict=True))
-    *dielectric, conductor = (max(watts[after] - watts[before], 0.0) for before, after in pairwise(stages))
+    powers = band.input_powers(k0, cylinders, solved) - solver.copper.lost_before_feed(
+        band, k0, cylinders, solved
+    )
+    watts = dict(zip(distinct, powers.tolist(), strict=True))
+    *dielectric, conductor = (watts[after] - watts[before] for before, after in pairwise(stages))
     return watts[stages[0]], conductor, dict(zip(solver.case.stack(), dielectric, strict=True))
 
 
-def driven(solver: Solver, band: Band, k0: float, solved: list[Complexes]) -> Driven:
+def flows(solver: Solver, band: Band, k0: float, solved: list[Complexes]) -> Flows:
     """`solved` holds each sector's currents, in amperes."""
     taken, conductor, layers = _input_powers(solver, band, k0, solved)
-    count = solver.case.count
+    accepted, count = band.accepted(k0, solved), solver.case.count
     if band.ends:
         surface, flux = band.ends.radiating(k0, solved[0])
-        radiated, guided, taken = surface.power() / count, 0.0, flux / count
-        radiator = Radiator(
-            hertz(k0), surface.far_field, int(abs(surface.orders).max()), count * radiated, 1.0
+        highest = int(abs(surface.orders).max())
+        return Flows(
+            surface.far_field,
+            highest,
+            surface.power() / count,
+            0.0,
+            flux / count,
+            accepted,
+            conductor,
+            layers,
         )
-    else:
-        source = currents.source(band, k0, solved)
-        radiated, guided = radiation.radiated_power(source), guided_power(source)
-        radiator = endless.radiator(source, hertz(k0), radiated, 1.0)
-    imbalance = (radiated + guided) / taken - 1
-    if not (radiated > 0 and abs(imbalance) < UNBALANCED):
-        raise ComputationError("the moment method's power does not balance for this case")
-    if solver.case.line_width and (lost := conductor + sum(layers.values())):
-        # The stub that stands for the line lies before the feed's plane, so what it absorbs is not the
-        # antenna's.
-        kept = float(np.clip((band.accepted(k0, solved) - taken) / lost, 0.5, 1))
-        conductor, layers = kept * conductor, {name: kept * watts for name, watts in layers.items()}
-    powers = Losses(radiated, max(guided, 0.0), conductor, sum(layers.values()))
-    return Driven(radiator._replace(efficiency=powers.efficiency), Budget(powers, layers, imbalance))
+    source = currents.source(band, k0, solved)
+    far_field, highest = partial(radiation.far_field, source), int(abs(source.orders()).max())
+    return Flows(
+        far_field,
+        highest,
+        radiation.radiated_power(source),
+        guided_power(source),
+        taken,
+        accepted,
+        conductor,
+        layers,
+    )
+
+
+def driven(solver: Solver, k0: float, watts: Flows) -> Driven:
+    """Refuses currents whose power does not balance."""
+    imbalance = (watts.radiated + watts.guided) / watts.taken - 1
+    if not (watts.radiated > 0 and abs(imbalance) < UNBALANCED):
+        raise ComputationError(
+            f"the moment method's power does not balance for this case{_cause(solver, k0)}"
+        )
+    # A part that is absent can be left just below zero by rounding; any more shows as unaccounted.
+    layers = {name: max(part, 0.0) for name, part in watts.layers.items()}
+    powers = Losses(watts.radiated, max(watts.guided, 0.0), max(watts.conductor, 0.0), sum(layers.values()))
+    radiator = Radiator(
+        hertz(k0), watts.far_field, watts.highest_order, solver.case.count * watts.radiated, powers.efficiency
+    )
+    return Driven(radiator, Budget(powers, layers, imbalance, sum(powers) / watts.accepted - 1))
+
+
+def _cause(solver: Solver, k0: float) -> str:
+    """What most likely upsets the balance, and its cure."""
+    case = solver.case
+    if solver.body and (cause := next(solver.body.crowded_ends(), None)):
+        return f", because {cause}"
+    if case.covers:
+        return ", most likely because the covers resonate themselves; thinner or lossier ones do not"
+    return f" at {show_frequency(hertz(k0))}; a frequency nearer the resonance is surer"
 
 
 def broadside(band: Band, k0: float, solved: list[Complexes]) -> Complexes:

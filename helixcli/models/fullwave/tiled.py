@@ -6,15 +6,17 @@ import numpy as np
 
 from helixcli.errors import InputError
 from helixcli.models.fullwave import lines
-from helixcli.models.fullwave.copper import Copper
-from helixcli.physics.arrays import Numbers
+from helixcli.models.fullwave.copper import FEED, SHORTEST_STUB, Copper
+from helixcli.physics.arrays import Complexes, Numbers, Reals
+from helixcli.physics.constants import ETA0
+from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment import etched
 from helixcli.physics.moment.band import Band, Span
 from helixcli.physics.moment.strip import Wave
 from helixcli.physics.moment.tiles import TiledBasis
+from helixcli.physics.special.quadrature import gauss
 from helixcli.units import at_least, show_length
 
-SHORTEST_STUB = 2.0  # heights
 SQUARE_PER_RADIUS = 2.237  # a solid square with the geometric mean distance of a hollow probe
 MOST_UNKNOWNS = 2600
 
@@ -54,6 +56,21 @@ class Tiled(Copper):
 
     def _line(self, k0: float) -> Wave:
         return lines.solved(self.medium(k0), k0, self.case.line_width or 0.0, self.patch.angle)
+
+    def lost_before_feed(
+        self, band: Band, k0: float, cylinders: list[Cylinder], solved: list[Complexes]
+    ) -> Reals:
+        """The stub's: its series and shunt losses, under the standing wave that the feed's plane sets."""
+        if self.case.line_width is None:
+            return np.zeros(len(cylinders))
+        feed, wave = band.basis.sectors[0].unknowns + FEED, self._line(k0)
+        at_feed = np.array([band.at(0, k0)[feed] @ solved[0], solved[0][feed]])
+        distances, weights = gauss([0.0, self._stub(band.span)], 12)
+        volts, amperes = weights @ np.abs([wave.chain(distance) @ at_feed for distance in distances]) ** 2
+        waves = [lines.solved(cylinder, k0, self.case.line_width, self.patch.angle) for cylinder in cylinders]
+        watts = [-(one.wavenumber * (one.impedance * amperes + volts / one.impedance)).imag for one in waves]
+        lost: Reals = ETA0 / 2 * np.array(watts)
+        return lost
 
     def _basis(self, span: Span, level: int) -> TiledBasis:
         case, patch = self.case, self.patch

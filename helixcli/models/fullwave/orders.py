@@ -1,0 +1,121 @@
+"""A ring at each order of phase that its feeds excite.
+
+Separate cables drive one order. A network's tees have no isolation, so in a ring of order 1 what the patches
+reflect comes back to them as every other order, and each of those is a solve of its own.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from helixcli.models.base import Phasing, Progress
+from helixcli.models.fullwave import feedway, power
+from helixcli.models.fullwave.copper import FEED
+from helixcli.models.fullwave.feedway import FeedState
+from helixcli.models.fullwave.solver import Solution, Solver
+from helixcli.physics.arrays import Complexes, Reals
+from helixcli.physics.measures import reflection
+from helixcli.physics.moment.band import Span
+
+
+class Order:
+    """The ring in one order, solved over one span."""
+
+    def __init__(self, solver: Solver, solution: Solution) -> None:
+        self.solver, self.solution = solver, solution
+
+    @cached_property
+    def _conversion(self) -> Complexes:
+        band = self.solution.band
+        return band.span.fit(self.solver.copper.conversion(band, band.span.nodes(9)))
+
+    def impedance(self, k0: Reals) -> Complexes:
+        """The active impedance of one patch at its own feed, in ohms."""
+        offset, slope = self.solution.band.span.evaluate(self._conversion, k0).T
+        impedance: Complexes = offset + slope * self.solution.reduced.impedance(k0)[:, FEED]
+        return impedance
+
+    def currents(self, k0: float, amperes: complex) -> list[Complexes]:
+        """Each sector's coefficients, with this current in the first patch's feed."""
+        drive = self.solver.copper.drive_per_ampere(k0) * amperes
+        return self.solution.band.currents(k0, [drive * sector[FEED] for sector in self.solution.drives])
+
+
+class Orders:
+    """`numbers` lists them, with the case's own first. Each method takes that one's solution, `own`."""
+
+    def __init__(self, solver: Solver, progress: Progress, level: int) -> None:
+        self._case, self._progress, self._level = solver.case, progress, level
+        case, mixed = solver.case, False
+        if case.network != "none":
+            from helixcli.models.fullwave import network
+
+            mixed = case.order != 0 or any(
+                step.earlier != step.later for step in network.laid_out(case).levels
+            )
+        self.numbers = [(case.order + step) % case.count for step in range(case.count if mixed else 1)]
+        self._solvers = {self.numbers[0]: solver}
+        self._solved: dict[tuple[int, Span], Order] = {}
+
+    def solved(self, number: int, own: Solution) -> Order:
+        span = own.band.span
+        if (number, span) not in self._solved:
+            if number not in self._solvers:
+                apart = replace(self._case, order=number, network="none")
+                self._solvers[number] = Solver(apart, self._progress, self._level)
+            solver = self._solvers[number]
+            self._solved[number, span] = Order(
+                solver, own if number == self.numbers[0] else solver.solve(span)
+            )
+        return self._solved[number, span]
+
+    def _twin(self, number: int) -> int:
+        """Of an order and its reverse, which by reciprocity have one impedance, the one that is solved."""
+        return (
+            min(number, -number % self._case.count, key=self.numbers.index)
+            if number in self.numbers[1:]
+            else number
+        )
+
+    def solutions(self, own: Solution) -> list[Solution]:
+        """All that the impedance rests on."""
+        return [self.solved(number, own).solution for number in dict.fromkeys(map(self._twin, self.numbers))]
+
+    def _loads(self, own: Solution, k0: Reals) -> Complexes:
+        twins = [self._twin(number) for number in self.numbers]
+        impedances = {number: self.solved(number, own).impedance(k0) for number in set(twins)}
+        return np.column_stack([impedances[number] for number in twins])
+
+    def fed(self, own: Solution, k0: Reals) -> FeedState:
+        return feedway.through(self._case, own.band.span, k0, self.numbers, self._loads(own, k0))
+
+    def phasing(self, own: Solution, k0: Reals) -> Phasing:
+        case, loads = self._case, self._loads(own, k0)
+        amperes = feedway.through(case, own.band.span, k0, self.numbers, loads).amperes
+        watts, reverse = (
+            np.abs(amperes) ** 2 * np.abs(loads.real),
+            self.numbers.index(-case.order % case.count),
+        )
+        phases = feedway.phases(case.count, self.numbers).T
+        return Phasing(
+            np.sqrt(watts[:, 1:].sum(axis=1) / watts[:, 0]),
+            np.abs(amperes[:, reverse] / amperes[:, 0]) * (reverse != 0),
+            np.abs(reflection((loads * amperes) @ phases / (amperes @ phases), case.reference())).max(axis=1),
+        )
+
+    def flows(self, own: Solution, k0: float, amperes: Complexes) -> power.Flows:
+        """For these currents in the orders. They are orthogonal, so their powers add as their fields do."""
+        centred = self._case.band or self._case.across == self._case.width / 2
+        sources = [self._twin(number) if centred else number for number in self.numbers]
+        unit = {}
+        for number in set(sources):
+            order = self.solved(number, own)
+            unit[number] = power.flows(order.solver, order.solution.band, k0, order.currents(k0, 1))
+        # With the feed on the centre line, an order's reverse is its mirror image.
+        return power.together(
+            [
+                (complex(current), unit[source] if source == number else unit[source].mirrored())
+                for number, source, current in zip(self.numbers, sources, amperes, strict=True)
+            ]
+        )

@@ -1,0 +1,46 @@
+"""How well a ring's network holds its order of phase, and over what band."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from helixcli.models.base import STRAY, Model
+from helixcli.physics.measures import decibels
+
+REACH = 3.0, 0.06  # the search on each side: in half-power widths, but at most this share of the frequency
+POINTS = 241
+
+
+class Purity(NamedTuple):
+    """The names are a report's. All are None if the feeds drive one order alone."""
+
+    stray_orders: float | None = None
+    reverse_order: float | None = None
+    patch_s11_db: float | None = None
+    pattern_low_hz: float | None = None
+    pattern_high_hz: float | None = None
+
+
+def compute(model: Model, frequency: float, best_match: float) -> Purity:
+    """The figures at `frequency`, and the band about the purest point near the connector's best match."""
+    here = model.phasing(np.array([frequency]))
+    if here is None:
+        return Purity()
+    reach = best_match * min(REACH[0] / model.quality_factor, REACH[1])
+    frequencies = np.linspace(best_match - reach, best_match + reach, POINTS)
+    swept = model.phasing(frequencies)
+    assert swept is not None
+    purest, spoilt = int(np.argmin(swept.stray)), np.flatnonzero(swept.stray > STRAY)
+
+    def edge(outside: int, inside: int) -> float:
+        return float(np.interp(STRAY, swept.stray[[inside, outside]], frequencies[[inside, outside]]))
+
+    below, above = spoilt[spoilt < purest], spoilt[spoilt > purest]
+    holds = swept.stray[purest] <= STRAY
+    return Purity(
+        float(here.stray[0]),
+        float(here.reverse[0]) if model.case.count > 2 and model.case.order else None,
+        float(decibels(here.reflection**2)[0]),
+        edge(below[-1], below[-1] + 1) if holds and below.size else None,
+        edge(above[0], above[0] - 1) if holds and above.size else None,
+    )
