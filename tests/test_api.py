@@ -1,4 +1,5 @@
 import dataclasses
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +9,9 @@ import threadpoolctl
 import helixcli
 from helixcli import models
 from helixcli.case import keys, scope
+from helixcli.case.parts import NETWORK_FIELDS
 from helixcli.models.base import Task
-from helixcli.studies import report
+from helixcli.studies import report, threads
 from tests.support import APPENDIX, antenna
 
 RELEASED = (
@@ -26,7 +28,7 @@ def test_every_released_name_is_still_there():
 
 @pytest.mark.parametrize(
     "changes",
-    [{"length": -1}, {"length": "40 mm"}, {"radius": None}, {"feed_along": 1}, {"permittivity": np.nan}],
+    [{"length": -1}, {"length": "40 MHz"}, {"radius": None}, {"feed_along": 1}, {"permittivity": np.nan}],
 )
 def test_a_case_is_valid_once_built(changes):
     with pytest.raises(helixcli.InputError, match=" = "):
@@ -37,7 +39,7 @@ def test_numpy_values_become_plain_ones():
     assert repr(antenna(length=np.float64(0.04), count=np.int64(1), mode=[0, 1])) == repr(antenna())
 
 
-@pytest.mark.parametrize("frequencies", [[], [np.nan], [-1e9], [[1e9]], ["1 GHz"]])
+@pytest.mark.parametrize("frequencies", [[], [np.nan], [-1e9], [[1e9]], ["1 mm"]])
 def test_wrong_frequencies_are_refused(frequencies):
     with pytest.raises(helixcli.InputError):
         helixcli.impedance(antenna(), frequencies)
@@ -69,7 +71,8 @@ def test_a_case_is_still_a_flat_dataclass():
 
 
 def test_every_key_is_honoured_by_some_model():
-    assert {field.partition(".")[0] for field in keys.BY_FIELD} | {"band"} == set().union(
+    fields = keys.BY_FIELD.keys() - set(NETWORK_FIELDS)  # which go with array.network
+    assert {field.partition(".")[0] for field in fields} | {"band"} == set().union(
         *(own.honours for own in scope.SCOPES.values())
     )
 
@@ -112,12 +115,12 @@ def test_results_convert_to_pandas_and_scikit_rf():
     [
         lambda: helixcli.analyze(None),
         lambda: helixcli.analyze({"radius": 1}),
-        lambda: helixcli.analyze(antenna(), reference="50"),
+        lambda: helixcli.analyze(antenna(), reference="fifty"),
         lambda: helixcli.load_case(3),
-        lambda: helixcli.pattern(antenna(), step="2"),
+        lambda: helixcli.pattern(antenna(), step="2 Hz"),
         lambda: helixcli.pattern(antenna(), frequency=[1e9]),
         lambda: helixcli.impedance(antenna(), np.array([1e9j])),
-        lambda: helixcli.design(**TUBE | {"radius": "50 mm"}),
+        lambda: helixcli.design(**TUBE | {"radius": ["50 mm"]}),
         lambda: helixcli.design(frequency=1e9),
         lambda: helixcli.line(**TUBE, helix_angle=None, width=1e-3),
         lambda: helixcli.line(**TUBE, helix_angle=0),
@@ -162,3 +165,34 @@ def test_warnings_do_not_depend_on_what_was_computed_before(name):
     warnings = list(fresh.warnings(Task.IMPEDANCE, frequencies))
     assert "null" in warnings[0]
     assert warnings == list(used.warnings(Task.IMPEDANCE, frequencies))
+
+
+def test_a_value_may_be_a_text_with_its_unit():
+    cover = {"permittivity": 3, "thickness": 1e-3}
+    numbers = antenna(model="fullwave", covers=[cover])
+    assert antenna(model="fullwave", radius="50 mm", covers=[cover | {"thickness": "1 mm"}]) == numbers
+    assert helixcli.impedance(antenna(), ["2.4 GHz"], reference="75 ohm").frequency_hz.tolist() == [2.4e9]
+    tube = {"frequency": "2.4 GHz", "radius": "50 mm", "thickness": "1/16 in", "material": "5880"}
+    assert helixcli.design(**tube, model="cavity").case.radius == 0.05
+
+
+def test_a_materials_figures_can_be_copied_to_a_layer_that_names_none():
+    named = helixcli.design(**TUBE | {"permittivity": None}, material="5880", model="cavity").case
+    copied = antenna(permittivity=named.permittivity, loss_tangent=named.loss_tangent)
+    assert copied == antenna(permittivity=2.2, loss_tangent=0.0009)
+
+
+def test_a_files_name_stays_as_it_is_in_a_message(tmp_path):
+    with pytest.raises(helixcli.InputError, match=r"my--patch --width 3mm\.toml: cannot be read"):
+        helixcli.design(tmp_path / "my--patch --width 3mm.toml")
+
+
+def test_a_missing_threadpoolctl_is_said_once(monkeypatch):
+    for name in threads._SETTINGS:
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("os.cpu_count", lambda: 8)
+    monkeypatch.setitem(sys.modules, "threadpoolctl", None)
+    monkeypatch.setattr("helixcli.api.arguments.one_thread", threads._OneThread())
+    with pytest.warns(UserWarning, match="threadpoolctl is not installed") as said:
+        [helixcli.analyze(antenna()) for _ in range(2)]
+    assert len(said) == 1

@@ -54,6 +54,9 @@ def design(
     order: int | None = None,
     network: str | None = None,
     polarization: str | None = None,
+    line_width: float | str | None = None,
+    rear: float | str | None = None,
+    front: float | str | None = None,
     model: str | None = None,
 ) -> Design:
     """A matched antenna. The arguments are the command's options, in SI units and degrees, and override
@@ -75,13 +78,16 @@ def design(
         order=order,
         network=network,
         target_polarization=polarization,
+        line_width=line_width,
+        rear=rear,
+        front=front,
         model=model,
     )
     with computing():
-        values = overridden(partial_values(case, afresh(feed, width, count)), values)
+        stated, values = values, overridden(partial_values(case, afresh(feed, width, count)), values)
         check_width(width, values)
         result = cures.design(
-            Request.of(values, feed), ripple=ripple_for(count, optional("ripple", ripple, "dB"))
+            Request.of(values, feed, stated), ripple=ripple_for(count, optional("ripple", ripple, "dB"))
         )
     warn(result.report.warnings)
     return result

@@ -10,19 +10,19 @@ from matplotlib.figure import Figure
 from helixcli.case import Case
 from helixcli.plots import current, style
 from helixcli.studies.report import Report
-from helixcli.units import show_length
+from helixcli.units import show_frequency, show_length
 
-_PARTS = "radiation", "surface_wave", "conductor"
 _HATCHES = "", "//", "..", "xx"
 
 
 def _percent(report: Report) -> dict[str, float]:
     """By part. With several layers, each has its own."""
-    losses = {part.replace("_", " "): 1 / (getattr(report, f"q_{part}") or np.inf) for part in _PARTS}
-    for layer in report.layer_losses:
-        name = layer["layer"].replace(".", " ") if len(report.layer_losses) > 1 else "dielectric"
-        losses[name] = 1 / (layer["q"] or np.inf)
-    return {name: 100 * loss / sum(losses.values()) for name, loss in losses.items()}
+    percent = {name.replace(".", " "): 100 * share for name, share in report.power_shares.items()}
+    if not report.case.transformer and report.case.network == "none":
+        del percent["feed lines"]
+    if len(report.layer_losses) == 1:
+        percent["dielectric"] = percent.pop("substrate")
+    return percent
 
 
 def _cross_section(axes: Axes, case: Case) -> None:
@@ -101,5 +101,9 @@ def shares(results: Sequence[tuple[str, Report]]) -> Figure:
     if section:  # a long name here would squeeze the drawing above
         axes.set(yticks=[], title=style.short(results[0][0]))
     figure.legend(loc="outside lower center", ncols=min(len(parts), 6))
-    style.title(figure, "Power budget at resonance", results)
+    targets = {report.case.target_frequency for _, report in results}
+    where = "each target, or else at resonance"
+    if len(targets) == 1:
+        where = show_frequency(target) if (target := targets.pop()) else "resonance"
+    style.title(figure, f"Power budget at {where}", results)
     return figure

@@ -11,22 +11,23 @@ from matplotlib.ticker import MaxNLocator
 from helixcli import units
 from helixcli.case import Case
 from helixcli.case.key import Key, WholeKey
+from helixcli.models.base import STRAY
 from helixcli.plots import style
-from helixcli.studies.sweep import MATCHED_DB, Sweep
+from helixcli.studies.beam import CIRCULAR_DB
+from helixcli.studies.matching import MATCHED_DB
+from helixcli.studies.spread import tuning
+from helixcli.studies.sweep import Sweep
 
 Rows = list[dict[str, Any]]
+_TUNING = {"resonance": "Resonance (MHz)", "best_match": "Best match (MHz)"}
 _PANELS = (
-    ("resonance_hz", 1e-6, "Resonance (MHz)"),
     ("peak_resistance_ohm", 1, "Peak resistance (Ω)"),
     ("bandwidth_hz", 1e-6, "Bandwidth from Q (MHz)"),
     ("broadside_gain_dbi", 1, "Broadside gain (dBi)"),
 )
 _RIPPLE = "azimuth_ripple_db", 1, "Azimuth ripple (dB)"
-_ON_A_BODY = (
-    ("coverage_gain_dbi", 1, "Gain over 90 % (dBi)"),
-    ("nose_gain_dbi", 1, "Nose gain (dBi)"),
-    ("tail_gain_dbi", 1, "Tail gain (dBi)"),
-)
+_AXIAL_RATIO = "broadside_axial_ratio_db", 1, "Broadside axial ratio (dB)"
+_STRAY = "stray_orders", 1, "Other orders, over the ring's own"
 _AXIS_UNITS = {
     units.FREQUENCY.name: (1e-6, " (MHz)"),
     units.RESISTANCE.name: (1, " (Ω)"),
@@ -45,6 +46,15 @@ def _subject(rows: Rows, case: Case) -> str:
     return ", ".join(dict.fromkeys(row["model"] for row in rows)) + f" model{ring}"
 
 
+def _on_a_body(case: Case) -> list[tuple[str, float, str]]:
+    """For a circular target, every gain is in its hand."""
+    column, gain = ("copolar", f"gain, {case.target_polarization}") if case.circular else ("gain", "gain")
+    return [
+        ("coverage_gain_dbi", 1, f"{gain.capitalize()} over 90 % (dBi)"),
+        *((f"{end}_{column}_dbi", 1, f"{end.capitalize()} {gain} (dBi)") for end in ("nose", "tail")),
+    ]
+
+
 def grid(rows: Rows, case: Case, varied: list[Key]) -> Figure:
     """Against the key with the most values, with a curve for each combination of the others."""
     key = max(varied, key=lambda key: len({row[key.name] for row in rows}))
@@ -56,9 +66,12 @@ def grid(rows: Rows, case: Case, varied: list[Key]) -> Figure:
         curves.setdefault(label, []).append(row)
     ring = case.count > 1 or "array.count" in rows[0]
     shown = [
+        (f"{tuning(case)}_hz", 1e-6, _TUNING[tuning(case)]),
         *_PANELS,
+        *[_AXIAL_RATIO] * case.circular,
         *[_RIPPLE] * ring,
-        *_ON_A_BODY * any(row["coverage_gain_dbi"] is not None for row in rows),
+        *[_STRAY] * any(row["stray_orders"] is not None for row in rows),
+        *_on_a_body(case) * any(row["coverage_gain_dbi"] is not None for row in rows),
     ]
     figure = style.new_figure(9, 1.2 + 2.5 * math.ceil(len(shown) / 2))
     cells: list[Any] = [
@@ -84,21 +97,29 @@ def grid(rows: Rows, case: Case, varied: list[Key]) -> Figure:
 
 def histograms(rows: Rows, case: Case, frequency: float | None) -> Figure:
     good = [row for row in rows if row["error"] is None]
-    figure = style.new_figure(9 if frequency else 5, 4)
-    panels = figure.subplots(1, 2 if frequency else 1, squeeze=False)[0]
-    bars = {
-        "bins": int(np.clip(2 * len(good) ** 0.5, 5, 50)),
-        "color": style.COLOURS[0],
-        "edgecolor": "white",
-    }
-    panels[0].hist(_column(good, "resonance_hz") / 1e6, **bars)
-    panels[0].set(xlabel="Resonance (MHz)", ylabel="Samples")
+    # Each is a column, its scale and its label, and then a limit to mark and that limit's name.
+    shown: list[tuple[str, float, str, float, str]] = []
+    if not case.circular:  # whose two modes take turns as the resonance
+        shown.append((f"{tuning(case)}_hz", 1e-6, _TUNING[tuning(case)], 0, ""))
+    else:
+        shown.append((*_AXIAL_RATIO, CIRCULAR_DB, f"{CIRCULAR_DB:g} dB"))
     if frequency:
-        panels[1].hist(_column(good, "nominal_s11_db"), **bars)
-        panels[1].axvline(MATCHED_DB, label="VSWR 2", **style.pen(1))
-        panels[1].set(xlabel=f"S11 at {units.show_frequency(frequency)} (dB)", ylabel="Samples")
-        panels[1].legend()
-    for axes in panels:
+        shown.append(
+            ("nominal_s11_db", 1, f"S11 at {units.show_frequency(frequency)} (dB)", MATCHED_DB, "VSWR 2")
+        )
+    if any(row.get("stray_orders") is not None for row in good):
+        shown.append((*_STRAY, STRAY, "3 dB of ripple"))
+    figure = style.new_figure(1 + 4 * len(shown), 4)
+    bins = int(np.clip(2 * len(good) ** 0.5, 5, 50))
+    for axes, (name, scale, label, limit, meaning) in zip(
+        figure.subplots(1, len(shown), squeeze=False)[0], shown, strict=True
+    ):
+        values = scale * _column(good, name)
+        axes.hist(values[np.isfinite(values)], bins, color=style.COLOURS[0], edgecolor="white")
+        axes.set(xlabel=label, ylabel="Samples")
+        if meaning:
+            axes.axvline(limit, label=meaning, **style.pen(1))
+            axes.legend()
         axes.xaxis.set_major_locator(MaxNLocator(4))  # a narrow spread has long labels
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     figure.suptitle(f"Tolerance study of {len(rows)} samples ({_subject(rows, case)})")

@@ -1,7 +1,7 @@
 """The figures of a pattern that a report gives."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,12 +30,24 @@ class Beam(NamedTuple):
     nose_gain_dbi: float | None = None
     tail_gain_dbi: float | None = None
     coverage_gain_dbi: float | None = None
+    nose_hand: str | None = None
+    tail_hand: str | None = None
+    nose_copolar_dbi: float | None = None
+    tail_copolar_dbi: float | None = None
 
 
 def _gain(radiator: Radiator, *parts: Complexes) -> Reals:
     return measures.decibels(
         4 * math.pi * radiator.efficiency * measures.field_intensity(*parts) / radiator.power
     )
+
+
+def _hand(*field: Complexes) -> str:
+    """Of (E_theta, E_phi) in one direction: a hand if the axial ratio is within the limit, or linear."""
+    if float(measures.axial_ratio_db(*field)) > CIRCULAR_DB:
+        return "linear"
+    circular = measures.hands(*field)
+    return max(circular, key=lambda name: float(abs(circular[name])))
 
 
 def _coverage(radiator: Radiator, hand: str | None) -> float:
@@ -67,8 +79,6 @@ def compute(radiator: Radiator, case: Case) -> Beam:
         level[half] > measures.FLOOR_DB,
     )
     broadside = [part[0, half] for part in round_]
-    ratio, circular = float(measures.axial_ratio_db(*broadside)), measures.hands(*broadside)
-    hand = max(circular, key=lambda name: float(abs(circular[name]))) if ratio <= CIRCULAR_DB else "linear"
     beam = Beam(
         float(level[half]),
         float(level[half] - level[0]) if lit else None,
@@ -76,17 +86,19 @@ def compute(radiator: Radiator, case: Case) -> Beam:
         float(level[half]) + 10 * math.log10(radiator.efficiency),
         measures.beamwidth(theta, elevation) if has_beam else None,
         measures.beamwidth(phi, azimuth) if has_beam else None,
-        ratio if lit else None,
-        hand if lit else None,
+        float(measures.axial_ratio_db(*broadside)) if lit else None,
+        _hand(*broadside) if lit else None,
     )
     if not case.shape:
         return beam
-    nose, tail = _gain(radiator, *down)[[0, -1], 0].tolist()
-    return beam._replace(
-        nose_gain_dbi=nose,
-        tail_gain_dbi=tail,
-        coverage_gain_dbi=_coverage(radiator, case.target_polarization),
-    )
+    on_axis: dict[str, Any] = {}
+    for end, row in (("nose", 0), ("tail", -1)):
+        field = [part[row, 0] for part in down]
+        on_axis[f"{end}_gain_dbi"] = gain = float(_gain(radiator, *field))
+        on_axis[f"{end}_hand"] = _hand(*field) if gain > measures.FLOOR_DB else None
+        if case.target_polarization in (circular := measures.hands(*field)):
+            on_axis[f"{end}_copolar_dbi"] = float(_gain(radiator, circular[case.target_polarization]))
+    return beam._replace(**on_axis, coverage_gain_dbi=_coverage(radiator, case.target_polarization))
 
 
 def impurity(field: Complexes, hand: str) -> complex:

@@ -9,6 +9,7 @@ from typing import Any
 from helixcli.case.parts import DEFAULT_DIAMETER, REFERENCE
 from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import Progress
+from helixcli.spelling import either, length_option, option
 from helixcli.studies import counting
 from helixcli.studies.design import WASTEFUL, Design, solve
 from helixcli.studies.request import OPTIONS, NoMatchError, Request
@@ -24,10 +25,6 @@ THICKEST_PROBE = 0.1  # wavelengths in the dielectric
 Change = dict[str, Any]  # new values for some of a request's fields
 
 
-def _typed(metres: float) -> str:
-    return show_length(metres).replace(" ", "")
-
-
 def _tried(request: Request, change: Change, progress: Progress | None) -> Design | None:
     try:
         return solve(replace(request, **change), progress)
@@ -35,9 +32,24 @@ def _tried(request: Request, change: Change, progress: Progress | None) -> Desig
         return None
 
 
+def _longer_body(request: Request) -> Change:
+    """Ends that leave room for any patch, with its transformer and its network."""
+    wavelength = request.wavelength
+    front = (0.35 + 0.3 * (request.helix_angle % 180 != 90)) * wavelength + 6 * request.height
+    levels = request.count.bit_length() * (request.network != "none")
+    line = 0.35 * wavelength * (request.feed == "edge") + levels * max(0.15 * wavelength, 10 * request.height)
+    downwards = math.sin(math.radians(request.helix_angle)) >= 0
+    wanted = {"rear": front + line * downwards, "front": front + line * (not downwards)}
+    return {
+        end: rounded_up(size, 2) for end, size in wanted.items() if (getattr(request, end) or math.inf) < size
+    }
+
+
 def _shape_changes(request: Request) -> Iterator[list[Change]]:
     """Ways to make the patches fit the tube. Each list holds one kind of change, mildest first."""
     length = request.wavelength / 2
+    if longer := _longer_body(request):
+        yield [longer]
     if request.helix_angle % 180 != 90:
         yield [{"helix_angle": 90.0}]
     girth = request.period * request.count
@@ -63,9 +75,17 @@ def _match_changes(request: Request) -> Iterator[list[Change]]:
     if request.feed == "edge":
         yield [{"feed": "inset"}]
     if request.band:
-        yield [{"count": request.count * factor} for factor in (2, 4)]
+        yield [
+            {"count": request.count * factor}
+            for factor in (2, 4)
+            if request.count * factor in request.counts()
+        ]
     elif request.width:
         yield [{"width": None}]
+    if request.count > 1 and not request.band:  # close neighbours take much of the resistance
+        yield [
+            {"count": count} for count in (request.count // 2, request.count - 1) if count in request.counts()
+        ][:1]
     if not 1 / NEAR_USUAL < request.thickness / usual < NEAR_USUAL:
         steps = math.sqrt(request.thickness * usual), usual
         yield [{"thickness": rounded_down(step, 2)} for step in steps]
@@ -94,7 +114,8 @@ def _everything(request: Request) -> Change:
         "probe_diameter": min(DEFAULT_DIAMETER, rounded_down(wavelength / 30, 2)),
         "width": None,
     }
-    return {name: value for name, value in usual.items() if value != getattr(request, name)}
+    change: Change = {name: value for name, value in usual.items() if value != getattr(request, name)}
+    return change | _longer_body(replace(request, **change))
 
 
 def _found(request: Request, unmatched: bool, progress: Progress | None) -> list[tuple[Change, Design]]:
@@ -102,7 +123,7 @@ def _found(request: Request, unmatched: bool, progress: Progress | None) -> list
     kinds = [*_match_changes(request)] if unmatched else [*_shape_changes(request), *_match_changes(request)]
     cures: dict[str, tuple[Change, Design]] = {}
     for change in itertools.islice(itertools.chain(*kinds), MOST_TRIALS):
-        (name,) = change
+        name = " ".join(change)
         if name not in cures and len(cures) < MOST_CURES and (result := _tried(request, change, progress)):
             cures[name] = change, result
     if cures:
@@ -118,15 +139,18 @@ def _found(request: Request, unmatched: bool, progress: Progress | None) -> list
     return [(change, result)]
 
 
+def _typed(name: str, value: Any) -> str:
+    if name in ("rear", "front"):
+        return either(f"--set cylinder.{name}={show_length(value).replace(' ', '')}", f"{name}={value:g}")
+    if name in ("radius", "thickness", "width", "probe_diameter"):
+        return length_option(OPTIONS[name], value)
+    return option(OPTIONS.get(name, name), value)
+
+
 def _worded(request: Request, change: Change, result: Design) -> str:
     """The options to type, after what they mean where one change is enough."""
     values = {name: getattr(result.case, name) if value is None else value for name, value in change.items()}
-    lengths = "radius", "thickness", "width", "probe_diameter"
-    typed = " ".join(
-        f"{OPTIONS.get(name, '--feed')} "
-        f"{_typed(value) if name in lengths else value if name == 'feed' else f'{value:g}'}"
-        for name, value in values.items()
-    )
+    typed = either(" ", ", ").join(_typed(name, value) for name, value in values.items())
     (name, value), *more = values.items()
     if more or name not in ("thickness", "width", "count"):
         return typed
@@ -140,12 +164,13 @@ def _worded(request: Request, change: Change, result: Design) -> str:
 
 
 def check_probe(request: Request) -> None:
-    """People give --diameter the tube's."""
+    """People give the tube's diameter as the probe's."""
     diameter = request.probe_diameter
     if diameter > max(min(THICKEST_PROBE * request.wavelength, request.radius), DEFAULT_DIAMETER):
         raise InputError(
-            f"--diameter {show_length(diameter)} is the feed probe's, and no probe is that thick "
-            f"(an SMA pin is 1.27 mm); for a tube, leave it out and give --radius {_typed(diameter / 2)}"
+            f"{option('diameter', diameter, show_length(diameter))} is the feed probe's, and no probe is "
+            "that thick (an SMA pin is 1.27 mm); for a tube, leave it out and give "
+            f"{length_option('radius', diameter / 2)}"
         )
 
 
@@ -169,23 +194,36 @@ def design(request: Request, progress: Progress | None = None, ripple: float | N
     With a `ripple`, the count is the fewest that meets it.
     """
     check_probe(request)
-    if ripple:
-        request = counting.fewest(request, ripple, progress)
     try:
-        result = solve(request, progress)
+        result = counting.fewest(request, ripple, progress) if ripple else solve(request, progress)
+    except counting.NoCountError as error:
+        counted = replace(request, count=error.count)
+        cures = [
+            ({"count": error.count} | change, found) for change, found in _found(counted, False, progress)
+        ]
+        if not cures:
+            raise
+        advice = "; or ".join(_worded(counted, *cure) for cure in cures)
+        raise InputError(f"{error}. With no {option('ripple')}, tried and found to work: {advice}") from None
     except (InputError, ComputationError) as error:
-        cures = _found(request, isinstance(error, NoMatchError), progress)
+        cures = [] if ripple else _found(request, isinstance(error, NoMatchError), progress)
         if not cures:
             raise
         advice = "; or ".join(_worded(request, *cure) for cure in cures)
         raise type(error)(f"{str(error).split('; ')[0]}. Tried and found to work: {advice}") from None
-    warnings = []
+    request, warnings = replace(request, count=result.case.count), []
+    if request.feed == "inset" and (old := request.line_width) and old != result.case.line_width:
+        keep = either(f"--set feed.line_width={show_length(old).replace(' ', '')}", f"line_width={old:g}")
+        warnings.append(
+            f"the case's line, {show_length(old)} wide, does not have {request.target_impedance:g} ohm on "
+            f"this board, so it is sized afresh; {keep} keeps it"
+        )
     for name in (name for name in request.lossless_layers() if name != "substrate"):
         warnings.append(f"{name} has no loss_tangent and no material, so it is taken as lossless")
     if "substrate" in request.lossless_layers():
         warnings.append(
-            "no --loss-tangent is given, so the board is taken as lossless, which puts the feed in the wrong "
-            "place on a real one; give the laminate's (FR-4 has about 0.02), or 0"
+            f"no {option('loss-tangent')} is given, so the board is taken as lossless, which puts the feed "
+            "in the wrong place on a real one; give the laminate's (FR-4 has about 0.02), or 0"
         )
     if result.report.efficiency < WASTEFUL:
         warnings.append(_waste_warning(request, result, progress))

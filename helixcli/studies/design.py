@@ -188,7 +188,7 @@ def _at_best_width(request: Request, progress: Progress | None) -> Case:
 
 
 def _checked(request: Request, progress: Progress | None) -> Model:
-    case = replace(_at_best_width(request, progress), network=request.network)
+    case = models.as_etched(replace(_at_best_width(request, progress), network=request.network))
     model = models.build(case, Task.REPORT, progress)
     s11 = float(
         measures.s11_db(model.impedance(np.array([request.target_frequency])), request.target_impedance)[0]

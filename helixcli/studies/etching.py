@@ -21,6 +21,7 @@ from helixcli.studies.request import NoMatchError, Request
 from helixcli.units import figures, show_length
 
 GOAL = 0.018  # a reflection of -35 dB
+SAME_LINE = 0.02  # a line this near the target's impedance reflects no more than the goal allows
 MOST_TRIALS = 10
 LONGEST_STEP = 1.2  # in the logarithm of the coupling
 
@@ -42,6 +43,14 @@ def _line_width(request: Request, impedance: float, widest: float) -> float:
         raise NoMatchError(f"the feed needs {error}") from None
 
 
+def _kept_line(request: Request) -> float | None:
+    """The width that the request brings, unless it was left from another board or another impedance."""
+    if request.line_width is None or request.keeps_line:
+        return request.line_width
+    wave = lines.wave(request, wavenumber(request.target_frequency), request.line_width, request.helix_angle)
+    return request.line_width if abs(wave.impedance.real / request.target_impedance - 1) < SAME_LINE else None
+
+
 def _depth(length: float, coupling: float) -> float:
     """Only a guess at how deep a feed goes for a coupling: the search corrects it."""
     return _rounded(length * math.acos(math.exp(coupling / 2)) / math.pi)
@@ -56,7 +65,7 @@ def _maker(request: Request, width: float, edge: float) -> tuple[Maker, float]:
             ohms / edge
         )
     if request.feed == "inset":
-        strip = request.line_width or _line_width(request, ohms, room / 2)
+        strip = _kept_line(request) or _line_width(request, ohms, room / 2)
         slot = request.slot or _rounded(max(min(request.height, strip / 2), 2 * lines.FINEST), 2)
 
         def inset(length: float, coupling: float) -> Case:

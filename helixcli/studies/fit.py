@@ -20,7 +20,7 @@ from helixcli.studies import estimation, matching
 from helixcli.studies.impedance import against_frequency
 from helixcli.studies.measurement import WINDOW, Compared, Measurement, compared
 from helixcli.studies.result import Result
-from helixcli.studies.sweep import MATCHED_DB, nominal_value
+from helixcli.studies.sweep import nominal_value
 from helixcli.units import show_frequency, show_length
 
 DEFAULT_FREE = "substrate.permittivity", "substrate.loss_tangent"
@@ -150,7 +150,7 @@ def _trim(model: Model, progress: Progress) -> Trim:
         level = float(s11_db(model.impedance(np.array([target])), case.reference())[0])
     except (InputError, ComputationError):
         level = 0.0
-    if level > MATCHED_DB:
+    if level > matching.MATCHED_DB:
         return Trim(None, f"{where}, and no trimming matches it at {show_frequency(target)}.")
     edge = "upper end" if side == "length" else "right edge"
     return Trim(
@@ -166,6 +166,7 @@ def compute(
 ) -> Fit:
     progress = progress or (lambda label, done, total: None)
     case.feed()
+    case = models.as_etched(case)
     found = estimation.Search(case, list(start), np.array(list(start.values())), measured, progress).run()
     model, thickness = found.model, found.model.electrical_thickness
     detuning = DETUNING if thickness <= accuracy.THIN else accuracy.shortfall(thickness).most / 200

@@ -11,6 +11,7 @@ from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.measures import reflection
 
 MATCHED = 1 / 3  # the reflection at a VSWR of 2
+MATCHED_DB = 20 * math.log10(MATCHED)
 FARTHEST = 1.7  # ratio to the resonance at which a search for the band's edge gives up
 WELL_MATCHED = 0.18  # a reflection of -15 dB
 PRECISION = 1e-5  # of a half-power bandwidth

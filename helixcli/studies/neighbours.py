@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Generator, Mapping
+from collections.abc import Generator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from helixcli.physics.arrays import Integers, Reals, product
 from helixcli.physics.special import scattered
 from helixcli.studies import workers
 from helixcli.studies.points import Point, Row, Study
+from helixcli.studies.spread import Ranges
 from helixcli.units import ANGLE
 
 THRESHOLDS = 5e-5, 1e-5, 2e-6, 4e-7, 1e-7, 1e-8  # on the size of a term, for each attempt in turn
@@ -28,7 +29,6 @@ RESONANCE = 5e-6  # relative
 FIGURES = 3e-4  # relative, or of an amplitude of 1
 
 Values = dict[str, Any]  # a row's columns
-Ranges = Mapping[str, tuple[float, float]]  # each key's nominal value and tolerance
 
 
 class Interpolant(NamedTuple):

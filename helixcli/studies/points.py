@@ -50,10 +50,19 @@ class Study(NamedTuple):
     def header(self, point: Point) -> list[str]:
         varied = [name for name in point if name != "model"]
         first = [*(name for name in REPORTED if name not in LATER), *varied]
-        header = [*first, *["nominal_s11_db"] * bool(self.frequency), "warnings", "error", *LATER]
+        header = [
+            *first,
+            *["nominal_s11_db"] * bool(self.frequency),
+            "warnings",
+            "error",
+            *(name for name in LATER if name not in report.NEWEST),
+        ]
         targeted = self.case.target_frequency or "target.frequency" in point
         return (
-            header + ["nominal_s11_db"] * bool(targeted and not self.frequency) + [*DESIGNED] * self.redesign
+            header
+            + ["nominal_s11_db"] * bool(targeted and not self.frequency)
+            + [*DESIGNED] * self.redesign
+            + [*report.NEWEST]
         )
 
     def _designed(self, changes: Point) -> Case:
@@ -68,7 +77,7 @@ class Study(NamedTuple):
             "model": self.case.model,
         }
         values |= {name: value for name, value in aim.items() if value}
-        request = Request.of(overridden(values, changes))
+        request = Request.of(overridden(values, changes), stated=changes)
         try:
             return design.matched_case(request)
         except NoMatchError:

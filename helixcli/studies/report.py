@@ -1,19 +1,24 @@
 """Everything that `analyze` says about an antenna."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
+from helixcli.case import Case
 from helixcli.case.parts import HANDS
-from helixcli.models.base import Model, Task
+from helixcli.models.base import Model, Radiator, Task
 from helixcli.physics import measures
-from helixcli.studies import beam, matching
+from helixcli.spelling import option
+from helixcli.studies import beam, matching, phasing
 from helixcli.studies.result import Result
 from helixcli.units import show_frequency
 
 NEIGHBOURS = 4
+# The keys of the third release. In a sweep's CSV they follow even the columns that only some sweeps have.
+NEWEST = "nose_hand", "tail_hand", "nose_copolar_dbi", "tail_copolar_dbi", *phasing.Purity._fields
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +69,16 @@ class Report(Result):
     axial_ratio_low_hz: float | None  # the band of 3 dB at broadside, if it is circular
     axial_ratio_high_hz: float | None
     layer_losses: tuple[dict[str, Any], ...]  # each layer's name, Q and share of the power at resonance
+    nose_hand: str | None  # as `polarization`; None at a null
+    tail_hand: str | None
+    nose_copolar_dbi: float | None  # the part of that gain which is in a circular target's hand
+    tail_copolar_dbi: float | None
+    stray_orders: float | None  # these five are given only where a network mixes the ring's orders
+    reverse_order: float | None
+    patch_s11_db: float | None
+    pattern_low_hz: float | None
+    pattern_high_hz: float | None
+    power_shares: dict[str, float]  # where the accepted power goes, at `frequency_hz`
 
     LATER = (
         "frequency_hz",
@@ -80,6 +95,7 @@ class Report(Result):
         "coverage_gain_dbi",
         "axial_ratio_low_hz",
         "axial_ratio_high_hz",
+        *NEWEST,
     )
 
     def summary(self) -> dict[str, Any]:
@@ -143,6 +159,30 @@ def _nearby_modes(model: Model) -> tuple[dict[str, Any], ...]:
     )
 
 
+def _power_shares(model: Model, radiator: Radiator) -> dict[str, float]:
+    lost = radiator.lost
+    if not lost:
+        losses = model.losses
+        parts = {"surface wave": losses.surface_wave, "conductor": losses.conductor, **model.layer_losses}
+        lost = {name: part / math.fsum(losses) for name, part in parts.items()} | {"feed lines": 0.0}
+    return {"radiation": radiator.efficiency, **lost}
+
+
+def _hand_warnings(case: Case, figures: beam.Beam) -> Iterator[str]:
+    wanted = case.target_polarization
+    if wanted and figures.polarization and wanted != figures.polarization:
+        yield (
+            f"target.polarization is {wanted}, but broadside it is {figures.polarization} "
+            f"(axial ratio {figures.broadside_axial_ratio_db:.1f} dB)"
+        )
+    if case.circular and figures.nose_hand in HANDS and figures.nose_hand != wanted:
+        cure = option("order", 1 if wanted == "rhcp" else -1)
+        yield (
+            f"the gain towards the nose is {figures.nose_hand}, and target.polarization is {wanted}; design "
+            f"with {cure} to have that hand at the nose, and the other at the tail"
+        )
+
+
 def compute(model: Model, reference: float | None = None) -> Report:
     reference, target = model.case.reference(reference), model.case.target_frequency
     resonance, quality, losses = model.resonance, model.quality_factor, model.losses
@@ -170,12 +210,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
             f"target.frequency, {show_frequency(target)}, is far from the resonance at "
             f"{show_frequency(resonance)}; the beam and the efficiency are given at the target"
         )
-    wanted = model.case.target_polarization
-    if wanted and figures.polarization and wanted != figures.polarization:
-        warnings.append(
-            f"target.polarization is {wanted}, but broadside it is {figures.polarization} "
-            f"(axial ratio {figures.broadside_axial_ratio_db:.1f} dB)"
-        )
+    warnings += _hand_warnings(model.case, figures)
     low = high = None
     if figures.polarization in HANDS and (target or model.case.feed_along is not None):
         low, high = beam.circular_band(model, radiator.frequency, figures.polarization)
@@ -184,7 +219,8 @@ def compute(model: Model, reference: float | None = None) -> Report:
         case=model.case,
         resonance_hz=resonance,
         q_total=quality,
-        efficiency=radiator.efficiency if target else losses.efficiency,
+        efficiency=radiator.efficiency,
+        power_shares=_power_shares(model, radiator),
         frequency_hz=radiator.frequency,
         bandwidth_hz=resonance / (quality * math.sqrt(2)),  # (S - 1) / (Q sqrt S) at a VSWR S of 2
         reference_ohm=reference,
@@ -201,4 +237,5 @@ def compute(model: Model, reference: float | None = None) -> Report:
         **parts,
         **figures._asdict(),
         **match,
+        **phasing.compute(model, radiator.frequency, match["best_match_hz"] or resonance)._asdict(),
     )

@@ -1,7 +1,7 @@
 """What a design is asked for."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,15 @@ from helixcli.case.checks import valid
 from helixcli.case.composed import whole
 from helixcli.case.feeds import BRANCHES, network_needs
 from helixcli.case.key import Around, Implied
-from helixcli.case.parts import DEFAULT_DIAMETER, HANDS, REFERENCE, STRIP_PER_DIAMETER, Board, Ring
+from helixcli.case.parts import (
+    DEFAULT_DIAMETER,
+    HANDS,
+    NETWORK_FIELDS,
+    REFERENCE,
+    STRIP_PER_DIAMETER,
+    Board,
+    Ring,
+)
 from helixcli.case.values import assembled, flattened
 from helixcli.errors import InputError
 from helixcli.models import bands, media
@@ -20,7 +28,7 @@ from helixcli.physics.constants import C0, EXACT
 from helixcli.spelling import option
 
 NEEDED = "target_frequency", "radius", "thickness", "permittivity"
-SOLVED = "length", "feed_along", "feed_across", "mode", "quality_factor"
+SOLVED = "length", "feed_along", "feed_across", "mode", "quality_factor", *NETWORK_FIELDS
 RIPPLE_DB = 3.0  # for --count auto, unless another is asked for
 FEEDS = "probe", "edge", "inset"
 _OF_THE_FEED = "feed_kind", "line_width", "slot", "transformer", "probe_diameter", "strip_width"
@@ -63,7 +71,7 @@ class NoMatchError(InputError):
 
 def afresh(feed: str | None, width: object, count: object = None) -> tuple[str, ...]:
     """The fields that are not taken from a case, given the feed and the width that are asked for."""
-    solved = "length", "feed_along", "feed_across", "quality_factor", "model"
+    solved = "length", "feed_along", "feed_across", "quality_factor", "model", *NETWORK_FIELDS
     return (
         *solved,
         *_OF_THE_FEED * bool(feed),
@@ -81,6 +89,20 @@ def _feed(values: dict[str, Any], asked: str | None) -> str:
     return asked or (("edge" if at_edge else "inset") if line else "probe")
 
 
+def _check_circular(values: Mapping[str, Any], feed: str) -> None:
+    needs = [
+        *[option("feed", "probe")] * (feed != "probe"),
+        *[option("network", "none")] * (values.get("network") == "corporate"),
+        *[option("width", "auto")] * isinstance(values.get("width"), Around),
+        *[option("model", "fullwave")] * (values["model"] != "fullwave"),
+    ]
+    if needs:
+        raise InputError(
+            f"a circular design is a nearly square patch with one probe; use {' and '.join(needs)}, or "
+            f"{option('polarization', 'linear')}"
+        )
+
+
 @whole
 class Request(Ring, Board):
     """A case without what is to be solved for. The fields are a case's; a width of None is chosen too."""
@@ -93,16 +115,25 @@ class Request(Ring, Board):
     probe_diameter: float = DEFAULT_DIAMETER
     feed: str = "probe"
     line_width: float | None = None  # of an inset; an edge feed's is solved for
+    keeps_line: bool = False  # whether that width stands even if it is not of the target's impedance
     slot: float | None = None
     target_polarization: str | None = None
     cut_phi: float = Case.cut_phi
     cut_theta: float = Case.cut_theta
 
     @classmethod
-    def of(cls, values: Mapping[str, Any], feed: str | None = None) -> "Request":
-        """From values by field, which are checked as a case's are."""
-        if values.get("network") == "corporate" and values.get("feed_kind") != "line":
-            feed = feed or "inset"
+    def of(
+        cls, values: Mapping[str, Any], feed: str | None = None, stated: Collection[str] = ()
+    ) -> "Request":
+        """From values by field, which are checked as a case's are.
+
+        Those in `stated` were given for this design. The others may be left from an earlier one.
+        """
+        if values.get("network") == "corporate" and values.get("feed_kind") != "line" and not feed:
+            feed = "inset"
+            values = {
+                name: value for name, value in values.items() if name not in _OF_THE_FEED or name in stated
+            }
         kind = {"feed_kind": "line"} if feed in ("edge", "inset") else {}
         values = valid({"model": cls.model, **values, **kind}, NEEDED)
         feed, given_count = _feed(values, feed), "count" in values
@@ -120,15 +151,8 @@ class Request(Ring, Board):
                     f"{keys.BY_FIELD[name].name} cannot be set for a design, which chooses it; leave it out"
                 )
         circular = values.get("target_polarization", "linear") != "linear"
-        if circular and (
-            feed != "probe" or isinstance(values.get("width"), Around) or values["model"] != "fullwave"
-        ):
-            raise InputError(
-                f"a circular design is a nearly square patch with one probe; use {option('feed', 'probe')}, "
-                f"{option('width', 'auto')} and {option('model', 'fullwave')}, or "
-                f"{option('polarization', 'linear')}"
-            )
         if circular:
+            _check_circular(values, feed)
             values.pop("width", None)
         if values.get("network") == "corporate":
             values.setdefault("count", BRANCHES[0])
@@ -136,7 +160,9 @@ class Request(Ring, Board):
             if problems := "\n".join(needs):
                 raise InputError(problems)
         request = cls(
-            **assembled({name: value for name, value in values.items() if name not in SOLVED}), feed=feed
+            **assembled({name: value for name, value in values.items() if name not in SOLVED}),
+            feed=feed,
+            keeps_line="line_width" in stated,
         )
         if request.band and not given_count:
             fewest = bands.fewest_feeds(request, request.order, request.target_frequency)

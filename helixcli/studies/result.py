@@ -9,7 +9,7 @@ from helixcli.case import Case
 from helixcli.case.keys import nested
 from helixcli.physics.arrays import Numbers
 
-NOT_IN_CSV = "nearby_modes", "layer_losses", "accuracy"
+NOT_IN_CSV = "nearby_modes", "layer_losses", "power_shares", "accuracy"
 
 
 def resolved(case: Case) -> dict[str, Any]:

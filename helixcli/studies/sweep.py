@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,13 +14,12 @@ from helixcli.case.key import Key
 from helixcli.errors import InputError
 from helixcli.models.base import Task
 from helixcli.spelling import option
-from helixcli.studies import matching, workers
+from helixcli.studies import matching, spread, workers
 from helixcli.studies.points import Point, Row, Study
 from helixcli.studies.result import Result, resolved
 
 MOST_POINTS = 100_000
 SAMPLES = 100
-MATCHED_DB = 20 * math.log10(matching.MATCHED)
 
 
 def _grid(axes: Mapping[str, Sequence[Any]]) -> list[Point]:
@@ -61,7 +60,7 @@ class Plan(NamedTuple):
     ) -> "Plan":
         if frequency and "feed.along" not in axes:
             case.feed()
-        return cls(Study(case, reference, frequency), _grid(axes), {})
+        return cls(Study(models.as_etched(case), reference, frequency), _grid(axes), {})
 
     @classmethod
     def over_tolerances(
@@ -73,6 +72,7 @@ class Plan(NamedTuple):
         frequency: float | None,
     ) -> "Plan":
         """`draws` is the number of samples and their seed."""
+        case = models.as_etched(case)
         points = _samples(case, amounts, draws[0] or SAMPLES, draws[1] or 0)
         if frequency:
             case.feed()
@@ -101,6 +101,13 @@ class Plan(NamedTuple):
     def header(self) -> list[str]:
         return self.study.header(self.points[0])
 
+    def _ranges(self) -> spread.Ranges:
+        case = self.study.case
+        return {
+            name: (nominal_value(case, keys.BY_NAME[name]), amount)
+            for name, amount in self.tolerances.items()
+        }
+
     def rows(self, jobs: int, progress: models.Progress | None = None) -> Generator[Row, None, None]:
         """In order. `progress` is told of the samples that are solved ahead of their turn."""
         study, case, points = self.study, self.study.case, self.points
@@ -113,18 +120,15 @@ class Plan(NamedTuple):
         ):
             from helixcli.studies import neighbours
 
-            ranges = {
-                name: (nominal_value(case, keys.BY_NAME[name]), amount)
-                for name, amount in self.tolerances.items()
-            }
-            return neighbours.rows(study, points, ranges, jobs, progress)
+            return neighbours.rows(study, points, self._ranges(), jobs, progress)
         return workers.run(study.row, ((point, None) for point in points), workers.usable(jobs, len(points)))
 
     def result(self, rows: Sequence[Row]) -> "Sweep":
         case, varied = self.study.case, tuple(keys.BY_NAME[name] for name in self.points[0])
-        return Sweep(
-            case.model, case, [row.values for row in rows], varied, self.tolerances, self.study.frequency
-        )
+        spoilt = case.circular and case.model == "fullwave" and not self.study.redesign
+        ratios = spread.axial_ratios(case, self._ranges()) if spoilt else {}
+        values = [row.values for row in rows]
+        return Sweep(case.model, case, values, varied, self.tolerances, self.study.frequency, ratios)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -135,14 +139,15 @@ class Sweep(Result):
     varied: tuple[Key, ...]
     tolerances: Mapping[str, float]
     frequency: float | None
+    axial_ratios: Mapping[str, float]  # for a circular target, as each tolerance alone leaves it
 
     def summary(self) -> dict[str, Any]:
         if not self.tolerances:
             return {}
         return (
-            _spread(self.rows, self.frequency)
-            | {"ranking": _ranking(self.rows, self.tolerances)}
-            | _circular(self.rows, self.case)
+            spread.of_match(self.rows, self.case, self.frequency)
+            | {"ranking": spread.ranking(self.rows, self.case, self.tolerances, self.axial_ratios)}
+            | spread.of_pattern(self.rows, self.case)
         )
 
     def records(self) -> list[dict[str, Any]]:
@@ -160,47 +165,3 @@ class Sweep(Result):
             f"{len(warned)} of {len(self.rows)} rows have warnings; the first is: {text}"
             for text in warned[:1]
         ]
-
-
-def _ranking(rows: list[dict[str, Any]], amounts: Mapping[str, float]) -> list[dict[str, Any]]:
-    """How far each tolerance alone moves the resonance, largest first, from a plane fitted to the samples.
-
-    Empty if the samples are too few to tell the keys apart.
-    """
-    good = [row for row in rows if row["error"] is None]
-    if len(good) < len(amounts) + 2:
-        return []
-    draws = np.array([[row[name] / (amount or 1) for name, amount in amounts.items()] for row in good])
-    resonances = np.array([row["resonance_hz"] for row in good])
-    shifts = np.linalg.lstsq(draws - draws.mean(axis=0), resonances - resonances.mean(), rcond=1e-9)[0]
-    ranked = sorted(zip(amounts.items(), shifts.tolist(), strict=True), key=lambda pair: -abs(pair[1]))
-    return [
-        {"key": name, "tolerance": amount, "resonance_shift_hz": shift} for (name, amount), shift in ranked
-    ]
-
-
-def _circular(rows: list[dict[str, Any]], case: Case) -> dict[str, Any]:
-    """How the tolerances move the polarisation of a circular target."""
-    ratios = [row["broadside_axial_ratio_db"] for row in rows if row["broadside_axial_ratio_db"] is not None]
-    if not case.circular or not ratios:
-        return {}
-    return {
-        "circular_share": sum(row["polarization"] == case.target_polarization for row in rows) / len(rows),
-        "axial_ratio_median_db": float(np.median(ratios)),
-        "axial_ratio_max_db": max(ratios),
-    }
-
-
-def _spread(rows: list[dict[str, Any]], frequency: float | None) -> dict[str, Any]:
-    """The statistics of a tolerance study. A failed sample counts as not matched."""
-    good = [row for row in rows if row["error"] is None]
-    resonances = np.array([row["resonance_hz"] for row in good])
-    measured: dict[str, Callable[[Any], Any]] = {"mean": np.mean, "std": np.std, "min": np.min, "max": np.max}
-    matched = sum(row["nominal_s11_db"] <= MATCHED_DB for row in good) / len(rows) if frequency else None
-    return {
-        "samples": len(rows),
-        "failed": len(rows) - len(good),
-        **{f"resonance_{name}_hz": float(f(resonances)) if good else None for name, f in measured.items()},
-        "nominal_frequency_hz": frequency,
-        "matched_share": matched,
-    }

@@ -94,17 +94,51 @@ def _resonance(report: "Report") -> Rows:
     layers = ", ".join(
         f"{part['layer'].replace('.', ' ')} {part['share']:.1%}" for part in report.layer_losses
     )
+    case, lines = report.case, report.power_shares["feed lines"]
     return [
-        ("Resonance", show_frequency(report.resonance_hz) + error),
+        _best_match(report, error)
+        if case.line_width
+        else ("Resonance", show_frequency(report.resonance_hz) + error),
         ("Bandwidth", _band(report)),
+        *_pattern_band(report),
         ("Q", f"{report.q_total:.1f}: {budget}"),
-        ("Efficiency", f"{report.efficiency:.1%}{_where(report)}"),
+        (
+            "Efficiency",
+            f"{report.efficiency:.1%}{_where(report)}"
+            + f"; the feed lines absorb {lines:.1%}" * (lines >= 5e-4),
+        ),
         *[("Lost in layers", layers)] * (len(report.layer_losses) > 1),
     ]
 
 
+def _best_match(report: "Report", note: str = "") -> tuple[str, str]:
+    best = f"S11 {report.best_match_s11_db:.1f} dB at {show_frequency(report.best_match_hz or 0)}"
+    return "Best match", f"{best}, against {report.reference_ohm:g} ohm{note}"
+
+
 def _where(report: "Report") -> str:
-    return f" at {show_frequency(report.frequency_hz)}" if report.case.target_frequency else ""
+    case = report.case
+    return f" at {show_frequency(report.frequency_hz)}" if case.target_frequency or case.line_width else ""
+
+
+def _span(low: float, high: float) -> str:
+    return f"{show_frequency(high - low, 3)}, from {show_frequency(low, 5)} to {show_frequency(high, 5)}"
+
+
+def _pattern_band(report: "Report") -> Rows:
+    """A network's match can be good over a far wider band than its ring's pattern."""
+    if report.stray_orders is None:
+        return []
+    low, high, band = (
+        report.pattern_low_hz,
+        report.pattern_high_hz,
+        "over no band that was found near the best match",
+    )
+    if low and high:
+        band = f"over {_span(low, high)}"
+    orders = f"{report.stray_orders:.2f} of its own{_where(report)}"
+    orders += f"; the worst patch has S11 {report.patch_s11_db:.1f} dB"
+    return [("Pattern holds", band), ("Other orders", orders)]
 
 
 def _band(report: "Report") -> str:
@@ -135,13 +169,18 @@ def _feed(report: "Report") -> Rows:
     case, rows = report.case, []
     if case.feed_along is not None:
         impedance = _ohms(report.peak_resistance_ohm or 0, report.reactance_ohm or 0)
-        best = f"S11 {report.best_match_s11_db:.1f} dB at {show_frequency(report.best_match_hz or 0)}"
-        rows += [
-            ("Feed", _feed_words(case)),
-            ("At resonance", f"{impedance}, S11 {report.s11_db:.1f} dB, VSWR {figures(report.vswr or 0, 3)}"),
-            *_target(report),
-            ("Best match", f"{best}, against {report.reference_ohm:g} ohm"),
-        ]
+        peak = f"{impedance}, S11 {report.s11_db:.1f} dB, VSWR {figures(report.vswr or 0, 3)}"
+        rows.append(("Feed", _feed_words(case)))
+        if case.line_width:  # whose best match has been given already
+            return [
+                *rows,
+                *_target(report),
+                (
+                    "Patch's mode",
+                    f"resonates at {show_frequency(report.resonance_hz)}, where the feed has {peak}",
+                ),
+            ]
+        rows += [("At resonance", peak), *_target(report), _best_match(report)]
     own = report.target_s11_db if report.best_feed_hz == case.target_frequency else report.best_match_s11_db
     if report.best_feed_hz is None or (own is not None and own < WELL_MATCHED_DB):
         return rows
@@ -168,9 +207,7 @@ def _beam(report: "Report") -> Rows:
         return [("Broadside", "a null"), *_coverage(report)]
     polarisation = f"{report.polarization} at broadside, axial ratio {report.broadside_axial_ratio_db:.1f} dB"
     if report.axial_ratio_low_hz and report.axial_ratio_high_hz:
-        low, high = report.axial_ratio_low_hz, report.axial_ratio_high_hz
-        polarisation += f"; within 3 dB over {show_frequency(high - low, 3)}, "
-        polarisation += f"from {show_frequency(low, 5)} to {show_frequency(high, 5)}"
+        polarisation += f"; within 3 dB over {_span(report.axial_ratio_low_hz, report.axial_ratio_high_hz)}"
     widths = {"elevation": report.elevation_beamwidth_deg, "azimuth": report.azimuth_beamwidth_deg}
     level = (
         f"directivity {report.broadside_directivity_dbi:.2f} dBi, gain {report.broadside_gain_dbi:.2f} dBi"
@@ -185,17 +222,26 @@ def _beam(report: "Report") -> Rows:
     ]
 
 
+def _on_axis(report: "Report", gain: float, hand: str | None, copolar: float | None) -> str:
+    if gain == FLOOR_DB:
+        return "a null"
+    wanted, text = report.case.target_polarization, f"{gain:.1f} dBi {hand}"
+    if copolar is None or hand == wanted:
+        return text
+    return f"{text}, of which {wanted} is {'none' if copolar < gain - 60 else f'{copolar:.1f} dBi'}"
+
+
 def _coverage(report: "Report") -> Rows:
     if report.coverage_gain_dbi is None:
         return []
     nose, tail = (
-        "a null" if gain == FLOOR_DB else f"{gain:.1f} dBi"
-        for gain in (report.nose_gain_dbi, report.tail_gain_dbi)
+        _on_axis(report, *(getattr(report, f"{end}_{name}") for name in ("gain_dbi", "hand", "copolar_dbi")))
+        for end in ("nose", "tail")
     )
     hand = report.case.target_polarization
     where = f"over 90% of the sphere{f', in {hand}' * report.case.circular}"
     return [
-        ("On the axis", f"nose {nose}, tail {tail}"),
+        ("On the axis", f"nose {nose}; tail {tail}"),
         ("Coverage", f"{report.coverage_gain_dbi:.1f} dBi or more {where}"),
     ]
 
@@ -242,13 +288,16 @@ def line(result: "LineReport") -> str:
 
 def spread(model: str, statistics: dict[str, Any]) -> str:
     rows = [("Samples", "{samples}, of which {failed} failed".format(**statistics))]
-    if statistics["resonance_mean_hz"]:
+    column, what = (
+        ("best_match", "best match") if "best_match_mean_hz" in statistics else ("resonance", "resonance")
+    )
+    if statistics[f"{column}_mean_hz"] and "circular_share" not in statistics:  # which has two resonances
         mean, low, high = (
-            show_frequency(statistics[f"resonance_{name}_hz"]) for name in ("mean", "min", "max")
+            show_frequency(statistics[f"{column}_{name}_hz"]) for name in ("mean", "min", "max")
         )
-        deviation = show_frequency(statistics["resonance_std_hz"], 3)
+        deviation = show_frequency(statistics[f"{column}_std_hz"], 3)
         rows += [
-            ("Resonance", f"mean {mean}, standard deviation {deviation}"),
+            (what.capitalize(), f"mean {mean}, standard deviation {deviation}"),
             ("Spread", f"{low} to {high}"),
         ]
     if statistics["nominal_frequency_hz"]:
@@ -258,12 +307,14 @@ def spread(model: str, statistics: dict[str, Any]) -> str:
         worst = "the median is {axial_ratio_median_db:.1f} dB and the worst {axial_ratio_max_db:.1f} dB"
         kept = f"{statistics['circular_share']:.1%} keep their hand within an axial ratio of 3 dB"
         rows.append(("Circular", f"{kept}; {worst.format(**statistics)}"))
+    if "pattern_share" in statistics:
+        rows.append(("Pattern", f"{statistics['pattern_share']:.1%} hold their order round the ring"))
     for place, item in enumerate(statistics["ranking"] if len(statistics["ranking"]) > 1 else []):
         amount = keys.BY_NAME[item["key"]].show(item["tolerance"])
-        shift = show_frequency(abs(item["resonance_shift_hz"]), 3)
-        rows.append(
-            ("" if place else "Matters most", f"{item['key']}: {amount} moves the resonance by {shift}")
-        )
+        effect = f"moves the {what} by {show_frequency(abs(item[f'{column}_shift_hz']), 3)}"
+        if item.get("axial_ratio_db") is not None:
+            effect = f"takes the axial ratio to {item['axial_ratio_db']:.1f} dB"
+        rows.append(("" if place else "Matters most", f"{item['key']}: {amount} {effect}"))
     return _table(f"Tolerance study: {model} model", rows)
 
 

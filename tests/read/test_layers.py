@@ -55,7 +55,7 @@ def test_a_layered_case_opens_whole_and_round_trips():
         ('thickness = "1.6 mm"', "", "cover.2.thickness is missing"),
         ('thickness = "1.6 mm"', 'thicknes = "1.6 mm"', "did you mean cover.thickness"),
         ('"1.6 mm"', "1.6", "bare numbers are metres"),
-        ('model = "fullwave"', "", "cannot honour a spacer; use --model fullwave"),
+        ('model = "fullwave"', "", 'cannot honour a spacer; use model="fullwave"'),
         ("[patch]", '[[cover]]\nthickness = "1 mm"\npermittivity = 2\n' * 10 + "[patch]", "12 layers"),
         ("[patch]", "[[cover]]\n[patch]", "each layer must be a table"),
         ('"35 um"', '"3 mm"', "no more than the patch's height"),

@@ -99,3 +99,9 @@ def test_the_requests_hold_every_pair_of_features():
 @pytest.mark.parametrize("seed", range(150))
 def test_150_ordinary_requests(cli, seed):
     check_request(cli, seed)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", [3, 9, 34, 37, 52])
+def test_some_ordinary_requests(cli, seed):
+    check_request(cli, seed)

@@ -126,9 +126,11 @@ def design(
     }
     values, warnings = tube.values(shared, own, NEEDED, afresh(feed, width, count))
     check_width(width, values)
+    stated = [override.key.field for override in options.overrides(shared["settings"], None)]
+    stated += [field for field, value in own.items() if value is not None]
     progress = terminal.progress(quiet)
     try:
-        result = cures.design(Request.of(values, feed), progress, ripple_for(count, ripple))
+        result = cures.design(Request.of(values, feed, stated), progress, ripple_for(count, ripple))
     except (InputError, ComputationError) as error:
         raise type(error)(str(error) if path else _in_options(str(error))) from None
     progress("", 0, 1)

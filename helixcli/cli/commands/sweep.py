@@ -1,5 +1,6 @@
 """`helixcli sweep`."""
 
+import collections
 import contextlib
 import itertools
 import sys
@@ -128,8 +129,10 @@ def sweep(
             lines = (csv_table.line(row.values.values()) for row in rows)
             output.write_as_it_goes(destination.path, itertools.chain([csv_table.line(plan.header)], lines))
         else:
-            output.write(destination.path, formats.chunks("json", [(path, plan.result(list(rows)))]))
+            collections.deque(rows, maxlen=0)
     result = plan.result(kept)
+    if destination.form == "json":
+        output.write(destination.path, formats.chunks("json", [(path, result)]))
     if not quiet:
         terminal.warn(result.warnings())
     if tolerance:
