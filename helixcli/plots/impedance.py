@@ -90,6 +90,7 @@ def against_frequency(results: Sequence[tuple[str, Impedance]]) -> Figure:
     reference = results[0][1].reference_ohm
     _smith_grid(smith, reference)
     for index, (_, result) in enumerate(results):
+        result = result.drawn if isinstance(result, Compared) else result
         shown = _thinned(result)
         pen = style.pen(index) | {"marker": "." if shown.size < 3 else None}
         megahertz, impedance = result.frequency_hz[shown] / 1e6, result.impedance_ohm[shown]
@@ -103,6 +104,7 @@ def against_frequency(results: Sequence[tuple[str, Impedance]]) -> Figure:
     if isinstance(first, Compared):
         _measured(first, style.pen(len(results)), (resistance, reactance, loss, smith))
         cable = "" if first.delay_s is None else f", less {first.delay_s * 1e9:z.2f} ns of cable"
+        labels[0] += ", through the fixture" * first.through_fixture
         labels.append(f"measured{cable}")
     names = "Resistance (Ω)", "Reactance (Ω)", f"Return loss against {reference:g} Ω (dB)"
     for axes, name in zip((resistance, reactance, loss), names, strict=True):

@@ -1,7 +1,7 @@
-"""Least squares between a case's reflection and a measured one.
+"""Least squares between a measured reflection and a case's, seen through a fixture.
 
-The unknowns are the freed keys, the cable, and the errors that the model is known to have in the resistance,
-in Q and in the reactance. Each has a prior, so a key is not bent to absorb what the model cannot be sure of.
+The unknowns are the freed keys and the fixture, and nothing else is fitted. A real curve's misfit is smooth,
+so however many points it has, they count as only a few independent ones against the unknowns' priors.
 """
 
 import math
@@ -9,30 +9,36 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import lsq_linear
+from scipy.optimize import least_squares
 
 from helixcli import models, units
 from helixcli.case import Case, changed
 from helixcli.case.key import Key
 from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import Model, Progress, Task
-from helixcli.physics.arrays import Complexes, Numbers, Reals
+from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.measures import reflection
-from helixcli.studies import matching
+from helixcli.studies import matching, uncertainty
+from helixcli.studies.fixture import Fixture
 from helixcli.studies.measurement import WINDOW, Measurement
 
-# One standard deviation of the model's own error: resistance and Q, relative, and reactance in ohms.
-MODEL_ERRORS = np.array([0.03, 0.03, 2.0])
-QUIETEST = 1e-3  # no analyser's calibration is better, so less noise than this is not believed
+MOST_FREE = 6  # keys; one curve cannot tell more
 PRIOR = 0.3  # of a key's value: how far it may be expected to be from its start
 STEP = 3e-3  # of that, for a derivative
 ALIGNED = 0.15  # half-power widths between the dips, within which least squares takes over
-MOST_ALIGNMENTS, MOST_TRIALS = 8, 12
-SETTLED = 0.3  # a step that would lower chi squared by less is not taken
-CABLE = 2  # unknowns: its phase at the dip in radians, and its loss there in nepers
+MOST_ALIGNMENTS, MOST_STEPS = 8, 10
+SETTLED = 0.02  # a step that would lower chi squared by less is not taken
+STALE = 0.03  # a step that changes S11 by more than this, rms, calls for new derivatives
+NEAR = 2.0  # half-power widths from the dip at which a point has half the weight
+LEAST_WEIGHT = 0.1  # of the farthest points, which fix the cable
+# One standard deviation of each part of a connector's reflection: that of 0.16 pF, within these limits.
+CONNECTOR_PER_HERTZ, CONNECTOR_LIMITS = 2.5e-11, (0.03, 0.1)
+CABLE_LOSS = 0.3  # nepers, likewise
+LINE_PHASE = 2 * math.pi  # likewise: half a wavelength of line, there and back
 
 
 def prior(key: Key, value: float, case: Case) -> float:
+    """One standard deviation of a key, before the measurement."""
     if key.field.endswith("loss_tangent"):
         return max(0.03, value)
     return (
@@ -40,35 +46,58 @@ def prior(key: Key, value: float, case: Case) -> float:
     )
 
 
+def connector_prior(frequency: float) -> float:
+    return float(np.clip(CONNECTOR_PER_HERTZ * frequency, *CONNECTOR_LIMITS))
+
+
 class Estimate(NamedTuple):
     model: Model
-    values: Reals
-    covariance: Reals  # of the keys and then the cable, from the noise and the model's errors of shape
-    per_detuning: Reals  # how each key would move if the model's frequencies were all 100 % higher
+    fixture: Fixture
+    measured: Measurement  # the part that was compared
+    values: Reals  # of the keys
+    sigmas: Reals  # their standard deviations, with the model's own errors
+    correlations: Reals  # between them, from the curve's shape alone
     pulled: Reals  # standard deviations by which each key would go beyond its limit if it could
-    delay: float | None
-    loss: float  # nepers there and back
-    residual: float
-    noise: float
+    residual: float  # rms, in S11
+    near_residual: float  # the same, with the points weighted as they are in the fit
+    model_match: float  # the frequency of the least reflection through the fixture
+
+    @property
+    def measured_match(self) -> float:
+        return self.fixture.frequency
+
+
+def match_through(model: Model, fixture: Fixture, reference: float, low: float, high: float) -> float:
+    """Where the reflection that the analyser would see is least, between two frequencies."""
+    for points in (401, 41, 41):
+        frequencies = np.linspace(low, high, points)
+        seen = fixture.seen(frequencies, reflection(model.nearby_impedance(frequencies), reference))
+        best = int(np.argmin(np.abs(seen)))
+        low, high = frequencies[max(best - 1, 0)], frequencies[min(best + 1, points - 1)]
+    return float(frequencies[best])
 
 
 class Search:
-    """A point holds each key's distance from its start in priors, then the cable, then the model's errors."""
+    """A point holds each key's distance from its start in priors, and then the fixture's five figures."""
 
     def __init__(
-        self, case: Case, free: Sequence[Key], start: Reals, measured: Measurement, progress: Progress
+        self, case: Case, start: dict[Key, float], measured: Measurement, progress: Progress
     ) -> None:
-        self._case, self._free, self._start, self._progress = case, free, start, progress
-        self._scales = np.array([prior(key, value, case) for key, value in zip(free, start, strict=True)])
-        self._limits = (np.array([(key.low, key.high) for key in free]).T - start) / self._scales
+        self._case, self._progress = case, progress
+        self._free: Sequence[Key] = list(start)
+        self._start, self._count = np.array(list(start.values())), len(start)
+        self._scales = np.array([prior(key, value, case) for key, value in start.items()])
+        self._limits = (np.array([(key.low, key.high) for key in start]).T - self._start) / self._scales
         self._models: dict[bytes, Model] = {}
         self._solves = 0
         self._reference = measured.reference
-        self._dip = measured.dip(self._match(np.zeros(len(free))))
+        self._dip = measured.dip(self._match(np.zeros(self._count)))
         self._measured = measured.within(self._dip * (1 - WINDOW), self._dip * (1 + WINDOW))
-        if self._measured.frequencies.size < 2 * len(free) + 6:
+        if self._measured.frequencies.size < 2 * self._count + 6:
             raise InputError("the sweep has too few points about its dip to fit; measure with finer steps")
-        self._noise = max(self._measured.noise, QUIETEST)
+        connector = connector_prior(self._dip)
+        # The cable's delay has no prior, so its own is too wide to matter.
+        self._priors = np.array([*np.ones(self._count), 1e6, CABLE_LOSS, connector, connector, LINE_PHASE])
 
     def _model(self, keys: Reals) -> Model:
         if keys.tobytes() not in self._models:
@@ -77,7 +106,7 @@ class Search:
             case = changed(
                 self._case, {key.field: min(max(float(value), key.low), key.high) for key, value in values}
             )
-            self._models = dict(list(self._models.items())[-len(self._free) - 1 :])
+            self._models = dict(list(self._models.items())[-self._count - 1 :])
             self._models[keys.tobytes()], self._solves = models.build(case, Task.IMPEDANCE), self._solves + 1
         return self._models[keys.tobytes()]
 
@@ -87,9 +116,15 @@ class Search:
     def _steps(self, keys: Reals) -> Reals:
         return np.diag(np.where(keys + STEP < self._limits[1], STEP, -STEP))
 
+    def _solvable(self, keys: Reals) -> bool:
+        try:
+            return self._model(keys).resonance > 0
+        except (InputError, ComputationError):
+            return False
+
     def _aligned(self) -> Reals:
         """The least change of the keys that puts the dips together, as least squares needs."""
-        keys: Reals = np.zeros(len(self._free))
+        keys: Reals = np.zeros(self._count)
         slopes = None
         for _ in range(MOST_ALIGNMENTS):
             here, quality = self._model(keys).resonance, self._model(keys).quality_factor
@@ -109,91 +144,116 @@ class Search:
             )
         return keys
 
-    def _solvable(self, keys: Reals) -> bool:
-        try:
-            return self._model(keys).resonance > 0
-        except (InputError, ComputationError):
-            return False
+    def _reflection(self, keys: Reals) -> Complexes:
+        """At the feed."""
+        return reflection(self._model(keys).nearby_impedance(self._measured.frequencies), self._reference)
 
-    def _expected(self, impedance: Complexes, cable: Reals) -> Numbers:
-        ratio = self._measured.frequencies / self._dip
-        values = reflection(impedance, self._reference) * np.exp(
-            -1j * cable[0] * ratio - cable[1] * np.sqrt(ratio)
-        )
-        expected: Numbers = values if self._measured.phased else np.abs(values)
-        return expected
+    def _slopes(self, keys: Reals) -> Complexes:
+        """Of that against each key, shape (frequencies, keys). A key at the edge of what can be solved steps
+        the other way.
+        """
+        here, columns = self._reflection(keys), []
+        for step in self._steps(keys):
+            step = step if self._solvable(keys + step) else -step
+            columns.append((self._reflection(keys + step) - here) / step.sum())
+        return np.column_stack(columns)
 
-    def _flawed(self, model: Model, errors: Reals, stretch: float = 0.0) -> Complexes:
-        """The model's impedance as it would be with these errors, in standard deviations."""
-        resistance, quality, reactance = errors * MODEL_ERRORS
-        frequencies = self._measured.frequencies * (1 - stretch)
-        frequencies = frequencies + quality * np.clip(
-            frequencies - model.resonance, *self._dip * WINDOW * np.array([-1, 1])
+    def _apart(self, at_feed: Complexes, figures: Reals) -> Reals:
+        """From the measurement: shape (frequencies, 2) for the real and imaginary parts, or else 1."""
+        seen, measured = (
+            Fixture(self._dip, *figures).seen(self._measured.frequencies, at_feed),
+            self._measured,
         )
-        return model.nearby_impedance(frequencies) * (1 + float(resistance)) + 1j * float(reactance)
+        apart: Reals = ((seen if measured.phased else np.abs(seen)) - measured.values)[:, None].view(float)
+        return apart
 
-    def _misfit(self, point: Reals, stretch: float = 0.0) -> Reals:
-        keys, cable, errors = np.split(point, [len(self._free), -MODEL_ERRORS.size])
-        if not self._solvable(keys):
-            return np.full(self._measured.values.view(float).size + point.size, 1e6)
-        apart = (
-            self._expected(self._flawed(self._model(keys), errors, stretch), cable) - self._measured.values
-        )
-        return np.concatenate([apart.view(float) / self._noise, keys, 1e-6 * cable, errors])
+    def _step(self, point: Reals, slopes: Complexes, scale: Reals, reach: float) -> tuple[Reals, float]:
+        """The best point if the feed's reflection is linear in the keys, and chi squared there.
 
-    def _slopes(self, point: Reals) -> Reals:
-        count = len(self._free)
-        steps = np.diag(
-            np.append(np.diag(self._steps(point[:count])), [1e-5] * CABLE + [0.01] * MODEL_ERRORS.size)
+        That needs no solve. `scale` multiplies each frequency's misfit, and the keys move by at most `reach`.
+        """
+        count, keys = self._count, point[: self._count]
+        here = self._reflection(keys)
+
+        def misfit(trial: Reals) -> Reals:
+            apart = self._apart(here + slopes @ (trial[:count] - keys), trial[count:])
+            return np.append(apart * scale[:, None], trial / self._priors)
+
+        longest = max(point[count], 1e-3) if self._measured.phased else np.inf
+        low = np.array([*np.maximum(keys - reach, self._limits[0]), -np.inf, -np.inf, -0.6, -0.6, 0])
+        high = np.array([*np.minimum(keys + reach, self._limits[1]), np.inf, np.inf, 0.6, 0.6, longest])
+        found = least_squares(
+            misfit, point.clip(low, high), bounds=(low, high), x_scale="jac", method="dogbox"
         )
-        here = self._misfit(point)
-        columns = [
-            (self._misfit(point + step) - here) / step.sum() for step in steps[::-1]
-        ]  # the cheap ones first
-        return np.column_stack(columns[::-1])
+        return found.x, 2 * float(found.cost)
+
+    def _scale(self, point: Reals, weights: Reals) -> Reals:
+        """What each frequency's misfit counts for, given the size of the misfit that is there."""
+        apart = self._apart(self._reflection(point[: self._count]), point[self._count :])
+        return np.sqrt(weights * uncertainty.INDEPENDENT) / uncertainty.level(
+            apart, weights, self._measured.noise
+        )
+
+    def _chi_squared(self, point: Reals, scale: Reals) -> float:
+        if not self._solvable(point[: self._count]):
+            return math.inf
+        apart = self._apart(self._reflection(point[: self._count]), point[self._count :])
+        return float(np.sum((apart * scale[:, None]) ** 2) + np.sum((point / self._priors) ** 2))
 
     def run(self) -> Estimate:
-        keys, measured, count = self._aligned(), self._measured, len(self._free)
-        expected = reflection(self._model(keys).nearby_impedance(measured.frequencies), self._reference)
-        phase = 2 * math.pi * self._dip * measured.delay(expected) if measured.phased else 0.0
-        origin = np.concatenate([keys, [phase], np.zeros(1 + MODEL_ERRORS.size)])
-        point, slopes, damping = origin, self._slopes(origin), 0.0
-        bounds = np.hstack([self._limits, np.outer([-np.inf, np.inf], np.ones(point.size - count))])
-        misfit = self._misfit(point)
-        for _ in range(MOST_TRIALS):
-            # Each trial is a solve, so the step is the bounded linear problem's, shortened only if it fails.
-            scale = np.linalg.norm(slopes, axis=0)
-            step = lsq_linear(slopes / scale, -misfit, (bounds - point) * scale, method="bvls").x / scale
-            gain = misfit @ misfit - np.sum((misfit + slopes @ step) ** 2)
-            if gain < SETTLED * max(1, float(misfit @ misfit) / misfit.size):
+        keys, measured, count = self._aligned(), self._measured, self._count
+        widths = (measured.frequencies / self._dip - 1) * self._model(keys).quality_factor
+        weights = np.maximum(1 / (1 + (widths / NEAR) ** 2), LEAST_WEIGHT)
+        weights /= weights.sum()
+        phase = math.tau * self._dip * measured.delay(self._reflection(keys)) if measured.phased else 0.0
+        point, slopes, reach = np.array([*keys, phase, 0, 0, 0, 0]), self._slopes(keys), 1.0
+        # A misfit can hide a whole turn of the cable's phase, so each step tries those beside it too.
+        turns = [0, -math.tau, math.tau] if measured.phased else [0]
+        for _ in range(MOST_STEPS):
+            scale = self._scale(point, weights)
+            starts = (point + turn * np.eye(point.size)[count] for turn in turns)
+            trial, hoped = min(
+                (self._step(start, slopes, scale, reach) for start in starts), key=lambda s: s[1]
+            )
+            now, change = self._chi_squared(point, scale), (trial - point)[:count]
+            if now - hoped < SETTLED:
                 break
-            trial = (point + step / (1 + damping) / max(1, np.abs(step[:count]).max())).clip(*bounds)
-            if (new := self._misfit(trial)) @ new < misfit @ misfit:
-                point, misfit, damping = trial, new, damping / 4
-                slopes = self._slopes(point)
-            else:
-                damping = 3 * damping + 2
-        return self._estimate(point, misfit, slopes)
+            if self._chi_squared(trial, scale) >= now:
+                reach = max(float(np.abs(change).max()) / 3, 1e-9)
+                continue
+            point = trial
+            if weights @ np.abs(slopes @ change) ** 2 > STALE**2:
+                slopes = self._slopes(point[:count])
+        return self._estimate(point, slopes, weights)
 
-    def _estimate(self, point: Reals, misfit: Reals, slopes: Reals) -> Estimate:
-        count, scale = len(self._free), np.linalg.norm(slopes, axis=0)
-        inverse = np.linalg.pinv(slopes / scale) / scale[:, None]
-        covariance = inverse @ inverse.T * max(1, float(misfit @ misfit) / (misfit.size - point.size))
-        detuned = (self._misfit(point, 1e-5) - misfit) / 1e-5
-        units_ = np.append(self._scales, np.ones(CABLE))
-        model, cable = self._model(point[:count]), point[count : count + CABLE]
-        apart = (
-            self._expected(model.nearby_impedance(self._measured.frequencies), cable) - self._measured.values
+    def _estimate(self, point: Reals, slopes: Complexes, weights: Reals) -> Estimate:
+        count, measured = self._count, self._measured
+        keys, figures = point[:count], point[count:]
+        model, here = self._model(keys), self._reflection(keys)
+        apart = self._apart(here, figures)
+
+        def effect(change: Complexes | float, of_fixture: Reals | float = 0.0) -> Reals:
+            """On what the analyser sees, of a change at the feed or in the fixture."""
+            return (self._apart(here + 1e-6 * change, figures + 1e-6 * of_fixture) - apart) / 1e-6
+
+        unknowns = [*map(effect, slopes.T), *(effect(0.0, unit) for unit in np.eye(figures.size))]
+        *of_shape, detuning = map(effect, uncertainty.model_errors(model, measured))
+        problem = uncertainty.Problem(
+            np.stack(unknowns, axis=-1) * self._priors, self._scale(point, weights), measured, apart
         )
-        at_limit = np.isclose(point[:count], self._limits, atol=1e-9).any(axis=0)
+        covariance = problem.covariance(of_shape)[:count, :count]
+        spreads = np.sqrt(np.diag(covariance))
+        at_limit = np.isclose(keys, self._limits, atol=1e-9).any(axis=0)
+        fixture = Fixture(self._dip, *figures.tolist())
         return Estimate(
             model,
-            self._start + point[:count] * self._scales,
-            covariance[: count + CABLE, : count + CABLE] * np.outer(units_, units_),
-            -(inverse @ detuned)[:count] * self._scales,
-            at_limit * np.abs(inverse @ misfit)[:count] / np.sqrt(np.diag(covariance)[:count]),
-            float(cable[0] / (2 * math.pi * self._dip)) if self._measured.phased else None,
-            float(cable[1]),
-            float(np.sqrt(np.mean(np.abs(apart) ** 2))),
-            self._noise,
+            fixture,
+            measured,
+            self._start + keys * self._scales,
+            np.hypot(spreads, problem.response(detuning)[:count]) * self._scales,
+            covariance / np.outer(spreads, spreads),
+            at_limit * np.abs(problem.free_step(point / self._priors)[:count]) / spreads,
+            math.sqrt(np.sum(apart**2) / len(apart)),
+            math.sqrt(weights @ np.sum(apart**2, axis=1)),
+            match_through(model, fixture, self._reference, *measured.frequencies[[0, -1]]),
         )

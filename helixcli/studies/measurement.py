@@ -1,7 +1,7 @@
 """A measured reflection, and how it lies against a model's."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,16 +13,24 @@ from helixcli.physics.arrays import Complexes, Numbers, Reals
 from helixcli.physics.measures import reflection
 from helixcli.spelling import option
 from helixcli.studies import matching
+from helixcli.studies.fixture import Fixture
 from helixcli.studies.impedance import Impedance
 from helixcli.units import show_frequency
 
 FEWEST_POINTS = 8
 ACTIVE = 1.2  # a reflection larger than this is no passive antenna's, however poor the calibration
 SEARCH = 1.35  # ratio to the expected frequency within which a dip is looked for
+EXPECTED = 0.15  # one standard deviation of the logarithm of that ratio, which decides between dips
 SHALLOWEST = 0.03, 6.0  # a dip's least depth in reflection, and in multiples of the noise
 WINDOW = 0.1  # of the dip's frequency, on each side: the part of a sweep that is compared
 MOST_COMPARED = 400  # points; more are averaged in groups
 LONGEST_DELAY = 200e-9  # s there and back, or about 20 m of cable
+
+
+def _lower_part(size: Reals, depth: Reals, at: int) -> tuple[int, int]:
+    """As a slice's ends, the three or more points about one that are under a quarter of its depth up."""
+    above = np.flatnonzero(size > size[at] + depth[at] / 4)
+    return min(above[above < at][-1] + 1, at - 1), max(above[above > at][0], at + 2)
 
 
 class Measurement(NamedTuple):
@@ -78,7 +86,7 @@ class Measurement(NamedTuple):
         return float(np.median(np.abs(np.diff(np.abs(self.values), 4))) / (0.6745 * math.sqrt(70)))
 
     def dip(self, near: float) -> float:
-        """The frequency of the most marked dip in the neighbourhood of another."""
+        """The frequency of the dip that a resonance expected at `near` most likely is: deep, and near it."""
         part = self.within(near / SEARCH, near * SEARCH)
         span = f"{show_frequency(self.frequencies[0], 4)} to {show_frequency(self.frequencies[-1], 4)}"
         if part.frequencies.size < FEWEST_POINTS:
@@ -88,15 +96,21 @@ class Measurement(NamedTuple):
             )
         size = np.abs(part.values)
         depth = np.minimum(np.maximum.accumulate(size), np.maximum.accumulate(size[::-1])[::-1]) - size
-        at = int(np.argmax(depth))
-        if depth[at] < max(SHALLOWEST[0], SHALLOWEST[1] * part.noise):
+        marked = np.flatnonzero(depth >= max(SHALLOWEST[0], SHALLOWEST[1] * part.noise))
+        if not marked.size:
             raise InputError(
                 f"the sweep, from {span}, shows no resonance near {show_frequency(near, 4)}; measure over "
                 "a span that holds the whole dip, and check the connection"
             )
+        # A marked dip's bottom is the lowest point between the nearest ones that stand well above it.
+        bottoms = [
+            at for at in marked.tolist() if size[at] == size[slice(*_lower_part(size, depth, at))].min()
+        ]
+        likely = np.exp(-((np.log(part.frequencies / near) / EXPECTED) ** 2) / 2)
+        at = max(bottoms, key=lambda index: float(depth[index] * likely[index]))
         # The lower part of a dip is a parabola in the square of the reflection.
-        above = np.flatnonzero(size > size[at] + depth[at] / 4)
-        first, last = min(above[above < at][-1] + 1, at - 1), max(above[above > at][0] - 1, at + 1)
+        first, stop = _lower_part(size, depth, at)
+        last = stop - 1
         offsets = part.frequencies[first : last + 1] - part.frequencies[at]
         curve, slope, _ = np.polyfit(offsets / offsets[-1], size[first : last + 1] ** 2, 2)
         shift = -slope / (2 * curve) * offsets[-1] if curve > 0 else 0.0
@@ -131,6 +145,8 @@ class Compared(Impedance):
     measured_match_hz: float
     offset_hz: float  # of the measured best match from the model's
     delay_s: float | None
+    drawn: Impedance  # the model, over all that is shown of the measurement too
+    through_fixture: bool = False
 
     def summary(self) -> dict[str, Any]:
         return super().summary() | {
@@ -147,10 +163,11 @@ class Compared(Impedance):
         )
 
 
-def compared(model: Model, curve: Impedance, measured: Measurement, delay: float | None = None) -> Compared:
+def compared(model: Model, curve: Impedance, measured: Measurement) -> Compared:
+    """The model as it stands, beside a measurement of which only the cable's delay is fitted."""
     own = matching.match(model, measured.reference).frequency
-    found = measured.dip(own)
-    if measured.phased and delay is None:
+    found, delay = measured.dip(own), None
+    if measured.phased:
         part = measured.within(found * (1 - WINDOW), found * (1 + WINDOW))
         delay = part.delay(
             reflection(model.nearby_impedance(part.frequencies * (own / found)), measured.reference)
@@ -160,14 +177,37 @@ def compared(model: Model, curve: Impedance, measured: Measurement, delay: float
             f"with no phase, the measurement holds only against {measured.reference:g} ohm; use "
             f"{option('reference', measured.reference)}"
         )
-    shown = measured.within(
-        min(curve.frequency_hz.min(), found * (1 - WINDOW)),
-        max(curve.frequency_hz.max(), found * (1 + WINDOW)),
-    )
+    low, high = curve.frequency_hz.min(), curve.frequency_hz.max()
+    shown = measured.within(min(low, found * (1 - WINDOW)), max(high, found * (1 + WINDOW)))
+    beyond = shown.frequencies[(shown.frequencies < low) | (shown.frequencies > high)]
+    frequencies = np.append(curve.frequency_hz, beyond)
+    impedance, order = np.append(curve.impedance_ohm, model.nearby_impedance(beyond)), np.argsort(frequencies)
     return Compared(
         **vars(curve),
         measured=shown.without_delay(delay or 0),
         measured_match_hz=found,
         offset_hz=found - own,
         delay_s=delay,
+        drawn=replace(curve, frequency_hz=frequencies[order], impedance_ohm=impedance[order]),
+    )
+
+
+def overlaid(model: Model, fixture: Fixture, measured: Measurement, own_match: float) -> Compared:
+    """A fitted model through its fixture, beside the points that it was fitted to. Both lose the delay."""
+    frequencies, reference = (
+        np.linspace(measured.frequencies[0], measured.frequencies[-1], 401),
+        measured.reference,
+    )
+    seen = fixture._replace(phase=0.0).seen(
+        frequencies, reflection(model.nearby_impedance(frequencies), reference)
+    )
+    curve = Impedance(model.name, model.case, frequencies, reference * (1 + seen) / (1 - seen), reference)
+    return Compared(
+        **vars(curve),
+        measured=measured.without_delay(fixture.delay),
+        measured_match_hz=fixture.frequency,
+        offset_hz=fixture.frequency - own_match,
+        delay_s=fixture.delay if measured.phased else None,
+        drawn=curve,
+        through_fixture=True,
     )

@@ -354,12 +354,23 @@ def fit(result: "Fit", saved: str | None) -> str:
                 f"{key.show(float(f'{result.uncertainty[name]:.2g}'))}",
             )
         )
+    fixture = result.fixture
+    match, own = (show_frequency(hertz, 5) for hertz in (result.measured_match_hz, result.model_match_hz))
     delay = "an unknown delay" if result.delay_s is None else f"{result.delay_s * 1e9:z.3f} ns"
     again = f"`helixcli design {printable(saved)}`" if saved else "`helixcli design` on the fitted case"
+    connector = f"a connector that reflects {fixture['connector_reflection']:.2f}"
     rows += [
-        ("Cable", f"{delay} and {result.cable_loss_db:z.2f} dB, there and back"),
-        ("Residual", f"{result.residual:.2g} rms in S11"),
-        ("Trimming", result.advice),
-        ("The next", f"{again} makes it, for the board as it really is."),
+        (
+            "Fixture",
+            f"{delay} and {result.cable_loss_db:z.2f} dB of cable and line, there and back; {connector}",
+        ),
+        (
+            "Best match",
+            f"measured {match}; the case through its fixture {own}",
+        ),
+        ("Residual", f"{result.residual:.2g} rms in S11: a {'good' if result.good else 'poor'} fit"),
+        ("Trimming" if result.good else "To do better", result.advice),
+        *[("The next", f"{again} makes it for the board as it really is, but without the fixture.")]
+        * result.good,
     ]
     return _table(f"Fit: {result.model} model; each +- is one standard deviation", rows)

@@ -32,8 +32,8 @@ FORMATS = "toml", "json"
 def fit(path: str, measurement: str, free: tuple[str, ...], **shared: Unpack[options.Plotting]) -> None:
     """The case, adjusted to a measured reflection.
 
-    MEASUREMENT is Touchstone or CSV, with or without phase. The cable's delay and loss are always
-    fitted. With -o FILE.toml, --format json prints the figures and still saves the case.
+    MEASUREMENT is Touchstone or CSV, with or without phase. The cable and the connector are always
+    fitted too. With -o FILE.toml, --format json prints the figures and still saves the case.
 
     \b
     Example:
