@@ -61,7 +61,7 @@ def warnings(start: Start, found: Estimate) -> Iterator[str]:
                 f"{key.name} moved from {key.show(start[key])} to {key.show(value)}, too far to be "
                 "physical if the start was known; it may stand in for a gap, a cover or a wrong size"
             )
-        if sigma > 0.7 * estimation.prior(key, start[key], found.model.case):
+        if sigma > 0.7 * estimation.large_error(key, start[key], found.model.case):
             yield f"this curve says almost nothing of {key.name}"
     if found.fixture.loss < -GAINFUL:
         yield "the cable would have gain, which is not physical; check the calibration"

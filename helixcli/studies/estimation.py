@@ -23,8 +23,9 @@ from helixcli.studies.fixture import Fixture
 from helixcli.studies.measurement import WINDOW, Measurement
 
 MOST_FREE = 6  # keys; one curve cannot tell more
-PRIOR = 0.3  # of a key's value: how far it may be expected to be from its start
-STEP = 3e-3  # of that, for a derivative
+USUAL = 0.3  # of a key's value: a large error in it, and the unit in which the search moves it
+KEY_PRIOR = 3.0  # of those; it holds a key that the curve cannot see, and hardly pulls one that it can
+STEP = 3e-3  # of those too, for a derivative
 ALIGNED = 0.15  # half-power widths between the dips, within which least squares takes over
 MOST_ALIGNMENTS, MOST_STEPS = 8, 10
 SETTLED = 0.02  # a step that would lower chi squared by less is not taken
@@ -37,12 +38,12 @@ CABLE_LOSS = 0.3  # nepers, likewise
 LINE_PHASE = 2 * math.pi  # likewise: half a wavelength of line, there and back
 
 
-def prior(key: Key, value: float, case: Case) -> float:
-    """One standard deviation of a key, before the measurement."""
+def large_error(key: Key, value: float, case: Case) -> float:
+    """How far from its start a key may be expected to be."""
     if key.field.endswith("loss_tangent"):
         return max(0.03, value)
     return (
-        10.0 if key.kind is units.ANGLE else PRIOR * max(value, case.height / 2 * (key.kind is units.LENGTH))
+        10.0 if key.kind is units.ANGLE else USUAL * max(value, case.height / 2 * (key.kind is units.LENGTH))
     )
 
 
@@ -78,7 +79,7 @@ def match_through(model: Model, fixture: Fixture, reference: float, low: float, 
 
 
 class Search:
-    """A point holds each key's distance from its start in priors, and then the fixture's five figures."""
+    """A point holds each key's distance from its start, in large errors, and then the fixture's figures."""
 
     def __init__(
         self, case: Case, start: dict[Key, float], measured: Measurement, progress: Progress
@@ -86,7 +87,7 @@ class Search:
         self._case, self._progress = case, progress
         self._free: Sequence[Key] = list(start)
         self._start, self._count = np.array(list(start.values())), len(start)
-        self._scales = np.array([prior(key, value, case) for key, value in start.items()])
+        self._scales = np.array([large_error(key, value, case) for key, value in start.items()])
         self._limits = (np.array([(key.low, key.high) for key in start]).T - self._start) / self._scales
         self._models: dict[bytes, Model] = {}
         self._solves = 0
@@ -97,7 +98,9 @@ class Search:
             raise InputError("the sweep has too few points about its dip to fit; measure with finer steps")
         connector = connector_prior(self._dip)
         # The cable's delay has no prior, so its own is too wide to matter.
-        self._priors = np.array([*np.ones(self._count), 1e6, CABLE_LOSS, connector, connector, LINE_PHASE])
+        self._priors = np.array(
+            [*[KEY_PRIOR] * self._count, 1e6, CABLE_LOSS, connector, connector, LINE_PHASE]
+        )
 
     def _model(self, keys: Reals) -> Model:
         if keys.tobytes() not in self._models:
@@ -250,7 +253,7 @@ class Search:
             fixture,
             measured,
             self._start + keys * self._scales,
-            np.hypot(spreads, problem.response(detuning)[:count]) * self._scales,
+            np.hypot(spreads, problem.response(detuning)[:count]) * KEY_PRIOR * self._scales,
             covariance / np.outer(spreads, spreads),
             at_limit * np.abs(problem.free_step(point / self._priors)[:count]) / spreads,
             math.sqrt(np.sum(apart**2) / len(apart)),
