@@ -4,9 +4,9 @@ from dataclasses import replace
 from unittest import mock
 
 from helixcli import Case, models
+from helixcli.analysis import cuts
 from helixcli.models.base import Task
 from helixcli.physics.cavity import walls
-from helixcli.studies import cuts
 
 ANTENNA = Case(radius=0.05, thickness=0.795e-3, permittivity=2.32, length=0.04, width=0.03, helix_angle=0)
 BARE, COATED = Task.BARE_CUTS, Task.COATED_CUTS

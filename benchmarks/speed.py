@@ -19,8 +19,8 @@ import helixcli
 from benchmarks.decks import PROGRAMS, write_decks
 from benchmarks.references import ETCHED, GOLDEN, body_case, rows
 from benchmarks.timing import job, peak_megabytes, seconds, show
-from helixcli.studies import design
-from helixcli.studies.request import Request
+from helixcli.designs import design
+from helixcli.designs.request import Request
 
 INPUTS = Path(__file__).resolve().parent.parent / "inputs"
 COMMAND = str(Path(sys.executable).with_name("helixcli"))

@@ -8,10 +8,11 @@ import threadpoolctl
 
 import helixcli
 from helixcli import models
+from helixcli.analysis import report
 from helixcli.case import keys, scope
 from helixcli.case.parts import NETWORK_FIELDS
 from helixcli.models.base import Task
-from helixcli.studies import report, threads
+from helixcli.sweeps import threads
 from tests.support import APPENDIX, antenna
 
 RELEASED = (

@@ -13,8 +13,21 @@ from tests.support import ROOT
 
 # Each may import only itself and what stands before it.
 LAYERS = [
-    *("version", "errors", "units", "spelling", "physics", "case", "models", "studies"),
-    *("read", "write", "plots", "api", "cli", "__main__", "__init__"),
+    *("version", "errors", "units", "spelling", "physics", "case", "drawing", "models"),
+    *(
+        "analysis",
+        "designs",
+        "sweeps",
+        "fitting",
+        "boards",
+        "read",
+        "write",
+        "plots",
+        "api",
+        "cli",
+        "__main__",
+        "__init__",
+    ),
 ]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -1,13 +1,13 @@
 """The Python interface. What the command line prints as a warning is a UserWarning here."""
 
+from helixcli.analysis.impedance import Impedance
+from helixcli.analysis.report import Report
+from helixcli.analysis.sphere import Pattern
 from helixcli.api.analysis import analyze, cuts, impedance, pattern, positions
 from helixcli.api.files import load_case, save, save_case, template
 from helixcli.api.synthesis import design, fit, line, sweep
 from helixcli.case import Case
 from helixcli.case.parts import Layer
-from helixcli.studies.impedance import Impedance
-from helixcli.studies.report import Report
-from helixcli.studies.sphere import Pattern
 
 __all__ = [
     "Case",

@@ -3,21 +3,21 @@
 from numpy.typing import ArrayLike
 
 from helixcli import models
-from helixcli.api.arguments import CaseLike, as_case, computing, hertz, optional, positive, warn, whole
-from helixcli.models.base import Task
-from helixcli.read import load
-from helixcli.studies import cuts as cut_study
-from helixcli.studies import report, sphere
-from helixcli.studies.cuts import Cuts
-from helixcli.studies.impedance import (
+from helixcli.analysis import cuts as cut_study
+from helixcli.analysis import report, sphere
+from helixcli.analysis.cuts import Cuts
+from helixcli.analysis.impedance import (
     Impedance,
     Positions,
     against_frequency,
     against_position,
     frequency_grid,
 )
-from helixcli.studies.report import Report
-from helixcli.studies.sphere import Pattern
+from helixcli.analysis.report import Report
+from helixcli.analysis.sphere import Pattern
+from helixcli.api.arguments import CaseLike, as_case, computing, hertz, optional, positive, warn, whole
+from helixcli.models.base import Task
+from helixcli.read import load
 
 
 def impedance(

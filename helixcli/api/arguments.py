@@ -16,7 +16,7 @@ from helixcli.case import Case, changed, keys
 from helixcli.errors import InputError, located
 from helixcli.physics.arrays import Reals
 from helixcli.read import load
-from helixcli.studies.threads import one_thread
+from helixcli.sweeps.threads import one_thread
 
 Path = str | os.PathLike[str]
 CaseLike = Case | Path

@@ -1,12 +1,12 @@
 """Reading and saving. A file is replaced whole or not at all."""
 
+from helixcli.analysis.impedance import Impedance
+from helixcli.analysis.result import Table
+from helixcli.analysis.sphere import Pattern
 from helixcli.api.arguments import CaseLike, Path, as_case, computing, path_name, warn
+from helixcli.boards import outline
 from helixcli.case import Case
 from helixcli.errors import InputError
-from helixcli.studies import outline
-from helixcli.studies.impedance import Impedance
-from helixcli.studies.result import Table
-from helixcli.studies.sphere import Pattern
 from helixcli.write import deck, formats, output, toml_case
 from helixcli.write import template as templates
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from helixcli.analysis import line as line_study
+from helixcli.analysis.line import LineReport
 from helixcli.api.arguments import (
     CaseLike,
     Path,
@@ -18,16 +20,14 @@ from helixcli.case import keys
 from helixcli.case.key import Key
 from helixcli.case.parts import check_frequency
 from helixcli.case.values import overridden
+from helixcli.designs import advice
+from helixcli.designs.design import Design
+from helixcli.designs.request import Request, afresh, check_width, ripple_for
 from helixcli.errors import InputError, located
+from helixcli.fitting import fit as fit_study
+from helixcli.fitting.fit import Fit
 from helixcli.read import measured, variations
-from helixcli.studies import cures
-from helixcli.studies import fit as fit_study
-from helixcli.studies import line as line_study
-from helixcli.studies.design import Design
-from helixcli.studies.fit import Fit
-from helixcli.studies.line import LineReport
-from helixcli.studies.request import Request, afresh, check_width, ripple_for
-from helixcli.studies.sweep import MOST_POINTS, Plan, Sweep
+from helixcli.sweeps.sweep import MOST_POINTS, Plan, Sweep
 
 
 def _given(**values: object) -> dict[str, object]:
@@ -86,7 +86,7 @@ def design(
     with computing():
         stated, values = values, overridden(partial_values(case, afresh(feed, width, count)), values)
         check_width(width, values)
-        result = cures.design(
+        result = advice.design(
             Request.of(values, feed, stated), ripple=ripple_for(count, optional("ripple", ripple, "dB"))
         )
     warn(result.report.warnings)
@@ -123,7 +123,7 @@ def line(
         model=model,
     )
     with computing():
-        course = line_study.Course.of(overridden(partial_values(case, line_study.UNUSED), values))
+        course = line_study.LineSpec.of(overridden(partial_values(case, line_study.UNUSED), values))
         result = line_study.compute(
             course, optional("width", width, "m"), optional("impedance", impedance, "ohm")
         )

@@ -22,7 +22,7 @@ from helixcli.case.key import (
 from helixcli.errors import InputError
 from helixcli.physics import helix
 from helixcli.physics.cavity.modes import HIGHEST_MODE
-from helixcli.physics.helix import Rectangle, Shape
+from helixcli.physics.helix import BodyShape, Rectangle
 from helixcli.units import ANGLE, CONDUCTIVITY, FREQUENCY, LENGTH, RESISTANCE
 
 MODELS = ("thesis", "cavity", "fullwave")
@@ -84,11 +84,11 @@ class Body:
     ends: Annotated[str, ChoiceKey("cylinder.ends", '"open"', choices=("closed", "open"))] = "closed"
 
     @property
-    def shape(self) -> Shape | None:
+    def shape(self) -> BodyShape | None:
         """None for an endless cylinder."""
         if self.rear is None or self.front is None:
             return None
-        return Shape(self.radius, self.rear, self.front, self.nose, self.ends == "closed")
+        return BodyShape(self.radius, self.rear, self.front, self.nose, self.ends == "closed")
 
 
 @part
@@ -149,7 +149,7 @@ class Metal:
 
 
 @part
-class Copper:
+class PatchKeys:
     """The patch."""
 
     length: Annotated[float, Key("patch.length", '"40 mm"', LENGTH, 1e-6, 1000)]
@@ -258,9 +258,9 @@ class NetworkLines:
 
 NETWORK_FIELDS = tuple(key.field for key in declared(NetworkLines))
 # In a case file's order.
-PARTS = Method, Target, Body, Dielectric, Copper, Metal, Feed, Planes, Ring, NetworkLines
+PARTS = Method, Target, Body, Dielectric, PatchKeys, Metal, Feed, Planes, Ring, NetworkLines
 
 
 @part
-class Board(Metal, Layers, Body):
+class Stackup(Metal, Layers, Body):
     """All that copper is etched on, and of. A case, a design's request and a line each have one."""

@@ -6,11 +6,11 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Generic
 
+from helixcli.analysis.result import Result
 from helixcli.cli import destinations, options, runs, terminal
 from helixcli.cli.destinations import DEFAULT_DECK
 from helixcli.cli.runs import Done, Job, Outcome
 from helixcli.errors import InputError
-from helixcli.studies.result import Result
 from helixcli.write import formats, output
 from helixcli.write.formats import ONE_CASE, SUFFIXES
 

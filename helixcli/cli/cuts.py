@@ -28,7 +28,7 @@ def run(
     shared: options.Batching,
     frequency: float | None = None,
 ) -> None:
-    from helixcli.studies import cuts
+    from helixcli.analysis import cuts
 
     name, needs = ("diarad", load.BARE_CUTS) if task is Task.BARE_CUTS else ("diarads", load.COATED_CUTS)
     names = (cut,) if cut else CUTS

@@ -7,10 +7,10 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from helixcli.analysis.result import Table
 from helixcli.cli import terminal
 from helixcli.cli.options import Outputs
 from helixcli.errors import InputError
-from helixcli.studies.result import Table
 from helixcli.units import printable
 from helixcli.write import output
 from helixcli.write.formats import PICTURES, SUFFIXES, suffix

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from helixcli import models
+from helixcli.analysis.result import Result
 from helixcli.case import Case
 from helixcli.cli import destinations, terminal
 from helixcli.models.base import Model, Task
 from helixcli.read import load
-from helixcli.studies.result import Result
 
 TEXTS = "legacy", "text"  # the formats that a job writes itself
 LONGEST_RUN = 100  # cases

@@ -7,10 +7,10 @@ from typing import Any
 from helixcli.case import keys
 from helixcli.case.key import Key
 from helixcli.cli import destinations, options
+from helixcli.designs.request import OPTIONS
 from helixcli.errors import located
 from helixcli.read import load
 from helixcli.read.draft import quoted
-from helixcli.studies.request import OPTIONS
 from helixcli.units import printable
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from helixcli.case import Case
-from helixcli.case.parts import Board
+from helixcli.case.parts import Stackup
 from helixcli.models import media
 from helixcli.models.base import Radiator
 from helixcli.physics.constants import C0
@@ -15,13 +15,13 @@ EVEN_SPACING = 0.8  # guided wavelengths between the feeds, within which the fie
 EVEN_RIPPLE = 3.0  # dB
 
 
-def one_wave_round(board: Board) -> float:
+def one_wave_round(board: Stackup) -> float:
     """The frequency at which the band is one guided wavelength round."""
     index = math.sqrt(media.cylinder(board.radius, board).equivalent.permittivity.real)
     return C0 / (index * 2 * math.pi * (board.radius + board.height / 2))
 
 
-def fewest_feeds(board: Board, order: int, frequency: float) -> int:
+def fewest_feeds(board: Stackup, order: int, frequency: float) -> int:
     """For an even field."""
     return math.ceil(frequency / one_wave_round(board) / EVEN_SPACING) + abs(order)
 

@@ -1,7 +1,7 @@
 """A case's layers and metal, as the physics takes them."""
 
 from helixcli.case import Case
-from helixcli.case.parts import Board, Dielectric, Layers
+from helixcli.case.parts import Dielectric, Layers, Stackup
 from helixcli.physics.cavity.modes import Cavity, skin_depth
 from helixcli.physics.constants import Vacuum
 from helixcli.physics.cylinder.stack import Cylinder, Layer
@@ -28,7 +28,7 @@ def cavity(radius: float, layers: Layers, length: float, width: float, vacuum: V
     return Cavity(length, width, layers.height, float(permittivity), vacuum)
 
 
-def _metal_permeability(case: Board, width: float, frequency: float) -> complex:
+def _metal_permeability(case: Stackup, width: float, frequency: float) -> complex:
     """Between two plates, their surface impedance acts as a permeability of 1 + (1 - j) delta / h.
 
     Under a strip it is scaled to give Wheeler's loss from the energy that the layers there hold.
@@ -39,13 +39,13 @@ def _metal_permeability(case: Board, width: float, frequency: float) -> complex:
     return 1 + (1 - 1j) * skin / (case.height * magnetic_filling(width / case.height))
 
 
-def lossy(board: Board, width: float, frequency: float) -> Cylinder:
+def lossy(board: Stackup, width: float, frequency: float) -> Cylinder:
     """Under a current of this width, with one layer for each of the board's."""
     stack, metal = cylinder(board.radius, board), _metal_permeability(board, width, frequency)
     return stack._replace(under=tuple(layer._replace(permeability=metal) for layer in stack.under))
 
 
-def foil_contrast(case: Board, foil: float) -> float:
+def foil_contrast(case: Stackup, foil: float) -> float:
     """The substrate's permittivity over that of what the foil's edges lie in."""
     stack = cylinder(case.radius, case).lossless()
     left, beside = foil, 1.0

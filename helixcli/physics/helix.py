@@ -78,7 +78,7 @@ class Ring(NamedTuple):
         return held
 
 
-class Shape(NamedTuple):
+class BodyShape(NamedTuple):
     """A tube from z = -rear to z = front, with a cone beyond that. A flat disc closes any other end."""
 
     radius: float

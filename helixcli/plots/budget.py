@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from helixcli.analysis.report import Report
 from helixcli.case import Case
 from helixcli.plots import current, style
-from helixcli.studies.report import Report
 from helixcli.units import show_frequency, show_length
 
 _HATCHES = "", "//", "..", "xx"

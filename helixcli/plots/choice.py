@@ -5,17 +5,17 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from helixcli.analysis.cuts import Cuts
+from helixcli.analysis.impedance import Impedance, Positions
+from helixcli.analysis.report import Report
+from helixcli.analysis.result import Table
+from helixcli.analysis.sphere import Pattern
+from helixcli.designs.design import Design
 from helixcli.errors import InputError
+from helixcli.fitting.fit import Fit
+from helixcli.fitting.measurement import Compared
 from helixcli.plots import budget, impedance, polar, sphere, style, sweep
-from helixcli.studies.cuts import Cuts
-from helixcli.studies.design import Design
-from helixcli.studies.fit import Fit
-from helixcli.studies.impedance import Impedance, Positions
-from helixcli.studies.measurement import Compared
-from helixcli.studies.report import Report
-from helixcli.studies.result import Table
-from helixcli.studies.sphere import Pattern
-from helixcli.studies.sweep import Sweep
+from helixcli.sweeps.sweep import Sweep
 
 _FIGURES: dict[type, Callable[[Any], Figure]] = {
     Positions: impedance.against_position,

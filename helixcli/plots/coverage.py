@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
-from helixcli.physics.helix import Shape
+from helixcli.analysis.sphere import Pattern
+from helixcli.physics.helix import BodyShape
 from helixcli.plots import style
-from helixcli.studies.sphere import Pattern
 from helixcli.units import show_length
 
 BODY_SHARE = 0.45  # of the plot's radius, taken by the body's farthest point
 
 
-def body_in_pattern(axes: Any, pattern: Pattern, shape: Shape, scale: Normalize) -> None:
+def body_in_pattern(axes: Any, pattern: Pattern, shape: BodyShape, scale: Normalize) -> None:
     """On polar axes: the gain in the plane of the first patch, round the body's outline drawn to scale."""
     low, high = scale.vmin or 0.0, scale.vmax or 0.0
     theta, gain = np.radians(pattern.theta_deg), np.maximum(pattern.gain_dbi, low)

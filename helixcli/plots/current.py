@@ -5,8 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 from matplotlib.path import Path
 
+from helixcli.analysis import current
+from helixcli.boards import copper
 from helixcli.case import Case
-from helixcli.studies import copper, current
 
 ARROWS = 14  # along the longer side
 

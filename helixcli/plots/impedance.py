@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from helixcli.analysis.impedance import Impedance, Positions
+from helixcli.designs.design import Design
+from helixcli.fitting.measurement import Compared
 from helixcli.physics.arrays import Integers
 from helixcli.physics.measures import decibels, reflection
 from helixcli.plots import style
-from helixcli.studies.design import Design
-from helixcli.studies.impedance import Impedance, Positions
-from helixcli.studies.measurement import Compared
 from helixcli.units import show_frequency
 
 _UNUSED = "cut_phi", "cut_theta"

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from helixcli.analysis.cuts import Cuts
 from helixcli.models.base import Task
 from helixcli.plots import style
-from helixcli.studies.cuts import Cuts
 
 RANGE_DB = 40
 _UNUSED = "feed_along", "feed_across", "strip_width", "probe_diameter", "quality_factor"

@@ -9,10 +9,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
 
+from helixcli.analysis.sphere import Pattern
 from helixcli.case import Case
 from helixcli.physics.arrays import Reals
 from helixcli.plots import coverage, style
-from helixcli.studies.sphere import Pattern
 from helixcli.units import show_frequency
 
 RANGE_DB = 30

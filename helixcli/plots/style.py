@@ -9,9 +9,9 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from helixcli.analysis.result import Result
 from helixcli.case.key import Key
 from helixcli.case.keys import BY_FIELD, KEYS
-from helixcli.studies.result import Result
 from helixcli.units import printable
 
 # Okabe and Ito's colours, which stay distinct with colour blindness.

@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from helixcli import units
+from helixcli.analysis.beam import CIRCULAR_DB
+from helixcli.analysis.matching import MATCHED_DB
 from helixcli.case import Case
 from helixcli.case.key import Key, WholeKey
 from helixcli.models.base import STRAY
 from helixcli.plots import style
-from helixcli.studies.beam import CIRCULAR_DB
-from helixcli.studies.matching import MATCHED_DB
-from helixcli.studies.spread import tuning
-from helixcli.studies.sweep import Sweep
+from helixcli.sweeps.spread import tuning
+from helixcli.sweeps.sweep import Sweep
 
 Rows = list[dict[str, Any]]
 _TUNING = {"resonance": "Resonance (MHz)", "best_match": "Best match (MHz)"}

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from helixcli.errors import InputError
+from helixcli.fitting.measurement import Measurement
 from helixcli.read import touchstone, trace
 from helixcli.read.decoding import contents, text_of
-from helixcli.studies.measurement import Measurement
 
 LARGEST = 50_000_000  # bytes; a two-port of 100,001 points takes about half of that
 WHAT = "a Touchstone or CSV file"

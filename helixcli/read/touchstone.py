@@ -7,9 +7,9 @@ import numpy as np
 
 from helixcli import units
 from helixcli.errors import InputError
+from helixcli.fitting.measurement import Measurement
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.read.draft import quoted
-from helixcli.studies.measurement import Measurement
 
 _WORDS = {
     "unit": tuple(units.FREQUENCY.factors),

@@ -9,10 +9,10 @@ import numpy as np
 from helixcli import units
 from helixcli.case.parts import REFERENCE
 from helixcli.errors import InputError
+from helixcli.fitting.measurement import Measurement
 from helixcli.physics.arrays import Numbers, Reals
 from helixcli.physics.measures import reflection
 from helixcli.read.draft import quoted
-from helixcli.studies.measurement import Measurement
 
 MOST_PREAMBLE = 500  # lines
 _FREQUENCY = re.compile(r"freq|fréq|stimulus|^f\b|^[kmg]?hz$")

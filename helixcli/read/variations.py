@@ -10,7 +10,7 @@ from helixcli.case.key import ChoiceKey, Key, LengthsKey, MaterialKey, ModeKey, 
 from helixcli.errors import InputError
 from helixcli.read.draft import bare_metres
 from helixcli.spelling import either
-from helixcli.studies import sweep
+from helixcli.sweeps import sweep
 
 
 def _value(key: Key, text: str, warnings: list[str]) -> Any:

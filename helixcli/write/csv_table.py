@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import repeat
 from typing import Any
 
+from helixcli.analysis.result import Table
 from helixcli.physics.arrays import blocks
-from helixcli.studies.result import Table
 
 
 def cell(value: Any) -> str:
@@ -38,7 +38,7 @@ def write(results: Iterable[tuple[str, Table]], several: bool) -> Iterator[str]:
         for table in tables:
             if several:
                 table["case"] = case_name(name)
-            table |= {key: table.pop(key) for key in result.LATER}
+            table |= {key: table.pop(key) for key in result.APPENDED_COLUMNS}
             if not header:
                 header = list(table)
                 yield line(header)

@@ -5,7 +5,7 @@ import io
 from ezdxf import units
 from ezdxf.filemanagement import new
 
-from helixcli.studies.outline import TEXT_HEIGHT, Drawing
+from helixcli.boards.outline import TEXT_HEIGHT, Template
 
 _COLOURS = {"OUTLINE": 7, "PATCH": 30, "SEAM": 5, "FEED": 1, "MARKS": 3, "NOTES": 8}
 
@@ -17,7 +17,7 @@ def _literal(text: str) -> str:
     return text.replace("^", "^ ").replace("\\U+", "\\U+005CU+").replace("\\M+", "\\U+005CM+")
 
 
-def write(drawing: Drawing) -> str:
+def write(drawing: Template) -> str:
     document = new("R2010", units=units.MM)
     for name, colour in _COLOURS.items():
         document.layers.add(name, color=colour)

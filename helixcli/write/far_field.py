@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from helixcli.analysis.sphere import Pattern
 from helixcli.physics.arrays import Complexes
 from helixcli.physics.constants import AXIS_CONE, ETA0
-from helixcli.studies.sphere import Pattern
 from helixcli.version import __version__
 
 

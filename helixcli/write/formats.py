@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from helixcli.studies.result import Table
+from helixcli.analysis.result import Table
 
 SUFFIXES = {
     "csv": ".csv",

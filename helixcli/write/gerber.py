@@ -3,8 +3,8 @@
 import io
 import zipfile
 
-from helixcli.studies.board import Board
-from helixcli.studies.outline import Point
+from helixcli.boards.board import Board
+from helixcli.boards.outline import Point
 from helixcli.version import __version__
 
 

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from helixcli.analysis.result import Table
 from helixcli.physics.arrays import blocks
-from helixcli.studies.result import Table
 from helixcli.version import __version__
 
 

@@ -2,8 +2,8 @@
 
 import math
 
-from helixcli.studies.board import Board
-from helixcli.studies.outline import Point
+from helixcli.boards.board import Board
+from helixcli.boards.outline import Point
 
 ANCHOR = 0.04  # a custom pad's own disc, which must lie within its polygon
 

@@ -14,8 +14,8 @@ from helixcli.physics.arrays import Numbers, blocks
 from helixcli.write import fortran
 
 if TYPE_CHECKING:
-    from helixcli.studies.cuts import Cuts
-    from helixcli.studies.impedance import Impedance, Positions
+    from helixcli.analysis.cuts import Cuts
+    from helixcli.analysis.impedance import Impedance, Positions
 
 
 @cache

@@ -4,8 +4,8 @@ import itertools
 import math
 from collections.abc import Iterator
 
+from helixcli.boards.outline import TEXT_HEIGHT, Point, Template
 from helixcli.errors import InputError
-from helixcli.studies.outline import TEXT_HEIGHT, Drawing, Point
 
 PAPERS = {"a4": (210.0, 297.0), "letter": (215.9, 279.4)}
 MARGIN = 10.0  # that printers leave blank
@@ -32,7 +32,7 @@ def _text(point: Point, words: str) -> str:
     return f"BT /F1 {1.2 * TEXT_HEIGHT:g} Tf {point[0]:.3f} {point[1]:.3f} Td <{spelt}> Tj ET"
 
 
-def _artwork(drawing: Drawing) -> Iterator[str]:
+def _artwork(drawing: Template) -> Iterator[str]:
     for layer, points, closed in drawing.shapes:
         yield (
             f"q {_PENS.get(layer, '')} {_path(points, 'f' if layer == 'patch' else 's' if closed else 'S')} Q"
@@ -46,7 +46,7 @@ def _artwork(drawing: Drawing) -> Iterator[str]:
     yield from itertools.starmap(_text, drawing.labels)
 
 
-def _sheets(drawing: Drawing, paper: Point) -> tuple[int, int]:
+def _sheets(drawing: Template, paper: Point) -> tuple[int, int]:
     (left, bottom), (right, top) = drawing.corners
     rooms = paper[0] - 2 * MARGIN, paper[1] - 2 * MARGIN - FOOT
     across, down = (
@@ -56,7 +56,7 @@ def _sheets(drawing: Drawing, paper: Point) -> tuple[int, int]:
     return across, down
 
 
-def _pages(drawing: Drawing, paper: Point) -> Iterator[str]:
+def _pages(drawing: Template, paper: Point) -> Iterator[str]:
     (left, _), (_, top) = drawing.corners
     width, height = paper[0] - 2 * MARGIN, paper[1] - 2 * MARGIN - FOOT
     columns, rows = _sheets(drawing, paper)
@@ -93,7 +93,7 @@ def _pages(drawing: Drawing, paper: Point) -> Iterator[str]:
         )
 
 
-def write(drawing: Drawing, paper: str) -> bytes:
+def write(drawing: Template, paper: str) -> bytes:
     """Upright or on its side, whichever takes fewer sheets."""
     size = min(PAPERS[paper], PAPERS[paper][::-1], key=lambda size: math.prod(_sheets(drawing, size)))
     if (count := math.prod(_sheets(drawing, size))) > MOST_SHEETS:

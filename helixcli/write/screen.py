@@ -8,11 +8,11 @@ from helixcli.physics.measures import FLOOR_DB
 from helixcli.units import figures, printable, show_frequency, show_length
 
 if TYPE_CHECKING:
-    from helixcli.studies.catalogue import Catalogue
-    from helixcli.studies.design import Design
-    from helixcli.studies.fit import Fit
-    from helixcli.studies.line import LineReport
-    from helixcli.studies.report import Report
+    from helixcli.analysis.catalogue import Catalogue
+    from helixcli.analysis.line import LineReport
+    from helixcli.analysis.report import Report
+    from helixcli.designs.design import Design
+    from helixcli.fitting.fit import Fit
 
 WELL_MATCHED_DB = -15.0  # the suggested feed is sure to do no better than this
 Rows = list[tuple[str, str]]

@@ -2,7 +2,7 @@
 
 from xml.etree import ElementTree
 
-from helixcli.studies.outline import TEXT_HEIGHT, Drawing
+from helixcli.boards.outline import TEXT_HEIGHT, Template
 
 _THIN = {"fill": "none", "stroke": "black", "stroke-width": "0.15"}
 _STYLES = {
@@ -15,7 +15,7 @@ _STYLES = {
 }
 
 
-def write(drawing: Drawing) -> str:
+def write(drawing: Template) -> str:
     (left, bottom), (right, top) = drawing.corners
     width, height = f"{right - left:.4f}", f"{top - bottom:.4f}"
 

@@ -1,9 +1,9 @@
 """A case's template, in any of its formats."""
 
+from helixcli.boards import board, outline
 from helixcli.case import Case
 from helixcli.errors import InputError
 from helixcli.spelling import option
-from helixcli.studies import board, outline
 from helixcli.write import pdf
 
 BOARDS = "zip", "kicad_mod"  # always drawn flat

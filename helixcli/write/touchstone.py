@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from helixcli.analysis.impedance import Impedance
 from helixcli.physics.arrays import blocks
 from helixcli.physics.measures import reflection
-from helixcli.studies.impedance import Impedance
 from helixcli.version import __version__
 
 

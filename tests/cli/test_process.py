@@ -15,7 +15,7 @@ import pytest
 from benchmarks.references import GOLDEN
 from benchmarks.timing import peak_megabytes
 from helixcli.cli import terminal
-from helixcli.studies import workers
+from helixcli.sweeps import workers
 from tests.support import APPENDIX, COMMAND
 
 pytestmark = pytest.mark.usefixtures("cli")

@@ -7,14 +7,14 @@ import pytest
 
 from benchmarks.references import columns, lossless_case, measured_case, rows
 from helixcli import InputError, analyze, pattern
+from helixcli.analysis import report
 from helixcli.models import accuracy
 from helixcli.models.base import Task
-from helixcli.models.fullwave import budget, copper, solver
+from helixcli.models.fullwave import budget, solver
 from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.constants import wavenumber
-from helixcli.physics.moment.band import Band, Span
+from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.special.quadrature import gauss
-from helixcli.studies import report
 from tests.support import FIVE_TURNS, antenna
 
 OPENEMS = {row["case"]: row for row in rows("openems/summary.csv")}
@@ -154,7 +154,11 @@ def test_a_thinner_probe_adds_the_inductance_of_a_coaxial_line():
 
 def test_one_fill_serves_a_frequency_sweep_and_a_feed_sweep(monkeypatch):
     fills = []
-    monkeypatch.setattr(copper, "Band", lambda *arguments: fills.append(1) or Band(*arguments))
+    monkeypatch.setattr(
+        discretisation,
+        "MatrixInterpolant",
+        lambda *arguments: fills.append(1) or MatrixInterpolant(*arguments),
+    )
     model = solved()
     model.impedance(np.linspace(2.2e9, 2.6e9, 500))
     model.impedance_at(model.resonance, np.full(50, 0.01), np.linspace(0, 0.04, 50))
@@ -265,7 +269,7 @@ def test_200_random_antennas():
 
 
 def test_a_solve_beyond_the_memory_is_refused_before_any_fill(monkeypatch):
-    monkeypatch.setattr(Band, "_fill", None)
+    monkeypatch.setattr(MatrixInterpolant, "_fill", None)
     sizes = {"radius": 2.5e-5, "thickness": 5e-5, "width": 2e-4, "length": 0.009, "probe_diameter": 1e-4}
     wire = antenna(model="fullwave", feed_along=0.003, **sizes)
     monkeypatch.setattr(budget, "MOST", budget.MOST._replace(memory=2e8))
@@ -278,9 +282,9 @@ def test_a_solve_beyond_the_memory_is_refused_before_any_fill(monkeypatch):
 
 def test_the_estimate_of_memory_is_within_a_factor_of_two():
     model = FullWave(antenna(model="fullwave"))
-    band, _ = model._solver.limits.taken(Span(150.0, 216.0), 0)
+    interpolant, _ = model._solver.limits.taken(Span(150.0, 216.0), 0)
     tracemalloc.start()
-    assert band.series
+    assert interpolant.series
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak / 2 < band.cost(5).memory < 2 * peak
+    assert peak / 2 < interpolant.cost(5).memory < 2 * peak

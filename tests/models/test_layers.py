@@ -161,7 +161,7 @@ def check_random_stack(seed):
     refined.
     """
     model = random_stack(seed)
-    finer = FullWave(model.case, level=model._home[0].band.level + 1)
+    finer = FullWave(model.case, level=model._home[0].interpolant.level + 1)
     frequencies = model.resonance * np.linspace(0.93, 1.07, 800)
     resistance = model.nearby_impedance(frequencies).real
     assert resistance.min() > 0, seed

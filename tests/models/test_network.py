@@ -10,9 +10,9 @@ from scipy.linalg import block_diag
 
 import helixcli
 from helixcli.models import as_etched
-from helixcli.models.fullwave import feedway, lines, network
+from helixcli.models.fullwave import feed_circuit, lines, network
 from helixcli.models.fullwave.model import FullWave
-from helixcli.physics.moment.band import Span
+from helixcli.physics.moment.interpolant import Span
 from tests.support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -30,7 +30,7 @@ def test_the_circuit_is_the_one_that_scikit_rf_joins():
     skrf = pytest.importorskip("skrf")
     case, span, k0 = turning(), Span(45.0, 57.0), np.array([49.0, 53.0])
     orders, loads = [1, 2, 3, 0], np.array([[30 + 20j, 9 - 40j, 30 + 20j, 70 + 5j]] * 2)
-    phases, frequency = feedway.phases(4, orders), skrf.Frequency.from_f([1, 2], unit="GHz")
+    phases, frequency = feed_circuit.phases(4, orders), skrf.Frequency.from_f([1, 2], unit="GHz")
     whole = skrf.Network(frequency=frequency, z=(phases * loads[:, None]) @ phases.conj().T / 4, z0=50)
 
     def line(pieces):
@@ -55,7 +55,7 @@ def test_the_circuit_is_the_one_that_scikit_rf_joins():
     echo = s[:, :1, :1] + s[:, :1, 1:] @ whole.s @ np.linalg.solve(
         np.eye(4) - s[:, 1:, 1:] @ whole.s, s[:, 1:, :1]
     )
-    fed = feedway.through(case, span, k0, orders, loads)
+    fed = feed_circuit.through(case, span, k0, orders, loads)
     assert fed.impedance == pytest.approx(50 * (1 + echo[:, 0, 0]) / (1 - echo[:, 0, 0]), rel=1e-9)
     assert fed.efficiency == pytest.approx(1, abs=1e-9)
 
@@ -105,7 +105,7 @@ def test_a_released_network_is_sized_once_from_the_files_own_values(cli):
 
 
 def test_a_study_keeps_the_lines_of_a_case_that_was_built_without_them():
-    from helixcli.studies.sweep import Plan
+    from helixcli.sweeps.sweep import Plan
 
     bare = replace(turning(), **dict.fromkeys(helixcli.case.parts.NETWORK_FIELDS))
     plan = Plan.over_tolerances(bare, {"substrate.permittivity": 0.2}, (2, 0), None, 2.44e9)

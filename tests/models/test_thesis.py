@@ -9,9 +9,9 @@ from benchmarks.decks import line_difference
 from benchmarks.errata import two_slots
 from benchmarks.references import GOLDEN
 from helixcli import impedance, load_case, models
+from helixcli.analysis import cuts
+from helixcli.analysis.impedance import against_position
 from helixcli.models.base import Task
-from helixcli.studies import cuts
-from helixcli.studies.impedance import against_position
 from tests.support import APPENDIX, ROOT, antenna
 
 FOLDERS = sorted((GOLDEN / "fortran").glob("*/*"))

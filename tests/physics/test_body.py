@@ -10,7 +10,7 @@ from helixcli import ComputationError
 from helixcli.physics.body import surface
 from helixcli.physics.body.mesh import Mesh, divided
 from helixcli.physics.constants import ETA0
-from helixcli.physics.helix import Shape
+from helixcli.physics.helix import BodyShape
 from helixcli.physics.special.quadrature import gauss
 
 
@@ -69,7 +69,7 @@ def test_a_slot_on_a_sphere_meets_the_exact_series(size, order):
 
 @pytest.mark.parametrize("closed", [True, False])
 def test_an_order_that_cannot_reach_the_ends_has_the_endless_tubes_admittance(closed):
-    mesh = divided(Shape(0.05, 0.3, 0.4, closed=closed), 0.01, 0.004, 15)
+    mesh = divided(BodyShape(0.05, 0.3, 0.4, closed=closed), 0.01, 0.004, 15)
     belt = np.exp(-((mesh.z[mesh.window] / 0.02) ** 2))
     (answer,), (endless,) = (
         solve(mesh, 50.0, np.array([4])) for solve in (surface.answers, surface.endless_admittances)
@@ -89,7 +89,7 @@ def test_an_order_that_cannot_reach_the_ends_has_the_endless_tubes_admittance(cl
 @pytest.mark.parametrize("order", [1, 4])
 def test_a_fine_mesh_has_no_false_resonance(closed, nose, order):
     """The tube is below cut-off inside, so every entry of the admittance is smooth in frequency."""
-    mesh = divided(Shape(0.0395, 0.11484, 0.06418, nose, closed), 0.015, 0.0013, 40)
+    mesh = divided(BodyShape(0.0395, 0.11484, 0.06418, nose, closed), 0.015, 0.0013, 40)
     values = np.array(
         [surface.answers(mesh, k0, np.array([order]))[0].admittance for k0 in np.linspace(19, 21, 9)]
     )
@@ -99,12 +99,12 @@ def test_a_fine_mesh_has_no_false_resonance(closed, nose, order):
 @pytest.mark.parametrize("closed", [True, False])
 def test_no_distance_to_an_end_leaves_a_sliver(closed):
     for front in np.linspace(0.02, 0.08, 601):
-        mesh = divided(Shape(0.0395, 0.11484, front, 0.03, closed), 0.015, 0.0013, 40)
+        mesh = divided(BodyShape(0.0395, 0.11484, front, 0.03, closed), 0.015, 0.0013, 40)
         assert np.hypot(np.diff(mesh.rho), np.diff(mesh.z)).min() > 0.0013 / 4
 
 
 def test_a_matrix_that_rounding_makes_singular_is_refused():
     """At 0.5 MHz, the inductance of a loop on this mesh is lost in the rounding of its capacitances."""
-    mesh = divided(Shape(0.04, 0.1, 0.1, closed=False), 0.015, 0.0013, 24)
+    mesh = divided(BodyShape(0.04, 0.1, 0.1, closed=False), 0.015, 0.0013, 24)
     with pytest.raises(ComputationError, match="mesh is too fine"):
         surface.answers(mesh, 0.01, np.array([1]))

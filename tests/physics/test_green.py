@@ -5,9 +5,9 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.special import h2vp, hankel2, jv, jvp, yv, yvp
 
-from helixcli.physics.cylinder.green import Response
+from helixcli.physics.cylinder.green import LayeredGreen
 from helixcli.physics.cylinder.stack import Cylinder, Layer, coated
-from helixcli.physics.cylinder.waves import Evanescent, Whole
+from helixcli.physics.cylinder.waves import EvanescentWaves, IntegerOrderWaves
 from helixcli.physics.moment.kernel import kernel
 from helixcli.physics.special import bessel
 
@@ -32,7 +32,7 @@ def bessel_fields(value, slope, radius, n, kz, eps=1, mu=1):
 
 
 def response(cylinder, n, kz):
-    return Response(Whole(K0, cylinder.outer, np.array([n]), np.array([kz])), cylinder)
+    return LayeredGreen(IntegerOrderWaves(K0, cylinder.outer, np.array([n]), np.array([kz])), cylinder)
 
 
 @pytest.mark.parametrize("kz", [0.0, 30.0, 70 + 9j, 160.0])
@@ -95,7 +95,7 @@ def integrated(cylinder, n, kz):
 @pytest.mark.parametrize(("cylinder", "error"), [(CYLINDER, 1e-7), (STACK, 2e-5), (WOVEN, 3e-4)])
 def test_the_layered_kernel_solves_maxwells_equations(cylinder, error, n, kz):
     literal, at_top = integrated(cylinder, n, kz)
-    ours = kernel(Whole(K0, cylinder.outer, np.array([n]), np.array([kz])), cylinder).ravel()
+    ours = kernel(IntegerOrderWaves(K0, cylinder.outer, np.array([n]), np.array([kz])), cylinder).ravel()
     scale = np.abs(literal[:2, :2]).max()
     assert np.abs(ours[[0, 1, 3]] - literal[[0, 0, 1], [0, 1, 1]]).max() < error * scale
     # The probe's terms are approximate, to second order in each layer's thickness over its radius.
@@ -108,9 +108,10 @@ def test_the_layered_kernel_solves_maxwells_equations(cylinder, error, n, kz):
 @pytest.mark.parametrize("cylinder", [CYLINDER, STACK])
 def test_recurrence_and_debye_agree_at_orders_in_the_thousands(cylinder):
     orders, kz = np.array([0, 15, -200, 5000]), np.array([600.0, 3000.0, 40_000.0])
-    exact = kernel(Whole(K0, cylinder.outer, orders, kz), cylinder)
+    exact = kernel(IntegerOrderWaves(K0, cylinder.outer, orders, kz), cylinder)
     asymptotic = kernel(
-        Evanescent(K0, cylinder.outer, *np.meshgrid(orders / cylinder.outer, kz, indexing="ij")), cylinder
+        EvanescentWaves(K0, cylinder.outer, *np.meshgrid(orders / cylinder.outer, kz, indexing="ij")),
+        cylinder,
     )
     np.testing.assert_allclose(asymptotic, exact, rtol=2e-5)
 

@@ -9,7 +9,8 @@ from scipy.special import j0
 from helixcli.physics.cylinder.stack import coated
 from helixcli.physics.helix import Rectangle, Ring
 from helixcli.physics.moment import kernel, paths, probe, rectangle
-from helixcli.physics.moment.band import Band, Span
+from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
+from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.poles import Pencil
 from helixcli.physics.moment.reduced import reduce
 from helixcli.physics.moment.spectrum import Lines, interpolation_nodes
@@ -23,12 +24,14 @@ def solve(patch, count=1, span=SPAN, lag=0):
         rectangle.choose_profiles(size, 1.6e-3, span.high * 1.523, 0) for size in (patch.width, patch.length)
     ]
     basis, ring = rectangle.RectangleBasis(*sides, Ring(count, lag).symmetric), Ring(count, lag)
-    band = Band(kernel.Layout(patch, CYLINDER.outer, ring), lambda k0: CYLINDER, span, 0, basis)
-    return band, basis.ports(probe.Probes(np.array([0.3 * patch.width]), np.array([0.01]), 6e-4).drive(sides))
+    interpolant = MatrixInterpolant(Layout(patch, CYLINDER.outer, ring), lambda k0: CYLINDER, span, 0, basis)
+    return interpolant, basis.ports(
+        probe.Probes(np.array([0.3 * patch.width]), np.array([0.01]), 6e-4).drive(sides)
+    )
 
 
-def direct(band, ports, k0):
-    return sum(port[0].conj() @ band.port_impedances(i, k0) @ port[0] for i, port in enumerate(ports))
+def direct(interpolant, ports, k0):
+    return sum(port[0].conj() @ interpolant.port_impedances(i, k0) @ port[0] for i, port in enumerate(ports))
 
 
 @pytest.mark.parametrize(
@@ -44,9 +47,9 @@ def direct(band, ports, k0):
 def test_the_answer_does_not_depend_on_where_the_spectrum_is_cut(patch, count, lag, monkeypatch):
     """Moving the cut hands the neighbours' coupling from the tail's copies to the sum over orders."""
     usual = direct(*solve(patch, count, lag=lag), 47.0)
-    choose = kernel.choose_cut
+    choose = kernel.choose_window
     monkeypatch.setattr(
-        kernel, "choose_cut", lambda *arguments: kernel.Cut(*2.5 * np.array(choose(*arguments)))
+        kernel, "choose_window", lambda *arguments: kernel.SpectralWindow(*2.5 * np.array(choose(*arguments)))
     )
     # Near a resonance of Q 50, this much impedance is 1e-5 in frequency.
     assert direct(*solve(patch, count, lag=lag), 47.0) == pytest.approx(usual, rel=1e-3)
@@ -54,8 +57,8 @@ def test_the_answer_does_not_depend_on_where_the_spectrum_is_cut(patch, count, l
 
 def test_interpolation_and_reduction_equal_a_fill_at_the_frequency():
     patch, k0 = Rectangle(0.04, 0.03, 0.6), np.array([44.1, 49.7, 55.3])
-    band, drive = solve(patch)
-    for k, value in zip(k0, reduce(band, drive).impedance(k0)[:, 0], strict=True):
+    interpolant, drive = solve(patch)
+    for k, value in zip(k0, reduce(interpolant, drive).impedance(k0)[:, 0], strict=True):
         fresh, _ = solve(patch, span=Span(k, SPAN.high))  # k is one of its nodes
         assert value == pytest.approx(direct(fresh, drive, k), rel=1e-3)
 
@@ -80,18 +83,20 @@ def large(cylinder, angle, aligned=False):
     patch = Rectangle(0.04, 0.03, angle)
     sides = [rectangle.choose_profiles(size, cylinder.thickness, 90.0, 0) for size in (0.03, 0.04)]
     basis = rectangle.RectangleBasis(*sides, True, aligned)
-    band = Band(kernel.Layout(patch, cylinder.outer, Ring()), lambda k0: cylinder, SPAN, 0, basis)
-    return band, basis.ports(probe.Probes(np.array([0.009]), np.array([0.01]), 6e-4).drive(sides))
+    interpolant = MatrixInterpolant(
+        Layout(patch, cylinder.outer, Ring()), lambda k0: cylinder, SPAN, 0, basis
+    )
+    return interpolant, basis.ports(probe.Probes(np.array([0.009]), np.array([0.01]), 6e-4).drive(sides))
 
 
 @pytest.mark.parametrize(("thickness", "angle"), [(1.6e-3, 0.0), (5e-3, 0.7)])
 def test_on_a_large_cylinder_the_integral_equals_the_sum_over_orders(thickness, angle, monkeypatch):
     cylinder = coated(1.2, thickness, 2.32)
-    band, ports = large(cylinder, angle)
-    assert band._near._path is paths.polar
+    interpolant, ports = large(cylinder, angle)
+    assert interpolant._near._path is paths.polar
     monkeypatch.setattr(paths, "nearly_flat", lambda *arguments: False)
     for k0 in (44.0, 49.7):
-        assert direct(band, ports, k0) == pytest.approx(direct(*large(cylinder, angle), k0), rel=1e-4)
+        assert direct(interpolant, ports, k0) == pytest.approx(direct(*large(cylinder, angle), k0), rel=1e-4)
 
 
 def test_a_coating_that_carries_waves_right_round_keeps_the_sum():

@@ -13,8 +13,8 @@ from gerbonara.graphic_objects import Flash, Region
 from pypdf import PdfReader
 from pypdf.generic import ContentStream
 
+from helixcli.boards import outline
 from helixcli.models.fullwave import network
-from helixcli.studies import outline
 from tests.support import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::SyntaxWarning", "ignore::DeprecationWarning")

@@ -26,7 +26,7 @@ def analyze(paths: tuple[str, ...], reference: float | None, **shared: Unpack[op
     Example:
       helixcli analyze patch.toml --model fullwave --set patch.angle=90
     """
-    from helixcli.studies import report
+    from helixcli.analysis import report
     from helixcli.write import screen
 
     job = Job(

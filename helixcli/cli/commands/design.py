@@ -7,8 +7,8 @@ import click
 from helixcli.case import keys
 from helixcli.case.parts import POLARIZATIONS
 from helixcli.cli import destinations, options, terminal, tube
+from helixcli.designs.request import FEEDS, NEEDED, OPTIONS, Request, afresh, check_width, ripple_for
 from helixcli.errors import ComputationError, InputError
-from helixcli.studies.request import FEEDS, NEEDED, OPTIONS, Request, afresh, check_width, ripple_for
 from helixcli.version import __version__
 from helixcli.write import output
 
@@ -106,7 +106,7 @@ def design(
       helixcli design --frequency 868MHz --radius 63.5mm --thickness 0.51mm \\
         --permittivity 2.2 --loss-tangent 0.0009 --count 2 -o rocket.toml
     """
-    from helixcli.studies import cures
+    from helixcli.designs import advice
     from helixcli.write import formats, screen, toml_case
 
     path, quiet = shared["path"], shared["quiet"]
@@ -130,7 +130,7 @@ def design(
     stated += [field for field, value in own.items() if value is not None]
     progress = terminal.progress(quiet)
     try:
-        result = cures.design(Request.of(values, feed, stated), progress, ripple_for(count, ripple))
+        result = advice.design(Request.of(values, feed, stated), progress, ripple_for(count, ripple))
     except (InputError, ComputationError) as error:
         raise type(error)(str(error) if path else _in_options(str(error))) from None
     progress("", 0, 1)

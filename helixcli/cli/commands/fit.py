@@ -39,8 +39,8 @@ def fit(path: str, measurement: str, free: tuple[str, ...], **shared: Unpack[opt
     Example:
       helixcli fit patch.toml bench.s1p -o fitted.toml
     """
+    from helixcli.fitting.fit import compute, freed
     from helixcli.read import measured
-    from helixcli.studies.fit import compute, freed
     from helixcli.write import formats, screen, toml_case
 
     destination, quiet = (

@@ -6,13 +6,13 @@ from typing import Unpack
 import click
 import numpy as np
 
+from helixcli.analysis import impedance
 from helixcli.cli import destinations, options, terminal
 from helixcli.cli.batch import Batch
 from helixcli.cli.runs import Job
 from helixcli.errors import located
 from helixcli.models.base import Model, Task
 from helixcli.read import load
-from helixcli.studies import impedance
 from helixcli.units import printable
 from helixcli.write import legacy
 
@@ -76,7 +76,7 @@ def impfrq(
         )
         if curve is None:
             return result
-        from helixcli.studies.measurement import compared
+        from helixcli.fitting.measurement import compared
 
         with located(printable(destinations.case_name(measured or ""))):
             both = compared(model, result, curve)

@@ -4,12 +4,12 @@ from typing import Unpack
 
 import click
 
+from helixcli.analysis.impedance import against_position
 from helixcli.cli import options
 from helixcli.cli.batch import Batch
 from helixcli.cli.runs import Job
 from helixcli.models.base import Task
 from helixcli.read import load
-from helixcli.studies.impedance import against_position
 from helixcli.write import legacy
 
 FORMATS = "legacy", "csv", "json"

@@ -41,7 +41,7 @@ def line(
       helixcli line --radius 50mm --thickness 1.59mm --permittivity 2.32 \\
         --angle 30 --frequency 2.4GHz --impedance 50
     """
-    from helixcli.studies.line import NEEDED, UNUSED, Course, compute
+    from helixcli.analysis.line import NEEDED, UNUSED, LineSpec, compute
     from helixcli.write import formats, screen
 
     destination = destinations.single(shared, FORMATS, [shared["path"]] if shared["path"] else [])
@@ -50,7 +50,7 @@ def line(
     )
     if idle := [keys.BY_FIELD[name].name for name in values if name in UNUSED and name != "width"]:
         raise InputError(f"--set {idle[0]}: a line has no use for this key; leave it out")
-    result = compute(Course.of(values), values.get("width"), impedance)
+    result = compute(LineSpec.of(values), values.get("width"), impedance)
     if not shared["quiet"]:
         terminal.warn([*warnings, *result.warnings])
     text = destination.form == "text"

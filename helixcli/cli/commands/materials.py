@@ -26,8 +26,8 @@ def materials(names: tuple[str, ...], **shared: Unpack[options.Outputs]) -> None
     Example:
       helixcli materials RO4003C fr4
     """
+    from helixcli.analysis.catalogue import Catalogue
     from helixcli.case.materials import named
-    from helixcli.studies.catalogue import Catalogue
     from helixcli.write import formats, screen
 
     destination = destinations.single(shared, FORMATS)

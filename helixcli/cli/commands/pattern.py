@@ -35,7 +35,7 @@ def pattern(path: str, step: float, frequency: float | None, **shared: Unpack[op
     Example:
       helixcli pattern patch.toml --step 5 -o patch.ffd --plot pattern.png
     """
-    from helixcli.studies import sphere
+    from helixcli.analysis import sphere
 
     job = Job(
         "pattern",

@@ -17,8 +17,8 @@ from helixcli.read import load
 from helixcli.write import output
 
 if TYPE_CHECKING:
-    from helixcli.studies.points import Row
-    from helixcli.studies.sweep import Plan
+    from helixcli.sweeps.points import Row
+    from helixcli.sweeps.sweep import Plan
 
 FORMATS = "csv", "json"
 Value = TypeVar("Value")
@@ -104,7 +104,7 @@ def sweep(
       helixcli sweep patch.toml --tolerance patch.length=0.1mm --samples 20 --seed 1
     """
     from helixcli.read import variations
-    from helixcli.studies.sweep import Plan
+    from helixcli.sweeps.sweep import Plan
     from helixcli.write import csv_table, formats, screen
 
     if bool(vary) == bool(tolerance):

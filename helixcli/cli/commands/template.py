@@ -44,7 +44,7 @@ def template(path: str, paper: str | None, flat: bool, **shared: Unpack[options.
     Example:
       helixcli template patch.toml -o patch.svg
     """
-    from helixcli.studies import outline
+    from helixcli.boards import outline
 
     name = destinations.file_or_none(shared["output"])
     if name and not shared["form"] and suffix(name)[1:] not in FORMATS:

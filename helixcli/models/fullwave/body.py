@@ -10,12 +10,12 @@ from helixcli.case import Case
 from helixcli.errors import InputError
 from helixcli.models.base import Progress
 from helixcli.models.fullwave import budget
-from helixcli.models.fullwave.copper import SHORTEST_STUB, Copper
+from helixcli.models.fullwave.discretisation import SHORTEST_STUB, Discretisation
 from helixcli.physics.arrays import Reals
 from helixcli.physics.constants import hertz
-from helixcli.physics.helix import Shape
-from helixcli.physics.moment import ends
-from helixcli.physics.moment.band import Band, Span
+from helixcli.physics.helix import BodyShape
+from helixcli.physics.moment import body_coupling
+from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
 LONGEST = 80.0  # wavelengths along the outline, from the axis to the axis
@@ -28,12 +28,12 @@ ENDLESS = "leave out cylinder.rear, front, nose and ends for an endless one"
 
 
 class Body:
-    def __init__(self, shape: Shape, copper: Copper, level: int, progress: Progress) -> None:
+    def __init__(self, shape: BodyShape, copper: Discretisation, level: int, progress: Progress) -> None:
         self._shape, self._copper, self._level, self._progress = shape, copper, level, progress
         _check_transformer(copper.case)
 
-    def _grid(self, span: Span) -> ends.Grid:
-        return ends.choose_grid(
+    def _grid(self, span: Span) -> body_coupling.BodyGrid:
+        return body_coupling.choose_grid(
             self._shape, self._copper.layout(), self._copper.extent(span), span.high, self._level
         )
 
@@ -49,14 +49,22 @@ class Body:
         fewer = "sweep a narrower band, " * (k0 is not None)
         budget.check(grid.cost(centre, count), "a body this large", f"{fewer}shorten it, or {ENDLESS}")
 
-    def attach(self, band: Band) -> None:
+    def attach(self, interpolant: MatrixInterpolant) -> None:
         steps = itertools.count()
 
         def solving(k0: float) -> None:
             done = next(steps)
             self._progress(f"solving the body at {show_frequency(hertz(k0), 4)}", done, max(done + 1, 6))
 
-        band.attach(ends.Ends(self._grid(band.span), band.layout, band.medium, band.basis, solving))
+        interpolant.attach(
+            body_coupling.BodyCoupling(
+                self._grid(interpolant.span),
+                interpolant.layout,
+                interpolant.medium,
+                interpolant.basis,
+                solving,
+            )
+        )
 
     def crowded_ends(self) -> Iterator[str]:
         """For each end that the copper's fringing field reaches: how near it is, and what would be enough."""
@@ -102,7 +110,7 @@ def _check_transformer(case: Case) -> None:
             )
 
 
-def _check_size(shape: Shape, k0: float) -> None:
+def _check_size(shape: BodyShape, k0: float) -> None:
     frequency = hertz(k0)
     wavelength, corners = 2 * math.pi / k0, shape.corners()
     outline = sum(map(math.dist, corners, corners[1:]))

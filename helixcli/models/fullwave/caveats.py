@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from helixcli.case import Case
 from helixcli.models import accuracy
 from helixcli.models.base import STRAY, Phasing, Task
-from helixcli.models.fullwave.copper import MODE
+from helixcli.models.fullwave.discretisation import MODE
 from helixcli.models.fullwave.power import BALANCE_TOLERANCE
 from helixcli.models.fullwave.solver import INTERPOLATION_TOLERANCE, TOLERANCE, Solution
 from helixcli.physics.constants import hertz

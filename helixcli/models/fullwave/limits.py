@@ -6,10 +6,10 @@ from helixcli.case import Case
 from helixcli.errors import InputError
 from helixcli.models.cavity import check_coating
 from helixcli.models.fullwave import budget
-from helixcli.models.fullwave.copper import Copper
+from helixcli.models.fullwave.discretisation import Discretisation
 from helixcli.physics.arrays import Cost, Numbers
 from helixcli.physics.constants import hertz
-from helixcli.physics.moment.band import FILLS, Band, Span
+from helixcli.physics.moment.interpolant import FILLS, MatrixInterpolant, Span
 from helixcli.spelling import either, option
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
@@ -44,9 +44,9 @@ def check_shape(case: Case) -> None:
 class Limits:
     """Gives out the copper's bands. `level` is that at which each is first solved."""
 
-    def __init__(self, copper: Copper, body: "Body | None", level: int) -> None:
+    def __init__(self, copper: Discretisation, body: "Body | None", level: int) -> None:
         self._copper, self._body, self._level = copper, body, level
-        self._checked: dict[tuple[Span, int], tuple[Band, list[Numbers]]] = {}
+        self._checked: dict[tuple[Span, int], tuple[MatrixInterpolant, list[Numbers]]] = {}
 
     def check(self, spans: list[Span]) -> None:
         """Refuse rising spans that are beyond the model's limits."""
@@ -77,7 +77,7 @@ class Limits:
                     else "a narrower patch"
                 )
             )
-        costs = [self._band(span, self._level)[0].cost(FILLS) for span in spans]
+        costs = [self._interpolant(span, self._level)[0].cost(FILLS) for span in spans]
         whole = Cost(sum(cost.seconds for cost in costs), max(cost.memory for cost in costs))
         budget.check(whole, *self._costly(spans))
 
@@ -93,14 +93,16 @@ class Limits:
             "use a smaller radius, or a lower mode or frequency",
         )
 
-    def _band(self, span: Span, level: int) -> tuple[Band, list[Numbers]]:
+    def _interpolant(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
         """Kept from its check until it is solved. It is filled only when it is first used."""
         if (span, level) not in self._checked:
-            self._checked[span, level] = self._copper.band(span, level)
+            self._checked[span, level] = self._copper.interpolant(span, level)
         return self._checked[span, level]
 
-    def taken(self, span: Span, level: int) -> tuple[Band, list[Numbers]]:
-        return self._checked.pop((span, level), None) or self._copper.band(span, level)
+    def taken(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
+        return self._checked.pop((span, level), None) or self._copper.interpolant(span, level)
 
     def allows(self, span: Span, level: int) -> bool:
-        return self._copper.fits(span, level) and budget.affordable(self._band(span, level)[0].cost(FILLS))
+        return self._copper.fits(span, level) and budget.affordable(
+            self._interpolant(span, level)[0].cost(FILLS)
+        )

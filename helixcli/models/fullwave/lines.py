@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from helixcli.case.parts import Board
+from helixcli.case.parts import Stackup
 from helixcli.errors import ComputationError, InputError
 from helixcli.models import media
 from helixcli.physics.arrays import Complexes, Reals
@@ -15,7 +15,7 @@ from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.statics import strip_index
 from helixcli.physics.microstrip import thick_strip
 from helixcli.physics.moment import strip
-from helixcli.physics.moment.band import Span
+from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.strip import Wave
 from helixcli.units import figures, show_length
 
@@ -31,7 +31,7 @@ def solved(cylinder: Cylinder, k0: float, width: float, angle: float, wound: boo
     return found
 
 
-def wave(board: Board, k0: float, width: float, degrees: float, wound: bool = False) -> Wave:
+def wave(board: Stackup, k0: float, width: float, degrees: float, wound: bool = False) -> Wave:
     """With the board's own foil and losses."""
     cylinder, speeding = media.lossy(board, width, k0 * C0 / (2 * math.pi)).simplified(), 0.0
     if board.foil:
@@ -60,7 +60,7 @@ def width_for(
     return width
 
 
-def etchable_width(board: Board, k0: float, impedance: float, degrees: float, widest: float) -> float:
+def etchable_width(board: Stackup, k0: float, impedance: float, degrees: float, widest: float) -> float:
     """The width of a line of this impedance, to four figures."""
     finest = max(FINEST, board.height / 40)
     width = width_for(
@@ -82,11 +82,11 @@ def etchable_width(board: Board, k0: float, impedance: float, degrees: float, wi
     return float(f"{width:.4g}")
 
 
-def quarter_wave(board: Board, k0: float, width: float, degrees: float) -> float:
+def quarter_wave(board: Stackup, k0: float, width: float, degrees: float) -> float:
     return math.pi / 2 / wave(board, k0, width, degrees).wavenumber.real
 
 
-def chains(board: Board, span: Span, width: float, degrees: float) -> Callable[[Reals, float], Complexes]:
+def chains(board: Stackup, span: Span, width: float, degrees: float) -> Callable[[Reals, float], Complexes]:
     """A function that gives the ABCD matrices of a length of line at any k0 in a span, shape (k0, 2, 2)."""
     series = span.fit(np.array([wave(board, float(k0), width, degrees)[:2] for k0 in span.nodes(3)], complex))
 

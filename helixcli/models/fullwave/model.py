@@ -14,7 +14,7 @@ from helixcli.models import bands, media
 from helixcli.models.base import Losses, Model, Phasing, Progress, Radiator, Task, finite
 from helixcli.models.cavity import skin_warnings
 from helixcli.models.fullwave import caveats, power
-from helixcli.models.fullwave.copper import FEED, MODE, Probed
+from helixcli.models.fullwave.discretisation import FEED, MODE, RectangleDiscretisation
 from helixcli.models.fullwave.orders import Orders
 from helixcli.models.fullwave.power import Budget, Driven
 from helixcli.models.fullwave.solver import Solution, Solver
@@ -23,7 +23,7 @@ from helixcli.physics.arrays import Complexes, Grid, Reals, blocks
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, ETA0, hertz, wavenumber
 from helixcli.physics.moment import currents
-from helixcli.physics.moment.band import Band
+from helixcli.physics.moment.interpolant import MatrixInterpolant
 from helixcli.physics.moment.poles import Pole
 
 ESTIMATE = 0.98  # of the cavity formula's resonance, which is about 2 % high
@@ -67,7 +67,7 @@ class FullWave(Model):
         centre, half_width = pole.wavenumber.real, pole.wavenumber.imag
         if self.case.feed_along is None:
             return _Peak(centre, 1.0, MODE)
-        span = solution.band.span
+        span = solution.interpolant.span
         k0 = np.linspace(max(centre - half_width, span.low), min(centre + half_width, span.high), 41)
         resistance = solution.reduced.impedance(k0)[:, FEED].real
         share = float((1j * pole.residues[FEED]).real / half_width / np.interp(centre, k0, resistance))
@@ -152,8 +152,8 @@ class FullWave(Model):
 
     def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
         k0, copper = wavenumber(frequency), self._solver.copper
-        if isinstance(copper, Probed):
-            return _passive(copper.ohms_at(self._spans.around(k0).band, k0, across, along))
+        if isinstance(copper, RectangleDiscretisation):
+            return _passive(copper.ohms_at(self._spans.around(k0).interpolant, k0, across, along))
         impedance = np.empty(across.size, complex)
         for index, (x, y) in enumerate(zip(across.tolist(), along.tolist(), strict=True)):
             # Which changes the copper, so each is a new solve.
@@ -168,10 +168,10 @@ class FullWave(Model):
             return super().broadside(frequency)
         k0, copper = wavenumber(frequency), self._solver.copper
         solution = self._spans.around(k0)
-        band, ports = solution.band, [sector[-1] for sector in solution.drives]
-        if probe and isinstance(copper, Probed):
-            ports = copper.ports_at(band, *probe)
-        return power.broadside(band, k0, band.currents(k0, ports))
+        interpolant, ports = solution.interpolant, [sector[-1] for sector in solution.drives]
+        if probe and isinstance(copper, RectangleDiscretisation):
+            ports = copper.ports_at(interpolant, *probe)
+        return power.broadside(interpolant, k0, interpolant.currents(k0, ports))
 
     def other_resonances(self) -> list[float]:
         """In Hz: those near the mode's that show at the feed."""
@@ -189,17 +189,17 @@ class FullWave(Model):
         k0 = wavenumber(self.case.target_frequency) if self.case.target_frequency else self._peak.k0
         case, solution = self.case, self._spans.around(k0)
         if self._own_drive == MODE:
-            parts = [(case.order, solution.band, self._mode_currents(solution, k0))]
+            parts = [(case.order, solution.interpolant, self._mode_currents(solution, k0))]
         else:
             amperes, parts = self._orders.fed(solution, np.array([k0])).amperes[0], []
             for number, current in zip(self._orders.numbers, amperes, strict=True):
                 order = self._orders.solved(number, solution)
-                parts.append((number, order.solution.band, order.currents(k0, current)))
+                parts.append((number, order.solution.interpolant, order.currents(k0, current)))
         # On a band, the copies on each side reach over the boundary.
         densities = (
             np.exp(2j * math.pi * number * copy / case.count)
-            * currents.on_copper(band, solved, across + copy * case.width, along)
-            for number, band, solved in parts
+            * currents.on_copper(interpolant, solved, across + copy * case.width, along)
+            for number, interpolant, solved in parts
             for copy in ((-1, 0, 1) if case.band else (0,))
         )
         return sum(densities, np.zeros((), complex))
@@ -222,7 +222,7 @@ class FullWave(Model):
         """With 1 V at the mode's peak, along +rho as in the cavity model, so that the patch is negative."""
         impedance = solution.reduced.impedance(np.array([k0]))[0, MODE]
         amperes = -1 / (ETA0 * impedance * math.sqrt(2) ** np.count_nonzero(self.case.mode))
-        return solution.band.currents(k0, [amperes * sector[MODE] for sector in solution.drives])
+        return solution.interpolant.currents(k0, [amperes * sector[MODE] for sector in solution.drives])
 
     def _drive(self, k0: float, drive: int, alone: bool = False) -> Driven:
         """With 1 V at the connector, or at the mode's peak. If `alone`, only the case's own order is fed."""
@@ -231,20 +231,22 @@ class FullWave(Model):
             solution = self._spans.around(k0)
             self.progress("radiating", 0, 1)
             if drive == MODE:
-                driven = self._powered(solution.band, k0, self._mode_currents(solution, k0)).behind_lines(1.0)
+                driven = self._powered(
+                    solution.interpolant, k0, self._mode_currents(solution, k0)
+                ).behind_lines(1.0)
             else:
                 fed = self._orders.fed(solution, np.array([k0]))
                 if alone:
                     own = self._orders.solved(self._orders.numbers[0], solution)
-                    driven = self._powered(solution.band, k0, own.currents(k0, fed.amperes[0, 0]))
+                    driven = self._powered(solution.interpolant, k0, own.currents(k0, fed.amperes[0, 0]))
                 else:
                     driven = power.driven(self._solver, k0, self._orders.flows(solution, k0, fed.amperes[0]))
                 driven = driven.behind_lines(float(fed.efficiency[0]))
             self._driven[k0, drive, alone] = driven
         return self._driven[k0, drive, alone]
 
-    def _powered(self, band: Band, k0: float, solved: list[Complexes]) -> Driven:
-        return power.driven(self._solver, k0, power.flows(self._solver, band, k0, solved))
+    def _powered(self, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Driven:
+        return power.driven(self._solver, k0, power.flows(self._solver, interpolant, k0, solved))
 
     def _has_mode(self) -> bool:
         try:

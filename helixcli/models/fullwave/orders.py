@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from helixcli.models.base import Phasing, Progress
-from helixcli.models.fullwave import feedway, power
-from helixcli.models.fullwave.copper import FEED
-from helixcli.models.fullwave.feedway import FeedState
+from helixcli.models.fullwave import feed_circuit, power
+from helixcli.models.fullwave.discretisation import FEED
+from helixcli.models.fullwave.feed_circuit import FeedState
 from helixcli.models.fullwave.solver import Solution, Solver
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.measures import reflection
-from helixcli.physics.moment.band import Span
+from helixcli.physics.moment.interpolant import Span
 
 
 class Order:
@@ -27,19 +27,21 @@ class Order:
 
     @cached_property
     def _conversion(self) -> Complexes:
-        band = self.solution.band
-        return band.span.fit(self.solver.copper.conversion(band, band.span.nodes(9)))
+        interpolant = self.solution.interpolant
+        return interpolant.span.fit(self.solver.copper.conversion(interpolant, interpolant.span.nodes(9)))
 
     def impedance(self, k0: Reals) -> Complexes:
         """The active impedance of one patch at its own feed, in ohms."""
-        offset, slope = self.solution.band.span.evaluate(self._conversion, k0).T
+        offset, slope = self.solution.interpolant.span.evaluate(self._conversion, k0).T
         impedance: Complexes = offset + slope * self.solution.reduced.impedance(k0)[:, FEED]
         return impedance
 
     def currents(self, k0: float, amperes: complex) -> list[Complexes]:
         """Each sector's coefficients, with this current in the first patch's feed."""
         drive = self.solver.copper.drive_per_ampere(k0) * amperes
-        return self.solution.band.currents(k0, [drive * sector[FEED] for sector in self.solution.drives])
+        return self.solution.interpolant.currents(
+            k0, [drive * sector[FEED] for sector in self.solution.drives]
+        )
 
 
 class Orders:
@@ -59,7 +61,7 @@ class Orders:
         self._solved: dict[tuple[int, Span], Order] = {}
 
     def solved(self, number: int, own: Solution) -> Order:
-        span = own.band.span
+        span = own.interpolant.span
         if (number, span) not in self._solved:
             if number not in self._solvers:
                 apart = replace(self._case, order=number, network="none")
@@ -88,16 +90,16 @@ class Orders:
         return np.column_stack([impedances[number] for number in twins])
 
     def fed(self, own: Solution, k0: Reals) -> FeedState:
-        return feedway.through(self._case, own.band.span, k0, self.numbers, self._loads(own, k0))
+        return feed_circuit.through(self._case, own.interpolant.span, k0, self.numbers, self._loads(own, k0))
 
     def phasing(self, own: Solution, k0: Reals) -> Phasing:
         case, loads = self._case, self._loads(own, k0)
-        amperes = feedway.through(case, own.band.span, k0, self.numbers, loads).amperes
+        amperes = feed_circuit.through(case, own.interpolant.span, k0, self.numbers, loads).amperes
         watts, reverse = (
             np.abs(amperes) ** 2 * np.abs(loads.real),
             self.numbers.index(-case.order % case.count),
         )
-        phases = feedway.phases(case.count, self.numbers).T
+        phases = feed_circuit.phases(case.count, self.numbers).T
         return Phasing(
             np.sqrt(watts[:, 1:].sum(axis=1) / watts[:, 0]),
             np.abs(amperes[:, reverse] / amperes[:, 0]) * (reverse != 0),
@@ -111,7 +113,7 @@ class Orders:
         unit = {}
         for number in set(sources):
             order = self.solved(number, own)
-            unit[number] = power.flows(order.solver, order.solution.band, k0, order.currents(k0, 1))
+            unit[number] = power.flows(order.solver, order.solution.interpolant, k0, order.currents(k0, 1))
         # With the feed on the centre line, an order's reverse is its mirror image.
         return power.together(
             [

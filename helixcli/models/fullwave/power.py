@@ -15,7 +15,7 @@ from helixcli.physics.constants import hertz
 from helixcli.physics.cylinder import radiation
 from helixcli.physics.cylinder.surface_waves import guided_power
 from helixcli.physics.moment import currents
-from helixcli.physics.moment.band import Band
+from helixcli.physics.moment.interpolant import MatrixInterpolant
 from helixcli.units import show_frequency
 
 BALANCE_TOLERANCE = 0.01
@@ -101,7 +101,7 @@ def together(parts: list[tuple[complex, Flows]]) -> Flows:
 
 
 def _input_powers(
-    solver: Solver, band: Band, k0: float, solved: list[Complexes]
+    solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]
 ) -> tuple[float, float, dict[str, float]]:
     """Watts that the currents take without losses, what the metal adds, and what each layer does."""
     lossy = solver.layered(k0)
@@ -113,20 +113,20 @@ def _input_powers(
     stages.append(lossy)
     distinct = list(dict.fromkeys(stages))
     cylinders = [stage.simplified() for stage in distinct]
-    powers = band.input_powers(k0, cylinders, solved) - solver.copper.lost_before_feed(
-        band, k0, cylinders, solved
+    powers = interpolant.input_powers(k0, cylinders, solved) - solver.copper.lost_before_feed(
+        interpolant, k0, cylinders, solved
     )
     watts = dict(zip(distinct, powers.tolist(), strict=True))
     *dielectric, conductor = (watts[after] - watts[before] for before, after in pairwise(stages))
     return watts[stages[0]], conductor, dict(zip(solver.case.stack(), dielectric, strict=True))
 
 
-def flows(solver: Solver, band: Band, k0: float, solved: list[Complexes]) -> Flows:
+def flows(solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Flows:
     """`solved` holds each sector's currents, in amperes."""
-    taken, conductor, layers = _input_powers(solver, band, k0, solved)
-    accepted, count = band.accepted(k0, solved), solver.case.count
-    if band.ends:
-        surface, flux = band.ends.radiating(k0, solved[0])
+    taken, conductor, layers = _input_powers(solver, interpolant, k0, solved)
+    accepted, count = interpolant.accepted(k0, solved), solver.case.count
+    if interpolant.ends:
+        surface, flux = interpolant.ends.radiating(k0, solved[0])
         highest = int(abs(surface.orders).max())
         return Flows(
             surface.far_field,
@@ -138,7 +138,7 @@ def flows(solver: Solver, band: Band, k0: float, solved: list[Complexes]) -> Flo
             conductor,
             layers,
         )
-    source = currents.source(band, k0, solved)
+    source = currents.source(interpolant, k0, solved)
     far_field, highest = partial(radiation.far_field, source), int(abs(source.orders()).max())
     return Flows(
         far_field,
@@ -178,9 +178,9 @@ def _cause(solver: Solver, k0: float) -> str:
     return f" at {show_frequency(hertz(k0))}; a frequency nearer the resonance is surer"
 
 
-def broadside(band: Band, k0: float, solved: list[Complexes]) -> Complexes:
+def broadside(interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Complexes:
     """(E_theta, E_phi) there, without the cost of the powers."""
     direction = np.array([np.pi / 2]), np.zeros(1)
-    if band.ends:
-        return np.ravel(band.ends.radiating(k0, solved[0])[0].far_field(*direction))
-    return np.ravel(radiation.far_field(currents.source(band, k0, solved), *direction))
+    if interpolant.ends:
+        return np.ravel(interpolant.ends.radiating(k0, solved[0])[0].far_field(*direction))
+    return np.ravel(radiation.far_field(currents.source(interpolant, k0, solved), *direction))

@@ -9,12 +9,12 @@ from helixcli.errors import ComputationError
 from helixcli.models import media
 from helixcli.models.base import Progress
 from helixcli.models.fullwave import budget
-from helixcli.models.fullwave.copper import MODE, Copper, Probed
+from helixcli.models.fullwave.discretisation import MODE, Discretisation, RectangleDiscretisation
 from helixcli.models.fullwave.limits import Limits, check_shape
 from helixcli.physics.arrays import Complexes, Numbers, Reals, keep_scratch
 from helixcli.physics.constants import EXACT, hertz
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.moment.band import Band, Span
+from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.moment.poles import Pole
 from helixcli.physics.moment.reduced import Reduced, coarse_error, reduce, ripple
 from helixcli.spelling import either
@@ -44,7 +44,7 @@ Watched = Callable[[list[Pole]], list[Pole]]  # picks the poles that must settle
 
 
 class Solution(NamedTuple):
-    band: Band
+    interpolant: MatrixInterpolant
     drives: list[Numbers]  # by sector
     reduced: Reduced
     poles: list[Pole]
@@ -71,13 +71,13 @@ class Solver:
         check_shape(case)
         keep_scratch()
         self._layered: dict[float, Cylinder] = {}
-        self.copper: Copper
+        self.copper: Discretisation
         if case.plain:
-            self.copper = Probed(case, self.medium)
+            self.copper = RectangleDiscretisation(case, self.medium)
         else:
-            from helixcli.models.fullwave.tiled import Tiled
+            from helixcli.models.fullwave.tiled import TiledDiscretisation
 
-            self.copper = Tiled(case, self.medium)
+            self.copper = TiledDiscretisation(case, self.medium)
         self.body: Body | None = None
         if case.shape:
             from helixcli.models.fullwave import body
@@ -122,11 +122,13 @@ class Solver:
         None if that series does not suit this case's basis, or does not settle its mode.
         """
         self.limits.check([span])
-        band, drives = self.limits.taken(span, level)
-        if [part.shape[-1] for part in series] != [sector.direction.size for sector in band.basis.sectors]:
+        interpolant, drives = self.limits.taken(span, level)
+        if [part.shape[-1] for part in series] != [
+            sector.direction.size for sector in interpolant.basis.sectors
+        ]:
             return None
-        band.series = series
-        solution = self._solution(band, drives, reduce(band, drives), self._strongest)
+        interpolant.series = series
+        solution = self._solution(interpolant, drives, reduce(interpolant, drives), self._strongest)
         poles = self._strongest(solution.poles)
         settled = solution.error < TOLERANCE and solution.interpolation_error < INTERPOLATION_TOLERANCE
         return (solution, poles[0]) if poles and settled else None
@@ -168,12 +170,12 @@ class Solver:
         """On the case's body. The poles stay those of the endless tube, which are near enough to look by."""
         if self.body is None:
             return solution
-        self.body.attach(solution.band)
-        return solution._replace(reduced=solution.reduced.on_body(solution.band))
+        self.body.attach(solution.interpolant)
+        return solution._replace(reduced=solution.reduced.on_body(solution.interpolant))
 
     def _on_body(self, solution: Solution, pole: Pole) -> tuple[Solution, Pole]:
         solution = self._with_ends(solution)
-        moved = solution.reduced.moved(pole) if solution.band.ends else pole
+        moved = solution.reduced.moved(pole) if solution.interpolant.ends else pole
         if moved is None or moved.wavenumber.imag <= 0:
             raise ComputationError(
                 f"mode {self.case.mode} has no distinct resonance on this body; {_sweep_instead()}"
@@ -199,33 +201,37 @@ class Solver:
     def _solve_at(self, span: Span, level: int, watched: Watched) -> Solution:
         label = f"solving at {show_frequency(hertz(span.low), 4)} and up, level {level}"
         self._progress(label, 0, 3)
-        band, drives = self.limits.taken(span, level)
-        if ripple(band, drives) > RIPPLED:
-            self._add_frequencies(band, math.inf)
-        reduced = reduce(band, drives)
+        interpolant, drives = self.limits.taken(span, level)
+        if ripple(interpolant, drives) > RIPPLED:
+            self._add_frequencies(interpolant, math.inf)
+        reduced = reduce(interpolant, drives)
         self._progress(label, 1, 3)
-        while self._add_frequencies(band, reduced.interpolation_error):
-            reduced = reduce(band, drives)
+        while self._add_frequencies(interpolant, reduced.interpolation_error):
+            reduced = reduce(interpolant, drives)
         self._progress(label, 2, 3)
-        return self._solution(band, drives, reduced, watched)
+        return self._solution(interpolant, drives, reduced, watched)
 
     @staticmethod
-    def _add_frequencies(band: Band, error: float) -> bool:
+    def _add_frequencies(interpolant: MatrixInterpolant, error: float) -> bool:
         """Whether an interpolation's error called for more, and the band could be given them."""
         if error < INTERPOLATION_TOLERANCE:
             return False
         for factor in (4, 2) if error > RIPPLED else (2,):
-            fills = factor * (band.fills - 1) + 1
-            if fills <= MOST_FILLS and budget.affordable(band.cost(fills)):
-                band.add_frequencies(factor)
+            fills = factor * (interpolant.fills - 1) + 1
+            if fills <= MOST_FILLS and budget.affordable(interpolant.cost(fills)):
+                interpolant.add_frequencies(factor)
                 return True
         return False
 
-    def _solution(self, band: Band, drives: list[Numbers], reduced: Reduced, watched: Watched) -> Solution:
-        poles, terms = reduced.poles(), band.fills
+    def _solution(
+        self, interpolant: MatrixInterpolant, drives: list[Numbers], reduced: Reduced, watched: Watched
+    ) -> Solution:
+        poles, terms = reduced.poles(), interpolant.fills
         if reduced.interpolation_error > INTERPOLATION_TOLERANCE and not watched(poles):
             # Ripple from waves that ring round a thick cover blows up off the real axis, and hides the poles.
             poles, terms = reduced.truncated(SMOOTH_TERMS).poles(), SMOOTH_TERMS
-        steady = [pole for pole in watched(poles) if band.span.growth(pole.wavenumber, terms) < MOST_GROWTH]
-        error = coarse_error(band, drives, steady or watched(poles), terms)
-        return Solution(band, drives, reduced, poles, error, reduced.interpolation_error)
+        steady = [
+            pole for pole in watched(poles) if interpolant.span.growth(pole.wavenumber, terms) < MOST_GROWTH
+        ]
+        error = coarse_error(interpolant, drives, steady or watched(poles), terms)
+        return Solution(interpolant, drives, reduced, poles, error, reduced.interpolation_error)

@@ -10,7 +10,7 @@ from helixcli.errors import ComputationError, InputError
 from helixcli.models.fullwave.solver import HALF_SPAN, SEARCH_STEP, Solution, Solver
 from helixcli.physics.arrays import Integers, Reals
 from helixcli.physics.constants import hertz
-from helixcli.physics.moment.band import Span
+from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.poles import Pole
 from helixcli.units import rounded_up, show_frequency
 
@@ -64,7 +64,7 @@ class Spans:
     def flanking(self, k0: Reals) -> Serving:
         """The mode's own and fixed ones beside it, for a search that returns again and again."""
         home = self.home[0]
-        low, high = home.band.span
+        low, high = home.interpolant.span
         steps = np.ceil(np.log(np.maximum(k0 / high, low / k0).clip(1)) / math.log(FLANK))
         places = (np.sign(k0 - low) * steps).astype(int)
         for place in sorted(set(places.tolist())):
@@ -78,7 +78,7 @@ class Spans:
             home = self.home[0]
         except ComputationError:
             return None  # an impedance needs no distinct resonance
-        return home if home.band.span.low <= low and high <= home.band.span.high else None
+        return home if home.interpolant.span.low <= low and high <= home.interpolant.span.high else None
 
     def _solved(self, span: Span) -> Solution:
         if span not in self._kept:

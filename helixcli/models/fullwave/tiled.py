@@ -6,12 +6,12 @@ import numpy as np
 
 from helixcli.errors import InputError
 from helixcli.models.fullwave import lines
-from helixcli.models.fullwave.copper import FEED, SHORTEST_STUB, Copper
+from helixcli.models.fullwave.discretisation import FEED, SHORTEST_STUB, Discretisation
 from helixcli.physics.arrays import Complexes, Numbers, Reals
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment import etched
-from helixcli.physics.moment.band import Band, Span
+from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.moment.strip import Wave
 from helixcli.physics.moment.tiles import TiledBasis
 from helixcli.physics.special.quadrature import gauss
@@ -21,7 +21,7 @@ SQUARE_PER_RADIUS = 2.237  # a solid square with the geometric mean distance of 
 MOST_UNKNOWNS = 2600
 
 
-class Tiled(Copper):
+class TiledDiscretisation(Discretisation):
     def _stub(self, span: Span) -> float:
         """A quarter wave, if there is room.
 
@@ -58,14 +58,14 @@ class Tiled(Copper):
         return lines.solved(self.medium(k0), k0, self.case.line_width or 0.0, self.patch.angle)
 
     def lost_before_feed(
-        self, band: Band, k0: float, cylinders: list[Cylinder], solved: list[Complexes]
+        self, interpolant: MatrixInterpolant, k0: float, cylinders: list[Cylinder], solved: list[Complexes]
     ) -> Reals:
         """The stub's: its series and shunt losses, under the standing wave that the feed's plane sets."""
         if self.case.line_width is None:
             return np.zeros(len(cylinders))
-        feed, wave = band.basis.sectors[0].unknowns + FEED, self._line(k0)
-        at_feed = np.array([band.at(0, k0)[feed] @ solved[0], solved[0][feed]])
-        distances, weights = gauss([0.0, self._stub(band.span)], 12)
+        feed, wave = interpolant.basis.sectors[0].unknowns + FEED, self._line(k0)
+        at_feed = np.array([interpolant.at(0, k0)[feed] @ solved[0], solved[0][feed]])
+        distances, weights = gauss([0.0, self._stub(interpolant.span)], 12)
         volts, amperes = weights @ np.abs([wave.chain(distance) @ at_feed for distance in distances]) ** 2
         waves = [lines.solved(cylinder, k0, self.case.line_width, self.patch.angle) for cylinder in cylinders]
         watts = [-(one.wavenumber * (one.impedance * amperes + volts / one.impedance)).imag for one in waves]
@@ -74,7 +74,7 @@ class Tiled(Copper):
 
     def _basis(self, span: Span, level: int) -> TiledBasis:
         case, patch = self.case, self.patch
-        copper = etched.Copper(
+        copper = etched.NotchedOutline(
             patch.length,
             patch.width,
             case.band,
@@ -98,11 +98,11 @@ class Tiled(Copper):
             across * along < MOST_UNKNOWNS and self._basis(span, level).sectors[0].unknowns <= MOST_UNKNOWNS
         )
 
-    def band(self, span: Span, level: int) -> tuple[Band, list[Numbers]]:
+    def interpolant(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
         case, basis = self.case, self._basis(span, level)
         bounds = self.patch._replace(width=basis.sides[0].size, length=basis.sides[1].size)
         (sector,) = basis.sectors
         drives = np.eye(
             1 if case.feed_along is None else 2, sector.direction.size - sector.unknowns, dtype=complex
         )
-        return Band(self.layout(bounds), self.medium, span, level, basis), [drives]
+        return MatrixInterpolant(self.layout(bounds), self.medium, span, level, basis), [drives]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from helixcli.physics.arrays import Integers, Reals
-from helixcli.physics.helix import Shape
+from helixcli.physics.helix import BodyShape
 
 GROWTH = 1.6  # from one segment to the next, away from a corner or from the window
 CORNER = 1 / 12  # the segment at a corner, over the usual one: the current is singular there
@@ -37,7 +37,7 @@ def _graded(length: float, first: float, last: float, longest: float) -> Reals:
     return np.cumsum([*ramps[0], *[usual] * whole, *[(rest - whole * usual) / odd] * odd, *ramps[1][::-1]])
 
 
-def divided(shape: Shape, longest: float, step: float, half: int) -> Mesh:
+def divided(shape: BodyShape, longest: float, step: float, half: int) -> Mesh:
     """With a window of nodes at z = step x (-half .. half), as far as they lie clear of the tube's ends."""
     corner = CORNER * min(longest, shape.radius)
     index = np.arange(-half - 1, half + 2)  # and one more on each side, where the field has fallen to zero

@@ -15,14 +15,14 @@ from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals
 from helixcli.physics.body.mesh import Mesh
 from helixcli.physics.body.operators import Integrals, Operators, overlaps
 from helixcli.physics.constants import ETA0
-from helixcli.physics.cylinder.waves import Whole
+from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.special.quadrature import divide, gauss
 
 MAGNETIC_SHARE = 0.3  # of the combined equation. Any share removes the interior resonances of a closed body.
 ORDERS_AT_ONCE = 8  # bounds the memory that the pairs' integrals take
 
 
-class Answer(NamedTuple):
+class ModalAdmittance(NamedTuple):
     """Of one order, for a unit field at each of the window's values."""
 
     admittance: Complexes  # Y, for which the body takes the complex power conj(E) Y E / 2
@@ -57,7 +57,7 @@ def _solved(matrix: Complexes, right: Complexes) -> Complexes:
     return solution
 
 
-def _answer(mesh: Mesh, operators: Operators, overlap: Reals) -> Answer:
+def _answer(mesh: Mesh, operators: Operators, overlap: Reals) -> ModalAdmittance:
     """The surface's electric current, and the magnetic one E x n, must leave no field inside."""
     electric, magnetic = operators
     field, nodes = _impressed(mesh), mesh.rho.size
@@ -76,10 +76,10 @@ def _answer(mesh: Mesh, operators: Operators, overlap: Reals) -> Answer:
     outside = (
         slots[live].T @ (magnetic[live] @ currents - of_slots[live]) + (overlap @ field).T @ currents / 2
     )
-    return Answer(-2 * math.pi * outside.astype(complex), currents)
+    return ModalAdmittance(-2 * math.pi * outside.astype(complex), currents)
 
 
-def answers(mesh: Mesh, k0: float, orders: Integers) -> list[Answer]:
+def answers(mesh: Mesh, k0: float, orders: Integers) -> list[ModalAdmittance]:
     """For orders of 0 and above. `mirrored` gives their negatives."""
     overlap = np.kron(np.eye(2), overlaps(mesh)).astype(np.float32)
     found = []
@@ -89,10 +89,10 @@ def answers(mesh: Mesh, k0: float, orders: Integers) -> list[Answer]:
     return found
 
 
-def mirrored(answer: Answer) -> Answer:
+def mirrored(answer: ModalAdmittance) -> ModalAdmittance:
     """Reversing the order reverses all that runs round the body."""
     window, hats = (np.repeat([-1, 1], size // 2) for size in answer.currents.shape[::-1])
-    return Answer(
+    return ModalAdmittance(
         answer.admittance * np.outer(window, window),
         answer.currents * np.outer(-hats, window).astype(np.int8),
     )
@@ -110,7 +110,7 @@ def endless_admittances(mesh: Mesh, k0: float, orders: Integers) -> Complexes:
     ]
     path += [k0 + 2 * lift, *divide(k0 + 2 * lift, 1.2 * math.pi / step, 6 / extent)]
     kz, weights = gauss(path, 8)
-    air = Whole(k0, radius, orders, kz).air(radius)
+    air = IntegerOrderWaves(k0, radius, orders, kz).air(radius)
     weights = 2 * radius * step**2 * weights * np.sinc(kz * step / (2 * math.pi)) ** 4
     phase = np.outer(kz, z - z[0])
     index = np.subtract.outer(np.arange(z.size), np.arange(z.size))
@@ -123,7 +123,7 @@ class Currents:
     """The solved surface, as a source of radiation. `fields` holds each order's impressed values, in V/m."""
 
     def __init__(
-        self, mesh: Mesh, k0: float, orders: Integers, solved: list[Answer], fields: Complexes
+        self, mesh: Mesh, k0: float, orders: Integers, solved: list[ModalAdmittance], fields: Complexes
     ) -> None:
         self._k0, self.orders = k0, orders
         x, weights = gauss([0.0, 1.0], 3)

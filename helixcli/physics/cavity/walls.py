@@ -3,10 +3,10 @@
 import numpy as np
 
 from helixcli.physics.arrays import Integers, Numbers
-from helixcli.physics.cylinder.green import Response
+from helixcli.physics.cylinder.green import LayeredGreen
 from helixcli.physics.cylinder.radiation import Reaction, Source
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.cylinder.waves import Whole
+from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.helix import Rectangle, Ring
 from helixcli.physics.special import bessel
 from helixcli.physics.special.cosines import cosine_transform
@@ -44,7 +44,9 @@ def bare_source(radius: float, patch: Rectangle, mode: tuple[int, int], k0: floa
         return -m_z, m_s
 
     def reaction(orders: Integers, kz: Numbers, radial: Numbers) -> Numbers:
-        j_s, j_z = Whole(k0, radius, orders, kz, radial).air(radius).apply(*aperture(orders, kz, radial))
+        j_s, j_z = (
+            IntegerOrderWaves(k0, radius, orders, kz, radial).air(radius).apply(*aperture(orders, kz, radial))
+        )
         e_s, e_z = aperture(-orders, -kz, radial)
         value: Numbers = 2 * (e_s * j_s + e_z * j_z)
         return value
@@ -61,15 +63,15 @@ def coated_source(
 
     def equivalent(
         orders: Integers, kz: Numbers, radial: Numbers
-    ) -> tuple[Response, Numbers, Numbers, Numbers]:
+    ) -> tuple[LayeredGreen, Numbers, Numbers, Numbers]:
         """The response, the sheet j (u_s, u_z) that acts as the walls do, and their reaction under a lid.
 
         By reciprocity, the sheet's reaction with any E on the surface equals that of the walls
         with the H that this E sets up at their depth.
         """
-        waves = Whole(k0, b, orders, kz, radial)
+        waves = IntegerOrderWaves(k0, b, orders, kz, radial)
         response, ks, square = (
-            Response(waves, cylinder),
+            LayeredGreen(waves, cylinder),
             orders[:, None] / middle,
             waves.radial_square(permittivity),
         )

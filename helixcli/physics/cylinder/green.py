@@ -23,7 +23,7 @@ class _Step(NamedTuple):
     follows: Tensor
 
 
-class Response:
+class LayeredGreen:
     """How a cylinder answers a set of waves.
 
     With `probe`, it also holds a unit current from the conductor to the copper. Outside, that acts as the

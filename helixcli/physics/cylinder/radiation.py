@@ -9,7 +9,7 @@ import numpy as np
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals, blocks
 from helixcli.physics.constants import AXIS_ANGLE, ETA0
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.cylinder.waves import Whole
+from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.helix import Ring
 from helixcli.physics.measures import field_intensity
 from helixcli.physics.special import bessel
@@ -72,7 +72,7 @@ def far_field(source: Source, theta: Reals, phi: Reals) -> tuple[Complexes, Comp
         sine = np.sin(theta[part])
         kz, radial = -k0 * np.cos(theta[part]), k0 * sine + 0j  # the point of stationary phase
         e_s, e_z = source.aperture(orders, kz, radial)
-        air = Whole(k0, top, orders, kz, radial).air(top)
+        air = IntegerOrderWaves(k0, top, orders, kz, radial).air(top)
         scale = -quarter_turns * bessel.inverse_hankel(radial * top, orders) / sine
         series[0, part], series[1, part] = (scale * e_z).T, (-scale * air.apply(e_s, e_z)[0]).T
     series *= source.patches / (2 * math.pi**2 * b)

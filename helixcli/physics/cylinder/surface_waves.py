@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from helixcli.physics.arrays import Integers, Numbers, Reals, blocks
-from helixcli.physics.cylinder.green import Response
+from helixcli.physics.cylinder.green import LayeredGreen
 from helixcli.physics.cylinder.radiation import POWER_AXIS_ANGLE, Source
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.cylinder.waves import Whole
+from helixcli.physics.cylinder.waves import IntegerOrderWaves
 
 
 def guided_waves(cylinder: Cylinder, k0: float, orders: Integers) -> tuple[Integers, Reals]:
@@ -22,8 +22,8 @@ def guided_waves(cylinder: Cylinder, k0: float, orders: Integers) -> tuple[Integ
         return np.empty(0, np.intp), np.empty(0)
 
     def dispersion(some: Integers, decay: Reals) -> tuple[Numbers, Numbers]:
-        waves = Whole(k0, cylinder.outer, some, np.hypot(k0, decay), -1j * decay)
-        return Response(waves, cylinder).dispersion()
+        waves = IntegerOrderWaves(k0, cylinder.outer, some, np.hypot(k0, decay), -1j * decay)
+        return LayeredGreen(waves, cylinder).dispersion()
 
     grid = np.union1d(np.geomspace(loosest, tightest, 30), np.linspace(loosest, tightest, 30))
     counts, sizes = dispersion(orders, grid)

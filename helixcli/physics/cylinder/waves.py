@@ -63,7 +63,7 @@ class Waves(ABC):
         return self._slabs[key]
 
 
-class Whole(Waves):
+class IntegerOrderWaves(Waves):
     """Whole orders at any complex kz, shape (orders, kz).
 
     Near kz = k0, pass the radial wavenumber in air as `radial`: k0^2 - kz^2 loses its digits.
@@ -87,7 +87,7 @@ class Whole(Waves):
         return self.square, lead - ks, lead * (2 * ks - lead) / self.square
 
 
-class Evanescent(Waves):
+class EvanescentWaves(Waves):
     """Waves of any order, far from every turning point: well beyond each layer's wavenumber and 1 / a, or
     above the real axis on a large cylinder.
     """
@@ -109,7 +109,7 @@ class Evanescent(Waves):
         return self.square, slope, ((self.order / radius) ** 2 - slope**2) / square
 
 
-class Fractional(Evanescent):
+class FractionalOrderWaves(EvanescentWaves):
     """Waves of any real order at any kz, point by point. Debye's expansion serves only where it is
     accurate.
     """

@@ -14,7 +14,7 @@ ACROSS, ALONG, VERTICAL = range(3)
 COMPONENT = np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
 
 
-class Side(Protocol):
+class AxisBasis(Protocol):
     """A family of charge profiles along one of the copper's axes."""
 
     @property
@@ -63,7 +63,7 @@ class Basis(Protocol):
     """
 
     @property
-    def sides(self) -> tuple[Side, Side]: ...
+    def sides(self) -> tuple[AxisBasis, AxisBasis]: ...
 
     @property
     def sectors(self) -> list[Sector]: ...

@@ -5,22 +5,22 @@ from numpy.polynomial.chebyshev import chebvander
 
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals, product
 from helixcli.physics.constants import ETA0
-from helixcli.physics.cylinder.green import Response
+from helixcli.physics.cylinder.green import LayeredGreen
 from helixcli.physics.cylinder.radiation import Source
-from helixcli.physics.cylinder.waves import Whole
+from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.moment import kernel
-from helixcli.physics.moment.band import Band
 from helixcli.physics.moment.basis import COMPONENT
+from helixcli.physics.moment.interpolant import MatrixInterpolant
 from helixcli.physics.moment.spectrum import Points, interpolation_nodes
 from helixcli.physics.special import bessel
 
 
-def _spectrum(band: Band, currents: list[Complexes], limit: float) -> Numbers:
+def _spectrum(interpolant: MatrixInterpolant, currents: list[Complexes], limit: float) -> Numbers:
     """Chebyshev series of each sector's three currents, shape (sectors, 3, across, along)."""
-    across, along = band.basis.sides
+    across, along = interpolant.basis.sides
     x, to_x = interpolation_nodes(limit, across.reach)
     y, to_y = interpolation_nodes(limit, along.reach)
-    charges = ETA0 * band.basis.charges(currents)
+    charges = ETA0 * interpolant.basis.charges(currents)
     grid = across.transforms(x) @ charges @ along.transforms(y).T
     grid[:, 0] /= x[:, None]
     grid[:, 1] /= y
@@ -28,17 +28,18 @@ def _spectrum(band: Band, currents: list[Complexes], limit: float) -> Numbers:
     return series
 
 
-def source(band: Band, k0: float, currents: list[Complexes]) -> Source:
+def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes]) -> Source:
     """The currents, in amperes, radiating from the cylinder without its losses."""
-    cylinder, patch = band.medium(k0).lossless(), band.layout.patch
+    cylinder, patch = interpolant.medium(k0).lossless(), interpolant.layout.patch
     slowest = k0 * cylinder.refraction
     limit = float(np.hypot(bessel.highest_order(slowest * cylinder.outer) / cylinder.outer, slowest))
-    series = _spectrum(band, currents, limit)
+    series = _spectrum(interpolant, currents, limit)
     # The reaction is that of the real parts plus that of the imaginary parts, by sector.
     halves = np.array([half for half in (*series.real, *series.imag) if half.any()])
 
     round_reach = sum(
-        abs(part) * side.reach for part, side in zip(patch.to_patch(1.0, 0.0), band.basis.sides, strict=True)
+        abs(part) * side.reach
+        for part, side in zip(patch.to_patch(1.0, 0.0), interpolant.basis.sides, strict=True)
     )
 
     def evaluate(coefficients: Complexes, orders: Integers, kz: Numbers) -> Complexes:
@@ -56,8 +57,8 @@ def source(band: Band, k0: float, currents: list[Complexes]) -> Source:
         return values.reshape(*coefficients.shape[:-2], *values.shape[1:])
 
     def aperture(orders: Integers, kz: Numbers, radial: Numbers) -> tuple[Numbers, Numbers]:
-        waves = Whole(k0, cylinder.outer, orders, kz, radial)
-        response = Response(waves, cylinder, probe=True)
+        waves = IntegerOrderWaves(k0, cylinder.outer, orders, kz, radial)
+        response = LayeredGreen(waves, cylinder, probe=True)
         across, along, vertical = evaluate(series.sum(axis=0), orders, kz)
         j_s, j_z = patch.to_cylinder(across, along)
         g_s, g_z = response.probe
@@ -66,7 +67,9 @@ def source(band: Band, k0: float, currents: list[Complexes]) -> Source:
 
     def one_way(orders: Integers, kz: Numbers, radial: Numbers) -> Numbers:
         sizes, index = np.unique(np.abs(orders), return_inverse=True)
-        values = kernel.kernel(Whole(k0, cylinder.outer, sizes, kz, radial), cylinder).take(index, axis=1)
+        values = kernel.kernel(IntegerOrderWaves(k0, cylinder.outer, sizes, kz, radial), cylinder).take(
+            index, axis=1
+        )
         values[np.ix_(kernel.MIRROR < 0, orders < 0)] *= -1
         values, parts = kernel.rotated(values, patch), evaluate(halves, orders, kz)
         total = sum(
@@ -79,20 +82,22 @@ def source(band: Band, k0: float, currents: list[Complexes]) -> Source:
         forward = one_way(orders, kz, radial)
         return forward + (forward if len(series) > 1 else one_way(orders, -kz, radial))
 
-    return Source(cylinder, k0, band.layout.ring, patch.height, aperture, reaction)
+    return Source(cylinder, k0, interpolant.layout.ring, patch.height, aperture, reaction)
 
 
-def on_copper(band: Band, currents: list[Complexes], across: Reals, along: Reals) -> Complexes:
+def on_copper(
+    interpolant: MatrixInterpolant, currents: list[Complexes], across: Reals, along: Reals
+) -> Complexes:
     """The current's density across and along, on even grids, blurred over about a step: shape (2, across,
     along).
     """
     tables = []
-    for side, x in zip(band.basis.sides, (across, along), strict=True):
+    for side, x in zip(interpolant.basis.sides, (across, along), strict=True):
         step = x[1] - x[0]
         interval = np.pi / (2 * side.reach + np.abs(x).max())
         k = interval * (np.arange(-int(4 / step / interval), int(4 / step / interval)) + 0.5)
         waves = np.exp(1j * np.outer(x, k) - (k * step / 1.6) ** 2) * interval / (2 * np.pi)
         tables.append((waves @ side.transforms(k), waves / (1j * k) @ side.transforms(k)))
     (charge_x, current_x), (charge_y, current_y) = tables
-    charges = band.basis.charges(currents).sum(axis=0)
+    charges = interpolant.basis.charges(currents).sum(axis=0)
     return np.array([current_x @ charges[0] @ charge_y.T, charge_x @ charges[1] @ current_y.T])

@@ -16,8 +16,8 @@ import numpy as np
 
 from helixcli.physics.arrays import Complexes, Integers
 from helixcli.physics.moment import tiles
-from helixcli.physics.moment.band import eliminate
 from helixcli.physics.moment.basis import VERTICAL
+from helixcli.physics.moment.interpolant import eliminate
 from helixcli.physics.moment.intervals import Interval, Intervals, choose_interval
 from helixcli.physics.moment.strip import Wave
 from helixcli.physics.moment.tiles import Function, Tile, TiledBasis
@@ -25,7 +25,7 @@ from helixcli.physics.moment.tiles import Function, Tile, TiledBasis
 SLIVER = 0.02  # of the height; a narrower piece of copper is left out, or joined to its neighbour
 
 
-class Copper(NamedTuple):
+class NotchedOutline(NamedTuple):
     """Positions count from the patch's corner. A band's `width` is the spacing of its feeds."""
 
     length: float
@@ -60,7 +60,7 @@ def _holding(intervals: list[Interval], position: float) -> int:
 
 
 def _mode(
-    sides: tuple[Intervals, Intervals], patch: list[Tile], copper: Copper, mode: tuple[int, int]
+    sides: tuple[Intervals, Intervals], patch: list[Tile], copper: NotchedOutline, mode: tuple[int, int]
 ) -> Function:
     """A vertical current in the shape of a cavity mode, of 1 A rms, over the patch."""
     function: Function = {}
@@ -102,7 +102,7 @@ def _deembedding(
 
 
 def basis(
-    copper: Copper,
+    copper: NotchedOutline,
     mode: tuple[int, int],
     scales: tuple[float, float, int],
     symmetric: bool,

@@ -9,11 +9,12 @@ import numpy as np
 from scipy.special import erfc
 
 from helixcli.physics.arrays import Complexes, Numbers, Reals, product
-from helixcli.physics.cylinder.green import Response
+from helixcli.physics.cylinder.green import LayeredGreen
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.waves import Waves
-from helixcli.physics.helix import Rectangle, Ring
-from helixcli.physics.moment.basis import COMPONENT, Side, pairs
+from helixcli.physics.helix import Rectangle
+from helixcli.physics.moment.basis import COMPONENT, AxisBasis, pairs
+from helixcli.physics.moment.layout import Layout
 
 # Each component's sign when the order changes sign, in the cylinder's axes.
 MIRROR = np.array([1, -1, -1, 1, 1, 1])
@@ -21,23 +22,7 @@ MIRROR = np.array([1, -1, -1, 1, 1, 1])
 _POWERS = np.array([[2.0, 1, 1, 0, 0, 0], [0, 1, 0, 2, 1, 0]])[..., None, None]
 
 
-class Layout(NamedTuple):
-    """A ring of patches round a cylinder, on a surface of the given radius."""
-
-    patch: Rectangle  # the least that holds all of one patch's copper
-    outer: float
-    ring: Ring
-
-    @property
-    def patches(self) -> int:
-        return self.ring.patches
-
-    @property
-    def period(self) -> float:
-        return 2 * math.pi * self.outer / self.patches
-
-
-class Cut(NamedTuple):
+class SpectralWindow(NamedTuple):
     """A smooth step in |k| that leaves `start` at 1e-7 and ends at `stop`.
 
     Below it the orders are summed one by one. Above it the Green's function is smooth and its
@@ -60,7 +45,7 @@ class Cut(NamedTuple):
         return weight
 
 
-def choose_cut(cylinder: Cylinder, layout: Layout, k0: float, level: int) -> Cut:
+def choose_window(cylinder: Cylinder, layout: Layout, k0: float, level: int) -> SpectralWindow:
     """Above every pole, where Debye's expansion holds, and with few copies within reach.
 
     A narrow step shortens the sum below it, but lengthens the reach that the integral above must resolve.
@@ -74,14 +59,14 @@ def choose_cut(cylinder: Cylinder, layout: Layout, k0: float, level: int) -> Cut
         own = max(1.15 * k0 * cylinder.equivalent.refraction, curved)
         start, gap = max(own, slowest), patch.clearance(layout.period)
         balanced = max(0.7 * math.sqrt(start / longest), 0.15 * start, 0.6 * curved)
-        clear = 1.001 * Cut(start, 1.0).reach / gap if gap > 0 else math.inf
+        clear = 1.001 * SpectralWindow(start, 1.0).reach / gap if gap > 0 else math.inf
         spread = min(max(balanced, clear), max(0.6 * own, 0.35 * start))
-    return Cut(start * 1.25**level, spread * 1.25**level)
+    return SpectralWindow(start * 1.25**level, spread * 1.25**level)
 
 
 def kernel(waves: Waves, cylinder: Cylinder) -> Complexes:
     """Reactions between unit currents round, along and (times j) out of the cylinder, shape (6, ...)."""
-    response = Response(waves, cylinder, probe=True)
+    response = LayeredGreen(waves, cylinder, probe=True)
     impedance, (g_s, g_z) = response.impedance, response.probe
     e_s, e_z = impedance.apply(-g_s, -g_z)
     return np.stack(
@@ -116,7 +101,7 @@ def per_charge(values: Numbers, k_across: Reals, k_along: Reals) -> Complexes:
     return scaled
 
 
-class Term(NamedTuple):
+class ReactionPanel(NamedTuple):
     """A kernel on a grid, and each side's products there. Its sum is a part of the reactions."""
 
     across: Reals  # shape (products, nodes across)
@@ -125,7 +110,7 @@ class Term(NamedTuple):
     factors: tuple[float, float]  # for the reactions that are even in k, and for the odd
 
 
-def odd_pairs(sides: tuple[Side, Side]) -> Numbers:
+def odd_pairs(sides: tuple[AxisBasis, AxisBasis]) -> Numbers:
     """Which products across times products along are odd in k."""
     odd: Numbers = sides[0].odd[:, None] != sides[1].odd
     return odd
@@ -136,7 +121,7 @@ def contract(across: Reals, values: Complexes, along: Reals) -> Complexes:
     return product(across, product(along, values.swapaxes(1, 2)).swapaxes(1, 2))
 
 
-def summed(terms: list[Term], sides: tuple[Side, Side]) -> Complexes:
+def summed(terms: list[ReactionPanel], sides: tuple[AxisBasis, AxisBasis]) -> Complexes:
     """The reactions, shape (6, products across, products along). They are large, so each is written once."""
     rows, columns = (
         [slice(0, even), slice(even, None)] for even in (np.count_nonzero(~s.odd) for s in sides)

@@ -9,11 +9,12 @@ from helixcli.physics.arrays import BLOCK, Complexes, Cost, Reals
 from helixcli.physics.cylinder.slabs import pieces
 from helixcli.physics.cylinder.stack import Cylinder, Media
 from helixcli.physics.moment import kernel, paths
-from helixcli.physics.moment.basis import Side
+from helixcli.physics.moment.basis import AxisBasis
+from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.spectrum import Lines, Points, interpolation_nodes, node_count
 
 
-class Near:
+class LowSpectrum:
     """Integrates any frequency's kernel against every pair of profiles; `ends` are the lowest and highest.
 
     Products of transforms are smooth, so each point of the rotated spectrum hands its weight to a
@@ -21,7 +22,12 @@ class Near:
     """
 
     def __init__(
-        self, layout: kernel.Layout, profiles: tuple[Side, Side], cut: kernel.Cut, ends: Media, level: int
+        self,
+        layout: Layout,
+        profiles: tuple[AxisBasis, AxisBasis],
+        cut: kernel.SpectralWindow,
+        ends: Media,
+        level: int,
     ) -> None:
         self._layout, self._cut, self._level = layout, cut, level
         self._slowest = max(k0 * cylinder.refraction for k0, cylinder in ends)
@@ -91,7 +97,7 @@ class Near:
         kept: Complexes = series * (kernel.MIRROR[:, None, None] == 1 - 2 * (degree % 2))
         return kept
 
-    def terms(self, media: Media) -> Iterator[list[kernel.Term]]:
+    def terms(self, media: Media) -> Iterator[list[kernel.ReactionPanel]]:
         """For each (k0, cylinder)."""
         layout = self._layout
         (k_across, across), (k_along, along) = self._grids
@@ -108,7 +114,7 @@ class Near:
         for parts in self._folded(series):
             on_grid = (kernel.contract(across.T, kernel.rotated(one, layout.patch), along.T) for one in parts)
             yield [
-                kernel.Term(
+                kernel.ReactionPanel(
                     self._moments[0],
                     kernel.per_charge(values, k_across, k_along),
                     self._moments[1],

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from helixcli.physics.arrays import Integers, Numbers, Reals, blocks
-from helixcli.physics.cylinder.green import Response
+from helixcli.physics.cylinder.green import LayeredGreen
 from helixcli.physics.cylinder.stack import Media
-from helixcli.physics.cylinder.waves import Evanescent, Waves, Whole
-from helixcli.physics.moment.kernel import Cut, Layout
+from helixcli.physics.cylinder.waves import EvanescentWaves, IntegerOrderWaves, Waves
+from helixcli.physics.moment.kernel import SpectralWindow
+from helixcli.physics.moment.layout import Layout
 from helixcli.physics.special.quadrature import divide, gauss
 
 LARGE = 40.0  # k0 a, above which Debye's expansion holds all along the path
@@ -27,8 +28,8 @@ class Block(NamedTuple):
 
     def waves(self, k0: float, outer: float) -> Waves:
         if self.orders is None:
-            return Evanescent(k0, outer, self.ks, self.kz)
-        return Whole(k0, outer, self.orders, self.kz)
+            return EvanescentWaves(k0, outer, self.ks, self.kz)
+        return IntegerOrderWaves(k0, outer, self.orders, self.kz)
 
     def shares(self, layout: Layout, sign: int) -> Reals:
         """What each row counts for with ks of this sign, in the even reactions and the odd: (2, rows, 1).
@@ -42,7 +43,7 @@ class Block(NamedTuple):
         return shares[..., None]
 
 
-def path_above(cut: Cut, slowest: float, height: float, level: int) -> tuple[Numbers, Numbers]:
+def path_above(cut: SpectralWindow, slowest: float, height: float, level: int) -> tuple[Numbers, Numbers]:
     """Points and weights in k > 0 that pass above every wavenumber up to `slowest`."""
     lift = min(0.35 * slowest, 2 / height)  # the transforms grow as exp(lift x height)
     rising = lift * (1 + 1j) * np.array([0, 1 / 16, 1 / 4, 1])
@@ -55,7 +56,7 @@ def path_above(cut: Cut, slowest: float, height: float, level: int) -> tuple[Num
     return gauss(path, 10 + 2 * level)
 
 
-def whole(layout: Layout, cut: Cut, slowest: float, level: int) -> Iterator[Block]:
+def whole(layout: Layout, cut: SpectralWindow, slowest: float, level: int) -> Iterator[Block]:
     kz, weights = path_above(cut, slowest, layout.patch.height, level)
     orders = np.unique(np.abs(layout.ring.orders(int(cut.stop * layout.outer))))
     ks = orders[:, None] / layout.outer
@@ -69,11 +70,11 @@ def _diagonal(layout: Layout) -> float:
     return math.hypot(layout.patch.length, layout.patch.width)
 
 
-def _directions(layout: Layout, cut: Cut, level: int) -> int:
+def _directions(layout: Layout, cut: SpectralWindow, level: int) -> int:
     return math.ceil(0.45 * cut.stop * _diagonal(layout)) + 8 + 2 * level
 
 
-def polar(layout: Layout, cut: Cut, slowest: float, level: int) -> Iterator[Block]:
+def polar(layout: Layout, cut: SpectralWindow, slowest: float, level: int) -> Iterator[Block]:
     """The sum over orders as an integral, which by Poisson's formula omits only what goes right round."""
     k, weights = path_above(cut, slowest, _diagonal(layout), level)
     inside = k.real < cut.stop
@@ -83,7 +84,7 @@ def polar(layout: Layout, cut: Cut, slowest: float, level: int) -> Iterator[Bloc
     yield Block(None, np.outer(np.cos(angles), k), np.outer(np.sin(angles), k), weight)
 
 
-def nearly_flat(layout: Layout, cut: Cut, media: Media, level: int) -> bool:
+def nearly_flat(layout: Layout, cut: SpectralWindow, media: Media, level: int) -> bool:
     """Whether `polar` is the cheaper, and agrees with `whole` for an axial line, whose waves go farthest."""
     orders = layout.ring.orders(int(cut.stop * layout.outer))
     if orders.size < 6 * _directions(layout, cut, level) or media[0][0] * media[0][1].radius < LARGE:
@@ -91,8 +92,10 @@ def nearly_flat(layout: Layout, cut: Cut, media: Media, level: int) -> bool:
     for k0, lossy in media:
         cylinder = lossy.lossless()
         k, weights = path_above(cut, k0 * cylinder.refraction, _diagonal(layout), level)
-        smooth = Response(Evanescent(k0, layout.outer, k, np.zeros(k.size)), cylinder).impedance.ss
-        summed = Response(Whole(k0, layout.outer, orders, np.zeros(1)), cylinder).impedance.ss[:, 0]
+        smooth = LayeredGreen(EvanescentWaves(k0, layout.outer, k, np.zeros(k.size)), cylinder).impedance.ss
+        summed = LayeredGreen(
+            IntegerOrderWaves(k0, layout.outer, orders, np.zeros(1)), cylinder
+        ).impedance.ss[:, 0]
         integral = (smooth * cut.below(k)) @ weights / math.pi
         total = summed @ cut.below(np.abs(orders) / layout.outer) / layout.period
         if not abs(total - integral) < FAINT * abs(integral.real):

@@ -10,19 +10,19 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebder
 
 from helixcli.physics.arrays import Complexes, Numbers, Reals, blocks
-from helixcli.physics.moment.band import Band, Span, eliminate
+from helixcli.physics.moment.interpolant import MatrixInterpolant, Span, eliminate
 from helixcli.physics.moment.poles import Pencil, Pole
 
 if TYPE_CHECKING:
-    from helixcli.physics.moment.ends import Ends
+    from helixcli.physics.moment.body_coupling import BodyCoupling
 
 SHARP = 10.0  # Q
 
 
-class _Ends:
+class _ProjectedBodyCoupling:
     """A finite body's matrices, projected as each is needed."""
 
-    def __init__(self, ends: "Ends", vectors: Complexes) -> None:
+    def __init__(self, ends: "BodyCoupling", vectors: Complexes) -> None:
         self._ends, self._vectors = ends, vectors
         self._nodes: dict[int, Complexes] = {}
 
@@ -42,7 +42,7 @@ class _System(NamedTuple):
     series: Complexes  # of k0 times the matrix: the unknowns, then the drives
     unknowns: int
     vectors: Complexes  # the projection
-    ends: _Ends | None = None
+    ends: _ProjectedBodyCoupling | None = None
 
 
 class Reduced:
@@ -67,13 +67,21 @@ class Reduced:
         """With only the first polynomials in frequency; a negative number leaves out the last."""
         return Reduced(self.span, [system._replace(series=system.series[:terms]) for system in self.systems])
 
-    def on_body(self, band: Band) -> "Reduced":
+    def on_body(self, interpolant: MatrixInterpolant) -> "Reduced":
         """The same projection of a band that has since been given its ends."""
-        assert band.ends
+        assert interpolant.ends
         vectors = self.systems[0].vectors
-        series = vectors.conj().T @ (band.series[0] @ vectors)
+        series = vectors.conj().T @ (interpolant.series[0] @ vectors)
         return Reduced(
-            self.span, [_System(series, self.systems[0].unknowns, vectors, _Ends(band.ends, vectors))]
+            self.span,
+            [
+                _System(
+                    series,
+                    self.systems[0].unknowns,
+                    vectors,
+                    _ProjectedBodyCoupling(interpolant.ends, vectors),
+                )
+            ],
         )
 
     def moved(self, pole: Pole) -> Pole | None:
@@ -117,19 +125,23 @@ class Reduced:
         return Pencil(at, system.unknowns)
 
 
-def reduce(band: Band, drives: list[Numbers]) -> Reduced:
+def reduce(interpolant: MatrixInterpolant, drives: list[Numbers]) -> Reduced:
     """Project a band for each sector's drives, shape (drives, driven)."""
-    return _projected(band, drives, band.samples, None)
+    return _projected(interpolant, drives, interpolant.samples, None)
 
 
-def ripple(band: Band, drives: list[Numbers]) -> float:
+def ripple(interpolant: MatrixInterpolant, drives: list[Numbers]) -> float:
     """A rough `interpolation_error`, where that is much quicker than `reduce`; or else 0."""
-    if band.samples.size < 2 * band.fills:
+    if interpolant.samples.size < 2 * interpolant.fills:
         return 0.0
-    return _projected(band, drives, band.span.nodes(band.fills), None).interpolation_error
+    return _projected(
+        interpolant, drives, interpolant.span.nodes(interpolant.fills), None
+    ).interpolation_error
 
 
-def coarse_error(band: Band, drives: list[Numbers], poles: list[Pole], terms: int) -> float:
+def coarse_error(
+    interpolant: MatrixInterpolant, drives: list[Numbers], poles: list[Pole], terms: int
+) -> float:
     """The most that a pole of the band's first `terms` polynomials moves on the next smaller basis,
     relative.
     """
@@ -137,14 +149,18 @@ def coarse_error(band: Band, drives: list[Numbers], poles: list[Pole], terms: in
         return 0.0
     # At one sharp resonance the solution is its current. Broad ones must be projected as they were found.
     alone = len(poles) == 1 and poles[0].quality_factor > SHARP
-    coarse = _projected(band, drives, np.array([poles[0].wavenumber]) if alone else band.samples, terms)
+    coarse = _projected(
+        interpolant, drives, np.array([poles[0].wavenumber]) if alone else interpolant.samples, terms
+    )
     return max(coarse.distance_to_pole(pole.wavenumber) for pole in poles)
 
 
-def _projected(band: Band, drives: list[Numbers], samples: Numbers, coarse: int | None) -> Reduced:
+def _projected(
+    interpolant: MatrixInterpolant, drives: list[Numbers], samples: Numbers, coarse: int | None
+) -> Reduced:
     """Onto the solutions at some k0. `coarse` asks for the smaller basis, with so many polynomials."""
     systems = []
-    for sector, whole, ports in zip(band.basis.sectors, band.series, drives, strict=True):
+    for sector, whole, ports in zip(interpolant.basis.sectors, interpolant.series, drives, strict=True):
         if not ports.any():
             continue
         series = whole[:coarse]
@@ -158,7 +174,7 @@ def _projected(band: Band, drives: list[Numbers], samples: Numbers, coarse: int 
             [
                 np.linalg.solve(z[np.ix_(kept, kept)] if coarse else z[:n, :n], z[kept, n:] @ both)
                 for part in blocks(samples.size, size**2 // 8)
-                for z in band.span.evaluate(series, samples[part])
+                for z in interpolant.span.evaluate(series, samples[part])
             ]
         )
         scale = np.sqrt(np.abs(np.diagonal(series[0])))[kept, None]
@@ -169,4 +185,4 @@ def _projected(band: Band, drives: list[Numbers], samples: Numbers, coarse: int 
         vectors = np.hstack([np.zeros((size, rank)), driven])
         vectors[kept, :rank] = left[:, :rank] / scale
         systems.append(_System(vectors.conj().T @ (series @ vectors), rank, vectors))
-    return Reduced(band.span, systems)
+    return Reduced(interpolant.span, systems)

@@ -14,7 +14,7 @@ from numpy.polynomial.chebyshev import chebvander
 
 from helixcli.physics.arrays import Complexes, Numbers
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.cylinder.waves import Evanescent, Fractional
+from helixcli.physics.cylinder.waves import EvanescentWaves, FractionalOrderWaves
 from helixcli.physics.helix import Rectangle
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import pair_index
@@ -47,7 +47,7 @@ class _Strip:
         )
         start = max(1.15 * k0 * cylinder.refraction, 2 / cylinder.radius)
         gap = 2 * math.pi * cylinder.outer * abs(math.sin(angle)) - width if angle else math.inf
-        self._cut = kernel.Cut(start, max(0.6 * start, 7.5 / gap))
+        self._cut = kernel.SpectralWindow(start, max(0.6 * start, 7.5 / gap))
         moments = side_moments(self._side, np.zeros(1), self._cut, cylinder, 0)
         far = moments.nodes > start
         weights = moments.cosine[0][:, far] * (1 - self._cut.below(moments.nodes[far]))
@@ -73,8 +73,8 @@ class _Strip:
         """For each metre, at 1 A, with the rest of the current free to settle."""
         parts = np.zeros((3, self._side.odd.size), complex)
         for kind, (k, weights) in (
-            (Fractional, self._near(cylinder, beta)),
-            (Evanescent, (self._far, self._far_weights)),
+            (FractionalOrderWaves, self._near(cylinder, beta)),
+            (EvanescentWaves, (self._far, self._far_weights)),
         ):
             ks, kz = self._axes.to_cylinder(k, np.full(k.size, beta))
             values = kernel.rotated(

@@ -14,10 +14,11 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from helixcli.physics.arrays import Complexes, Numbers, Reals, blocks
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.cylinder.waves import Evanescent
+from helixcli.physics.cylinder.waves import EvanescentWaves
 from helixcli.physics.moment import kernel
-from helixcli.physics.moment.basis import Side
-from helixcli.physics.moment.kernel import Term
+from helixcli.physics.moment.basis import AxisBasis
+from helixcli.physics.moment.kernel import ReactionPanel
+from helixcli.physics.moment.layout import Layout
 from helixcli.physics.special.quadrature import divide, gauss
 
 PANEL = 4.0  # ratio of the wavenumbers at the two ends of a panel
@@ -33,7 +34,9 @@ class Moments(NamedTuple):
     sine: Reals
 
 
-def side_moments(side: Side, shifts: Reals, cut: kernel.Cut, cylinder: Cylinder, level: int) -> Moments:
+def side_moments(
+    side: AxisBasis, shifts: Reals, cut: kernel.SpectralWindow, cylinder: Cylinder, level: int
+) -> Moments:
     span = side.size + float(np.abs(shifts).max())
     # Within the cut the kernel has the step itself to resolve, so its nodes are a Gauss rule.
     needed = cut.stop * (span + cut.reach) / 2 + 10
@@ -84,7 +87,7 @@ def _kept(k: Reals, ends: tuple[float, float]) -> Reals:
 
 
 def _far_panel(
-    side: Side, shifts: Reals, ends: tuple[float, float], points: Reals, fading: bool = False
+    side: AxisBasis, shifts: Reals, ends: tuple[float, float], points: Reals, fading: bool = False
 ) -> Complexes:
     """So far out, only a product's mean over its oscillation counts. A shifted copy's has none."""
     k, weights = gauss(ends, 20)
@@ -95,7 +98,7 @@ def _far_panel(
 
 
 def _panel(
-    side: Side, shifts: Reals, ends: tuple[float, float], points: Reals, span: float, fading: bool
+    side: AxisBasis, shifts: Reals, ends: tuple[float, float], points: Reals, span: float, fading: bool
 ) -> Complexes:
     """The products' integrals against those polynomials."""
     low, high = ends
@@ -111,14 +114,14 @@ def _panel(
     return moments + _far_panel(side, shifts, ends, points, True) if fading else moments
 
 
-class Tail:
+class HighSpectrum:
     """Integrates any frequency's kernel against every pair of profiles."""
 
     def __init__(
         self,
-        layout: kernel.Layout,
-        profiles: tuple[Side, Side],
-        cut: kernel.Cut,
+        layout: Layout,
+        profiles: tuple[AxisBasis, AxisBasis],
+        cut: kernel.SpectralWindow,
         cylinder: Cylinder,
         level: int,
     ) -> None:
@@ -157,16 +160,16 @@ class Tail:
 
     def kernel(self, k0: float, cylinder: Cylinder) -> Complexes:
         """At its points, in the patch's axes and weighted."""
-        waves = Evanescent(k0, cylinder.outer, *self._points)
+        waves = EvanescentWaves(k0, cylinder.outer, *self._points)
         weighted: Complexes = kernel.rotated(kernel.kernel(waves, cylinder), self._patch) * self._weight
         return weighted
 
-    def terms(self, weighted: Complexes) -> list[Term]:
+    def terms(self, weighted: Complexes) -> list[ReactionPanel]:
         """Of a result of `kernel`."""
         values = np.zeros((6, *self._outside.shape), complex)
         values[:, self._outside] = weighted
         values = kernel.per_charge(values, *self._nodes)
-        return [Term(across, values, along, factors) for across, along, factors in self._terms]
+        return [ReactionPanel(across, values, along, factors) for across, along, factors in self._terms]
 
     def totals(self, k0: float, cylinders: list[Cylinder], products: Reals) -> Complexes:
         """For each cylinder, the sum of its reactions times `products`."""
@@ -178,5 +181,5 @@ class Tail:
             *self._nodes,
         )
         spectrum = kernel.rotation(self._patch).T @ on_grid[:, self._outside] * self._weight
-        waves = Evanescent(k0, cylinders[0].outer, *self._points)
+        waves = EvanescentWaves(k0, cylinders[0].outer, *self._points)
         return np.array([kernel.kernel(waves, cylinder).ravel() @ spectrum.ravel() for cylinder in cylinders])

@@ -1,0 +1,222 @@
+"""What a design is asked for."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import fields, replace
+from functools import cached_property
+from typing import Any
+
+from helixcli.case import Case, keys
+from helixcli.case.checks import valid
+from helixcli.case.composed import whole
+from helixcli.case.feeds import BRANCHES, network_needs
+from helixcli.case.key import Around, Implied
+from helixcli.case.parts import (
+    DEFAULT_DIAMETER,
+    HANDS,
+    NETWORK_FIELDS,
+    REFERENCE,
+    STRIP_PER_DIAMETER,
+    Ring,
+    Stackup,
+)
+from helixcli.case.values import assembled, flattened
+from helixcli.errors import InputError
+from helixcli.models import bands, media
+from helixcli.physics.cavity.modes import Cavity
+from helixcli.physics.constants import C0, EXACT
+from helixcli.spelling import option
+
+NEEDED = "target_frequency", "radius", "thickness", "permittivity"
+SOLVED = "length", "feed_along", "feed_across", "mode", "quality_factor", *NETWORK_FIELDS
+RIPPLE_DB = 3.0  # for --count auto, unless another is asked for
+FEEDS = "probe", "edge", "inset"
+_OF_THE_FEED = "feed_kind", "line_width", "slot", "transformer", "probe_diameter", "strip_width"
+# The option that gives each field, for advice that a user can type.
+OPTIONS = {
+    "model": "model",
+    "radius": "radius",
+    "thickness": "thickness",
+    "material": "material",
+    "permittivity": "permittivity",
+    "loss_tangent": "loss-tangent",
+    "conductivity": "conductivity",
+    "helix_angle": "angle",
+    "width": "width",
+    "probe_diameter": "diameter",
+    "count": "count",
+    "order": "order",
+    "network": "network",
+    "target_polarization": "polarization",
+    "target_impedance": "impedance",
+    "target_frequency": "frequency",
+}
+
+
+def ripple_for(count: object, ripple: float | None) -> float | None:
+    """The ripple in dB that is to decide the count, if any is."""
+    if ripple and count not in (None, "auto"):
+        raise InputError(f"{option('ripple')} chooses the count; use it with {option('count', 'auto')}")
+    return ripple or (RIPPLE_DB if count == "auto" else None)
+
+
+def check_width(width: object, values: Mapping[str, Any]) -> None:
+    if width not in (None, "auto", "around") and values.get("target_polarization", "linear") != "linear":
+        raise InputError(f"a circular design solves for its width; leave out {option('width')}")
+
+
+class NoMatchError(InputError):
+    """No feed matches a patch of this width."""
+
+
+def afresh(feed: str | None, width: object, count: object = None) -> tuple[str, ...]:
+    """The fields that are not taken from a case, given the feed and the width that are asked for."""
+    solved = "length", "feed_along", "feed_across", "quality_factor", "model", *NETWORK_FIELDS
+    return (
+        *solved,
+        *_OF_THE_FEED * bool(feed),
+        *["width"] * (width == "auto"),
+        *["count"] * (count == "auto"),
+    )
+
+
+def _feed(values: dict[str, Any], asked: str | None) -> str:
+    """The feed that is asked for, or that the values describe. Those that only describe it are taken out."""
+    if asked not in (None, *FEEDS):
+        raise InputError(f"feed = {asked!r}: must be one of {', '.join(FEEDS)}")
+    line, transformer = values.pop("feed_kind", "probe") == "line", values.pop("transformer", None)
+    at_edge = "slot" not in values and ("line_width" in values or transformer is not None)
+    return asked or (("edge" if at_edge else "inset") if line else "probe")
+
+
+def _check_circular(values: Mapping[str, Any], feed: str) -> None:
+    needs = [
+        *[option("feed", "probe")] * (feed != "probe"),
+        *[option("network", "none")] * (values.get("network") == "corporate"),
+        *[option("width", "auto")] * isinstance(values.get("width"), Around),
+        *[option("model", "fullwave")] * (values["model"] != "fullwave"),
+    ]
+    if needs:
+        raise InputError(
+            f"a circular design is a nearly square patch with one probe; use {' and '.join(needs)}, or "
+            f"{option('polarization', 'linear')}"
+        )
+
+
+@whole
+class Request(Ring, Stackup):
+    """A case without what is to be solved for. The fields are a case's; a width of None is chosen too."""
+
+    target_frequency: float
+    target_impedance: float = REFERENCE
+    model: str = "fullwave"
+    helix_angle: float = 90.0
+    width: float | None = None
+    probe_diameter: float = DEFAULT_DIAMETER
+    feed: str = "probe"
+    line_width: float | None = None  # of an inset; an edge feed's is solved for
+    keeps_line: bool = False  # whether that width stands even if it is not of the target's impedance
+    slot: float | None = None
+    target_polarization: str | None = None
+    cut_phi: float = Case.cut_phi
+    cut_theta: float = Case.cut_theta
+
+    @classmethod
+    def of(
+        cls, values: Mapping[str, Any], feed: str | None = None, stated: Collection[str] = ()
+    ) -> "Request":
+        """From values by field, which are checked as a case's are.
+
+        Those in `stated` were given for this design. The others may be left from an earlier one.
+        """
+        if values.get("network") == "corporate" and values.get("feed_kind") != "line" and not feed:
+            feed = "inset"
+            values = {
+                name: value for name, value in values.items() if name not in _OF_THE_FEED or name in stated
+            }
+        kind = {"feed_kind": "line"} if feed in ("edge", "inset") else {}
+        values = valid({"model": cls.model, **values, **kind}, NEEDED)
+        feed, given_count = _feed(values, feed), "count" in values
+        if not values["thickness"]:
+            raise InputError("substrate.thickness = 0: must be above 0")
+        if "strip_width" in values:
+            values["probe_diameter"] = values.pop("strip_width") / STRIP_PER_DIAMETER
+        for name in values.keys() - {field.name for field in fields(cls)}:
+            if (
+                name in SOLVED
+                and values[name] != keys.BY_FIELD[name].default
+                and not isinstance(values[name], Implied)
+            ):
+                raise InputError(
+                    f"{keys.BY_FIELD[name].name} cannot be set for a design, which chooses it; leave it out"
+                )
+        circular = values.get("target_polarization", "linear") != "linear"
+        if circular:
+            _check_circular(values, feed)
+            values.pop("width", None)
+        if values.get("network") == "corporate":
+            values.setdefault("count", BRANCHES[0])
+            needs = network_needs({**values, "feed_kind": "probe" if feed == "probe" else "line"})
+            if problems := "\n".join(needs):
+                raise InputError(problems)
+        request = cls(
+            **assembled({name: value for name, value in values.items() if name not in SOLVED}),
+            feed=feed,
+            keeps_line="line_width" in stated,
+        )
+        if request.band and not given_count:
+            fewest = bands.fewest_feeds(request, request.order, request.target_frequency)
+            return replace(
+                request, count=next((count for count in request.counts() if count >= fewest), BRANCHES[-1])
+            )
+        return request
+
+    def counts(self) -> Sequence[int]:
+        """Those that a ring may have."""
+        return BRANCHES if self.network == "corporate" else range(1, 1001)
+
+    @property
+    def circular(self) -> bool:
+        return self.target_polarization in HANDS
+
+    @property
+    def band(self) -> bool:
+        return isinstance(self.width, Around)
+
+    def lossless_layers(self) -> list[str]:
+        """The layers, other than air, that are lossless only because nothing says otherwise."""
+        return [
+            name
+            for name, layer in self.stack().items()
+            if isinstance(layer.loss_tangent, Implied)
+            and not layer.material
+            and (layer is self or layer.permittivity > 1)
+        ]
+
+    def cavity(self, length: float, width: float) -> Cavity:
+        return media.cavity(self.radius, self, length, width, EXACT)
+
+    @cached_property
+    def plain_permittivity(self) -> float:
+        """That of the bare substrate which the layers are most like."""
+        side = C0 / (2 * self.target_frequency * math.sqrt(self.permittivity))
+        return self.cavity(side, side).permittivity
+
+    @property
+    def wavelength(self) -> float:
+        """In that substrate."""
+        return C0 / (self.target_frequency * math.sqrt(self.plain_permittivity))
+
+    @property
+    def period(self) -> float:
+        """The room that each patch has round the cylinder."""
+        return 2 * math.pi * (self.radius + self.height) / self.count
+
+    def case(self, length: float, width: float, feed_along: float, **line: float | None) -> Case:
+        """With a probe, unless a line's values are given, and as yet without its network."""
+        values = flattened(replace(self, line_width=None, slot=None, network="none"))
+        if line:
+            del values["probe_diameter"]
+            values |= {"feed_kind": "line", **line}
+        values |= {"length": length, "width": width, "feed_along": feed_along}
+        return Case(**assembled(values))

@@ -1,0 +1,1 @@
+"""From a measured reflection to the case that explains it."""

@@ -1,0 +1,69 @@
+"""What lies between the connector and the patches' own feeds, as a circuit of lines.
+
+A ring's impedance matrix is circulant, so the orders of phase round it are its eigenvectors, and their active
+impedances its eigenvalues. The unknowns here are the currents of those orders. Each fork but the last asks
+that its two branches have one voltage, and the connector has 1 V.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from helixcli.case import Case
+from helixcli.physics.arrays import Complexes, Reals
+from helixcli.physics.moment.interpolant import Span
+
+
+class FeedState(NamedTuple):
+    """At each frequency, for 1 V at the connector."""
+
+    impedance: Complexes  # there, in ohms
+    amperes: Complexes  # that each order sends into the first patch, shape (frequencies, orders)
+    efficiency: Reals  # the share of the accepted power that reaches the patches
+
+
+def phases(count: int, orders: Sequence[int]) -> Complexes:
+    """Each patch's current in each order, over the first patch's: shape (patches, orders)."""
+    table: Complexes = np.exp(-2j * np.pi * np.outer(np.arange(count), orders) / count)
+    return table
+
+
+def through(case: Case, span: Span, k0: Reals, orders: Sequence[int], loads: Complexes) -> FeedState:
+    """`loads` holds a patch's active impedance at its own feed, shape (k0, orders), within the span.
+
+    The orders are either all those of the ring, or the one that alone is driven.
+    """
+    if not case.transformer and case.network == "none":
+        return FeedState(loads[:, 0], 1 / loads, np.ones(k0.size))
+    from helixcli.models.fullwave import lines, network
+
+    def onward(state: Complexes, pieces: Iterable[tuple[float, float]], degrees: float) -> Complexes:
+        """The same voltages and currents, further from the patches by some pieces of (width, length)."""
+        for width, length in pieces:
+            state = np.einsum("kij,jkbo->ikbo", lines.chains(case, span, width, degrees)(k0, length), state)
+        return state
+
+    # The voltage and the current on each branch for 1 A of each order: shape (2, k0, branches, orders).
+    # With one order all the branches are alike, and the first stands for them.
+    alike = len(orders) == 1
+    currents = phases(case.count, orders)[: 1 if alike else None]
+    state = np.array(np.broadcast_arrays(loads[:, None] * currents, currents))
+    if case.transformer and case.line_width:
+        state = onward(state, [(case.line_width, case.transformer)], case.helix_angle)
+    conditions, patches = [], 1
+    if case.network != "none":
+        tree, patches = network.laid_out(case), case.count
+        for level in tree.levels:
+            state = onward(state, [level.drop], 90)
+            earlier = later = onward(state[:, :, ::2], level.earlier, 0)
+            if not alike:
+                later = onward(state[:, :, 1::2], level.later, 0)
+                conditions.append(earlier[0] - later[0])
+            state = np.array([earlier[0], earlier[1] + later[1]])
+        state = onward(state, [tree.stem], 90)
+    amperes = np.linalg.inv(np.concatenate([*conditions, state[0]], axis=1))[..., -1]
+    admittance = (state[1, :, 0] * amperes).sum(axis=1)
+    delivered = patches * (np.abs(amperes) ** 2 * loads.real).sum(axis=1)
+    efficiency = np.divide(delivered, admittance.real, out=np.zeros(k0.size), where=admittance.real != 0)
+    return FeedState(1 / admittance, amperes, efficiency)

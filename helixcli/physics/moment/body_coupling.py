@@ -1,0 +1,250 @@
+"""What a finite body adds to the moment matrix, and what the patch's currents radiate from it.
+
+The patch and its layers are replaced by the field on the bare tube that looks the same from outside. That
+field is kept local by letting the space round the layers absorb, except towards broadside. So it is exact
+there and near the patch, and holds no guided wave, as if the layers ended a little beyond the patch.
+The body takes all the power that this field gives it, and adds the reactance by which it differs from an
+endless tube.
+"""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import erfc
+
+from helixcli.physics.arrays import Complexes, Cost, Integers, Numbers
+from helixcli.physics.body import surface
+from helixcli.physics.body.mesh import Mesh, divided
+from helixcli.physics.constants import ETA0
+from helixcli.physics.cylinder.green import LayeredGreen
+from helixcli.physics.cylinder.slabs import Piece
+from helixcli.physics.cylinder.stack import Cylinder, Layer
+from helixcli.physics.cylinder.tensor import Tensor
+from helixcli.physics.cylinder.waves import IntegerOrderWaves
+from helixcli.physics.helix import BodyShape
+from helixcli.physics.moment.basis import Basis
+from helixcli.physics.moment.layout import Layout
+
+# Radians by which a wave to the farther end may change between the frequencies at which the body is solved.
+PHASE_STEP = 0.6
+WIDEST_STEP = 0.04  # relative; even a short body changes over more than this
+LONG = 12.0  # wavelengths, beyond which a body has the fewer of these segments in each
+SEGMENTS = 16, 7.5
+BYTES = 1000.0  # for each pair of the mesh's points
+# The field is smoothed over the distance to the nearer end, kept between so many heights of the patch and
+# so many wavelengths. Finer detail cannot reach the end.
+BLUR = 6.0, 1 / 3
+
+
+class BodyGrid(NamedTuple):
+    """All that fixes the body's solution. Its values are rounded, so that similar antennas share one."""
+
+    shape: BodyShape
+    longest: float  # segment
+    blur: float
+    step: float  # between the window's nodes
+    half: int
+    orders: tuple[int, ...]  # from 0 up
+    echoing: int  # how many of those come back from the ends; the rest are shed on the way
+    spacing: float  # of the frequencies, in log k0
+
+    def mesh(self) -> Mesh:
+        return divided(self.shape, self.longest, self.step, self.half)
+
+    def stencil(self, k0: Numbers) -> tuple[Integers, Numbers]:
+        """The four nodes about each k0 and their weights, shape (k0, 4)."""
+        place = np.log(k0) / self.spacing
+        first = np.floor(place).astype(np.intp)
+        x = place - first
+        weights = [
+            -x * (x - 1) * (x - 2) / 6,
+            (x * x - 1) * (x - 2) / 2,
+            -(x + 1) * x * (x - 2) / 2,
+            (x * x - 1) * x / 6,
+        ]
+        return first[:, None] + np.arange(-1, 3), np.stack(weights, axis=-1)
+
+    def cost(self, k0: float, frequencies: float) -> Cost:
+        """To solve at so many frequencies, and then to radiate at two."""
+        fill = 0.35 * (1 + k0 * self.shape.radius / 12)  # for each set of orders, on a mesh of 500 points
+        echoes, whole = (
+            fill * math.ceil(count / surface.ORDERS_AT_ONCE) + 0.4 * count
+            for count in (self.echoing, len(self.orders))
+        )
+        size = _points(self)
+        return Cost((size / 500) ** 2 * (frequencies * echoes + 2 * whole), BYTES * size**2)
+
+
+@lru_cache(maxsize=16)
+def _points(grid: BodyGrid) -> int:
+    return grid.mesh().z.size
+
+
+def _rounded(value: float, steps: int) -> float:
+    """Down, to one of so many steps in each octave."""
+    return float(2 ** (math.floor(steps * math.log2(value)) / steps))
+
+
+def choose_grid(shape: BodyShape, layout: Layout, extent: float, k0: float, level: int) -> BodyGrid:
+    """For copper within `extent` of z = 0, and frequencies up to k0."""
+    wavelength = _rounded(2 * math.pi / k0, 8)
+    k0, finer = 2 * math.pi / wavelength, 1.5**level
+    clear = min(shape.rear, shape.front) - extent
+    blur = _rounded(
+        max(min(clear, BLUR[1] * wavelength), BLUR[0] * (layout.outer - shape.radius), wavelength / 40), 4
+    )
+    length = shape.rear + shape.front + shape.nose
+    longest = min(wavelength / SEGMENTS[length > LONG * wavelength], 2 * shape.radius, length / 12) / finer
+    step = min(1.3 / (k0 + 9 / blur) / finer, longest)
+    size = k0 * layout.outer
+    orders = np.unique(np.abs(layout.ring.orders(int(size + 2.5 * size ** (1 / 3) + 2 + 2 * level))))
+    half = 4 * math.ceil((extent + 1.3 * blur) / step / 4)
+    spacing = min(WIDEST_STEP, PHASE_STEP / (k0 * shape.reach)) / finer
+    # Order n comes back from a distance d about as (k0 a^2 / 2d)^2n / (n - 1)!^4.
+    echoing = np.count_nonzero(
+        orders <= max(2 + level + 2 * k0 * shape.radius**2 / _rounded(max(clear, blur), 4), orders[0])
+    )
+    return BodyGrid(shape, longest, blur, step, half, tuple(orders.tolist()), int(echoing), spacing)
+
+
+@lru_cache(maxsize=256)
+def _admittances(grid: BodyGrid, k0: float) -> tuple[Complexes, Complexes]:
+    """For each of the grid's orders: the body's admittance less the endless tube's, and its conductance."""
+    mesh, orders = grid.mesh(), np.array(grid.orders)
+    endless = surface.endless_admittances(mesh, k0, orders)
+    finite = endless.copy()
+    finite[: grid.echoing] = [
+        answer.admittance for answer in surface.answers(mesh, k0, orders[: grid.echoing])
+    ]
+    values, vectors = np.linalg.eigh(finite + finite.conj().swapaxes(1, 2))
+    # A field that radiates nothing is left with a rounding error of either sign.
+    conductance = vectors * np.maximum(values / 2, 0)[:, None] @ vectors.conj().swapaxes(1, 2)
+    return finite - endless, conductance
+
+
+@lru_cache(maxsize=3)
+def _answers(grid: BodyGrid, k0: float) -> list[surface.ModalAdmittance]:
+    return surface.answers(grid.mesh(), k0, np.array(grid.orders))
+
+
+class BodyCoupling:
+    """For the one sector that holds all of a patch's functions. `solving` is told of each slow step."""
+
+    def __init__(
+        self,
+        grid: BodyGrid,
+        layout: Layout,
+        medium: Callable[[float], Cylinder],
+        basis: Basis,
+        solving: Callable[[float], None],
+    ) -> None:
+        self.grid, self._layout, self._medium, self._solving = grid, layout, medium, solving
+        self._mesh, self._directions = grid.mesh(), basis.sectors[0].direction
+        self._orders = layout.ring.orders(grid.orders[-1])
+        self._index = np.searchsorted(grid.orders, np.abs(self._orders))
+        self._nodes: dict[int, Complexes] = {}
+        # Samples this close put the field's periodic copies well clear of the window.
+        self._spread, interval = 4 / grid.blur, 2 * math.pi / (5 * grid.half * grid.step)
+        count = math.ceil(min(math.pi / grid.step, 1.3 / grid.step + 3 * self._spread) / interval)
+        self._kz = interval * (np.arange(-count, count) + 0.5)
+        self._weights = (
+            interval / (2 * math.pi * layout.period) / np.sinc(self._kz * grid.step / (2 * math.pi)) ** 2
+        )
+        self._spectra = self._currents(basis)
+
+    def _currents(self, basis: Basis) -> Numbers:
+        """Each function's transform, shape (orders, kz, functions)."""
+        ks, kz = np.broadcast_arrays(self._orders[:, None] / self._layout.outer, self._kz)
+        across, along = basis.sides
+        x, y = (
+            np.where(np.abs(k) * side.size < 1e-4, 1e-4 / side.size, k)  # each is 0 / 0 at 0
+            for side, k in zip(basis.sides, self._layout.patch.to_patch(ks.ravel(), kz.ravel()), strict=True)
+        )
+        return basis.spectra((across.transforms(x), along.transforms(y)), (x, y)).reshape(*ks.shape, -1)
+
+    def _transfer(self, k0: float) -> Complexes:
+        """The bare tube's smoothed (E_s, E_z) for each direction of current, shape (2, orders, kz, 3)."""
+        cylinder, patch = self._medium(k0).lossless(), self._layout.patch
+        waves = IntegerOrderWaves(k0, cylinder.outer, self._orders, self._kz)
+        absorbing: Any = k0 * (
+            1 - 1j / (2 * math.pi * BLUR[1])
+        )  # its waves fade over the window's usual margin
+        broadside, faded, everywhere = (
+            IntegerOrderWaves(k, cylinder.outer, self._orders, kz).air(cylinder.top)
+            for k, kz in ((k0, np.zeros(1)), (absorbing, np.zeros(1)), (absorbing, self._kz))
+        )
+        near = np.exp(-((self._kz / k0) ** 2))
+        load = everywhere.plus(
+            Tensor(*(near * (true - part) for true, part in zip(broadside, faded, strict=True)))
+        )
+        response = LayeredGreen(waves, cylinder, probe=True, beyond=load)
+        air = waves.slab(Piece(Layer(cylinder.top - cylinder.radius), cylinder.radius, False), False, False)
+        back = air.across.transposed()
+        sheets: list[tuple[Numbers | float, Numbers | float]] = [
+            patch.to_cylinder(1.0, 0.0),
+            patch.to_cylinder(0.0, 1.0),
+            (-response.probe[0], -response.probe[1]),
+        ]
+        fields = []
+        for sheet in sheets:
+            j_s, j_z = air.outer.plus(load).apply(*response.at_top(*response.impedance.apply(*sheet)))
+            fields.append(
+                np.array([back.sz * j_z - back.zz * j_s, back.zs * j_s - back.ss * j_z]) / back.determinant()
+            )
+        smooth = erfc((np.abs(self._kz) - k0) / self._spread - 2.2) / 2
+        transfer: Complexes = np.stack(fields, axis=-1) * (smooth * self._weights)[:, None]
+        return transfer
+
+    def _fields(self, k0: float) -> tuple[Complexes, Complexes]:
+        """Each function's field at the window, and the same as a test, shape (orders, values, functions)."""
+        transfer = self._transfer(k0)[..., self._directions]
+        waves = np.exp(1j * np.outer(self._mesh.z[self._mesh.window], self._kz))
+        own, test = (
+            np.concatenate(list(phase @ (transfer * spectra)), axis=1)
+            for phase, spectra in ((waves, self._spectra), (waves.conj(), self._spectra.conj()))
+        )
+        return own, test
+
+    def _signed(self, matrices: Complexes) -> Complexes:
+        """Those of the grid's orders, for the ring's."""
+        flip = np.repeat([-1, 1], matrices.shape[-1] // 2)
+        return np.where(self._orders[:, None, None] < 0, np.outer(flip, flip), 1) * matrices[self._index]
+
+    def node(self, number: int) -> Complexes:
+        """The matrix at one of the frequencies at which the body is solved."""
+        if number not in self._nodes:
+            k0 = math.exp(number * self.grid.spacing)
+            self._solving(k0)
+            own, test = self._fields(k0)
+            change, conductance = map(self._signed, _admittances(self.grid, k0))
+            size = own.shape[-1]
+            reaction = -test.reshape(-1, size).T @ (change @ own).reshape(-1, size)
+            power = own.reshape(-1, size).conj().T @ (conductance @ own).reshape(-1, size)
+            reactive = (reaction - reaction.conj().T) / 2
+            self._nodes[number] = (power + reactive) / self._layout.patches
+        return self._nodes[number]
+
+    def at(self, k0: float) -> Complexes:
+        numbers, weights = self.grid.stencil(np.array([k0]))
+        matrix: Complexes = np.sum(
+            [w * self.node(int(n)) for n, w in zip(numbers[0], weights[0], strict=True)], axis=0
+        )
+        return matrix
+
+    def radiating(self, k0: float, currents: Complexes) -> tuple[surface.Currents, float]:
+        """The whole body under some currents, in amperes, and the watts that cross its window."""
+        self._solving(k0)
+        solved = _answers(self.grid, k0)
+        answers = [
+            surface.mirrored(solved[i]) if n < 0 else solved[i]
+            for n, i in zip(self._orders, self._index, strict=True)
+        ]
+        fields = 1j * ETA0 * (self._fields(k0)[0] @ currents)
+        flux = sum(
+            (field.conj() @ answer.admittance @ field).real
+            for answer, field in zip(answers, fields, strict=True)
+        )
+        return surface.Currents(self._mesh, k0, self._orders, answers, fields), float(flux) / (2 * ETA0)

@@ -1,0 +1,192 @@
+"""The moment matrix over a band of frequencies.
+
+The impedance resonates but k0 times the matrix is smooth, so a few fills fix it as a polynomial.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from helixcli.physics.arrays import Complexes, Cost, Numbers, Reals, product
+from helixcli.physics.constants import ETA0
+from helixcli.physics.cylinder.stack import Cylinder
+from helixcli.physics.moment import kernel
+from helixcli.physics.moment.basis import Basis
+from helixcli.physics.moment.layout import Layout
+from helixcli.physics.moment.near import LowSpectrum
+from helixcli.physics.moment.tail import HighSpectrum
+
+if TYPE_CHECKING:  # it loads scipy.linalg, which an endless tube does without
+    from helixcli.physics.moment.body_coupling import BodyCoupling
+
+FILLS = 5  # at first
+
+
+class Span(NamedTuple):
+    """A range of k0, in rad/m."""
+
+    low: float
+    high: float
+
+    def nodes(self, count: int) -> Reals:
+        """Chebyshev-Lobatto points. Those of 2 count - 1 include them."""
+        nodes: Reals = self.low + (self.high - self.low) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+        return nodes
+
+    def polynomials(self, k0: Numbers, count: int) -> Numbers:
+        """Chebyshev polynomials at real or complex k0, shape (k0, count)."""
+        x = (2 * k0 - self.low - self.high) / (self.high - self.low)
+        values = np.ones((count, x.size), x.dtype)
+        values[1:2], twice = x, 2 * x
+        for degree in range(2, count):  # numpy's chebvander takes far longer to set up
+            values[degree] = twice * values[degree - 1] - values[degree - 2]
+        return values.T
+
+    def growth(self, k0: complex, count: int) -> float:
+        """The size of the last of so many polynomials at a complex k0, which multiplies their error."""
+        return float(abs(self.polynomials(np.array([k0]), count)[0, -1]))
+
+    def fit(self, values: Complexes) -> Complexes:
+        """Chebyshev coefficients from values at the nodes, along the first axis."""
+        count = len(values)
+        inverse = np.linalg.inv(self.polynomials(self.nodes(count), count))
+        series: Complexes = (inverse @ values.reshape(count, -1).view(float)).view(complex)
+        return series.reshape(values.shape)
+
+    def evaluate(self, series: Complexes, k0: Numbers) -> Complexes:
+        """The polynomials with coefficients `series` at each k0, on the first axis."""
+        values = product(self.polynomials(k0, len(series)), series.reshape(len(series), -1))
+        shaped: Complexes = values.reshape(k0.size, *series.shape[1:])
+        return shaped
+
+
+def eliminate(matrix: Complexes, unknowns: int) -> tuple[Complexes, Complexes]:
+    """The driven functions' impedance matrix, and the currents that each of them sets up."""
+    n = unknowns
+    currents = -np.linalg.solve(matrix[..., :n, :n], matrix[..., :n, n:])
+    return matrix[..., n:, n:] + matrix[..., n:, :n] @ currents, currents.astype(complex, copy=False)
+
+
+class MatrixInterpolant:
+    """Each sector's matrix, relative to the impedance of free space.
+
+    `medium` gives the cylinder at each k0, and each `level` refines the spectrum.
+    """
+
+    def __init__(
+        self, layout: Layout, medium: Callable[[float], Cylinder], span: Span, level: int, basis: Basis
+    ) -> None:
+        self.layout, self.medium, self.span, self.level, self.basis = layout, medium, span, level, basis
+        self._cut = kernel.choose_window(medium(span.high), layout, span.high, level)
+        self.ends: BodyCoupling | None = None  # what a finite body adds to the one sector
+
+    @cached_property
+    def _near(self) -> LowSpectrum:
+        ends = [(k0, self.medium(k0)) for k0 in self.span]
+        return LowSpectrum(self.layout, self.basis.sides, self._cut, ends, self.level)
+
+    @cached_property
+    def _tail(self) -> HighSpectrum:
+        return HighSpectrum(self.layout, self.basis.sides, self._cut, self.medium(self.span.high), self.level)
+
+    @cached_property
+    def _tail_kernel(self) -> Complexes:
+        """The series of k0 times it. No wave rings out there, so it never needs more frequencies."""
+        nodes = self.span.nodes(FILLS).tolist()
+        return self.span.fit(np.array([k0 * self._tail.kernel(k0, self.medium(k0)) for k0 in nodes]))
+
+    @cached_property
+    def series(self) -> list[Complexes]:
+        """Each sector's Chebyshev coefficients of k0 times its matrix. Setting them saves the fill."""
+        return [self.span.fit(values) for values in self._fill(self.span.nodes(FILLS))]
+
+    @property
+    def fills(self) -> int:
+        return len(self.series[0])
+
+    @property
+    def samples(self) -> Reals:
+        """Enough k0 for the solutions there to span those in between."""
+        return self.span.nodes(5 + min(self.basis.modes // 4, 12))
+
+    def cost(self, fills: int) -> Cost:
+        """Of so many fills, and of reducing them."""
+        pairs = [side.odd.size for side in self.basis.sides]
+        entries = sum(sector.direction.size**2 for sector in self.basis.sectors)
+        solves = self.samples.size * sum(sector.unknowns**3 for sector in self.basis.sectors)
+        near = self._near.cost(self.span.high, self.medium(self.span.high), fills)
+        return Cost(
+            near.seconds + fills * (2e-7 * entries + 4e-7 * math.prod(pairs)) + 2.5e-10 * solves,
+            near.memory + (24 * fills + 60) * entries + 300 * math.prod(pairs),
+        )
+
+    def _fill(self, nodes: Reals) -> list[Complexes]:
+        media = [(float(k0), self.medium(float(k0))) for k0 in nodes]
+        tails = self.span.evaluate(self._tail_kernel, nodes) / nodes[:, None, None]
+        values = [
+            np.empty((nodes.size, *2 * sector.direction.shape), complex) for sector in self.basis.sectors
+        ]
+        for index, (k0, near) in enumerate(zip(nodes.tolist(), self._near.terms(media), strict=True)):
+            reactions = kernel.summed(near + self._tail.terms(tails[index]), self.basis.sides)
+            for fills, matrix in zip(
+                values, self.basis.completed(k0, self.basis.matrices(reactions)), strict=True
+            ):
+                np.multiply(matrix, k0, out=fills[index])
+        return values
+
+    def add_frequencies(self, factor: int) -> None:
+        """Multiply the polynomials' degree."""
+        nodes = self.span.nodes(factor * (self.fills - 1) + 1)
+        new = np.arange(nodes.size) % factor > 0
+        to_series = np.linalg.inv(self.span.polynomials(nodes, nodes.size))
+        for index, between in enumerate(self._fill(nodes[new])):
+            # The series gains the polynomial that is zero at the old nodes, and mends it at the new.
+            old = self.series[index]
+            between -= self.span.evaluate(old, nodes[new])
+            series = product(to_series[:, new], between.reshape(len(between), -1)).reshape(-1, *old.shape[1:])
+            series[: len(old)] += old
+            self.series[index] = series
+
+    def attach(self, ends: "BodyCoupling") -> None:
+        """From now on the tube is finite: what it radiates is that of `ends`, and not the endless one's."""
+        nodes = self.span.nodes(self.fills)
+        lossless = self._near.terms([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
+        radiated = [
+            k0 * self.basis.matrices(kernel.summed(terms, self.basis.sides).real + 0j)[0]
+            for k0, terms in zip(nodes, lossless, strict=True)
+        ]
+        self.series[0] -= self.span.fit(np.array(radiated))
+        self.ends = ends
+
+    def at(self, sector: int, k0: float) -> Complexes:
+        matrix: Complexes = self.span.evaluate(self.series[sector], np.array([k0]))[0] / k0
+        return matrix + self.ends.at(k0) if self.ends else matrix
+
+    def port_impedances(self, sector: int, k0: float) -> Complexes:
+        """The impedance matrix of a sector's driven functions: one solve serves every feed."""
+        return eliminate(self.at(sector, k0), self.basis.sectors[sector].unknowns)[0]
+
+    def currents(self, k0: float, ports: list[Numbers]) -> list[Complexes]:
+        """Each sector's coefficients, unknown and driven, given the driven ones."""
+        solved = []
+        for sector, ((_, n, _), port) in enumerate(zip(self.basis.sectors, ports, strict=True)):
+            coefficients = np.concatenate([np.zeros(n, complex), port])
+            if port.any():
+                z = self.at(sector, k0)
+                coefficients[:n] = -np.linalg.solve(z[:n, :n], z[:n, n:] @ port)
+            solved.append(coefficients)
+        return solved
+
+    def accepted(self, k0: float, currents: list[Complexes]) -> float:
+        """Watts that each sector's currents, in amperes, take in all."""
+        reactions = (np.vdot(x, self.at(sector, k0) @ x) for sector, x in enumerate(currents) if x.any())
+        return ETA0 / 2 * float(sum(reactions, 0j).real)
+
+    def input_powers(self, k0: float, cylinders: list[Cylinder], currents: list[Complexes]) -> Reals:
+        """Watts that each sector's currents, in amperes, would take in all on each of some cylinders."""
+        weights = self.basis.weights(currents)
+        totals = self._near.totals(k0, cylinders, weights) + self._tail.totals(k0, cylinders, weights)
+        return ETA0 / 2 * totals.real

@@ -1,0 +1,181 @@
+"""A tolerance study's samples from a few of their own: those few are solved, and the rest interpolated."""
+
+import contextlib
+import math
+from collections.abc import Generator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from helixcli.case import keys
+from helixcli.errors import InputError
+from helixcli.models.base import Progress
+from helixcli.models.fullwave.surrogate import SurrogateSample
+from helixcli.physics.arrays import Integers, Reals, product
+from helixcli.physics.special import scattered
+from helixcli.sweeps import workers
+from helixcli.sweeps.points import Point, Row, Study
+from helixcli.sweeps.spread import Ranges
+from helixcli.units import ANGLE
+
+THRESHOLDS = 5e-5, 1e-5, 2e-6, 4e-7, 1e-7, 1e-8  # on the size of a term, for each attempt in turn
+CHECKS = 3  # samples solved both ways, to test an attempt
+MOST_SOLVED = 0.75  # of the samples; more leaves nothing to gain
+MOST_CANDIDATES = 1000
+MOST_MEMORY = 3e8  # bytes of solved samples; an attempt holds a copy
+LOSS_WEIGHT = 0.01  # the losses need this much less precision than the matrix, which sets the resonance
+# How far a checked sample's figures may be from its own solution's.
+RESONANCE = 5e-6  # relative
+FIGURES = 3e-4  # relative, or of an amplitude of 1
+
+Values = dict[str, Any]  # a row's columns
+
+
+class Interpolant(NamedTuple):
+    degrees: Integers
+    inverse: Reals  # from the polynomials at a point to each solved sample's weight
+    solved: SurrogateSample  # with a row for each
+
+    @classmethod
+    def through(cls, degrees: Integers, points: Reals, solved: list[SurrogateSample]) -> "Interpolant":
+        forms, *parts = zip(*solved, strict=True)
+        return cls(
+            degrees,
+            np.linalg.pinv(scattered.polynomials(points, degrees)),
+            SurrogateSample(forms[0], *map(np.array, parts)),
+        )
+
+    def at(self, point: Reals) -> SurrogateSample:
+        weights = scattered.polynomials(point[None], self.degrees)[0] @ self.inverse
+        form, series, span, losses = self.solved
+        return SurrogateSample(form, product(weights, series), weights @ span, weights @ losses)
+
+
+def _bend(name: str, nominal: float, amount: float) -> float:
+    """About how far from linear a key's effect is: its tolerance over the scale on which it acts."""
+    scale = math.degrees(0.5) if keys.BY_NAME[name].kind is ANGLE else abs(nominal)
+    return amount / max(scale, 2 * amount)
+
+
+def _slopes(linear: Interpolant) -> Reals:
+    """How much each key changes what is shared."""
+    count = linear.degrees.shape[1]
+    centre, slopes = linear.at(np.zeros(count)), []
+    for moved in map(linear.at, np.eye(count)):
+        losses = np.abs(moved.losses - centre.losses)[:-1] / np.maximum(centre.losses[:-1], 1e-30)
+        slopes.append(max(centre.distance(moved), LOSS_WEIGHT * min(losses.max(), 1)))
+    return np.minimum(slopes, 0.5)
+
+
+def _agree(exact: Values, near: Values) -> bool:
+    if near["error"] is not None:
+        return False
+    impedance = math.hypot(exact["peak_resistance_ohm"] or 1, exact["reactance_ohm"] or 0)
+    relative = [name for name in exact if name.startswith("q_")] + ["efficiency", "best_feed_along_m"]
+    allowed = {name: FIGURES * abs(exact[name] or 0) for name in relative} | {
+        "resonance_hz": RESONANCE * exact["resonance_hz"],
+        "peak_resistance_ohm": FIGURES * impedance,
+        "reactance_ohm": FIGURES * impedance,
+        "broadside_gain_dbi": 10 * math.log10(1 + FIGURES),
+    }
+    pairs = [(exact[name], near[name], limit) for name, limit in allowed.items()]
+    for name, sign in (("nominal_s11_db", 1), ("broadside_axial_ratio_db", -1)):
+        one, other = (
+            None if row.get(name) is None else 10 ** (sign * row[name] / 20) for row in (exact, near)
+        )
+        pairs.append((one, other, FIGURES))
+    return all(
+        one is other if None in (one, other) else abs(one - other) <= limit for one, other, limit in pairs
+    )
+
+
+class _Samples:
+    """Those that are solved in full are rows of the study anyway, so a failure costs almost nothing."""
+
+    def __init__(
+        self, study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress | None
+    ) -> None:
+        self._study, self._points, self._jobs, self._progress = study, points, jobs, progress
+        varied = [(name, nominal, amount) for name, (nominal, amount) in ranges.items() if amount]
+        self._bends = np.array([_bend(*key) for key in varied])
+        self.draws: Reals = np.array(
+            [[(point[name] - nominal) / amount for name, nominal, amount in varied] for point in points]
+        )
+        self._candidates = [
+            index for index, point in enumerate(points[:MOST_CANDIDATES]) if self._possible(point)
+        ]
+        self._shared: list[SurrogateSample] = []
+        self.solved: dict[int, Row] = {}
+
+    def _possible(self, point: Point) -> bool:
+        try:
+            return bool(self._study.case_at(point).thickness)
+        except InputError:
+            return False
+
+    def _solve_more(self, degrees: Integers, count: int | None = None) -> list[int] | None:
+        """Solve the samples that best fix some terms, and name them. None if the attempt must end here."""
+        table = scattered.polynomials(self.draws[self._candidates], degrees)
+        more = scattered.next_points(table, list(map(self._candidates.index, self.solved)), count)
+        total, size = len(self.solved) + len(more), self._shared[0].series.nbytes if self._shared else 0
+        if total > MOST_SOLVED * len(self._points) or total * size > MOST_MEMORY or len(more) < (count or 0):
+            return None
+        indices = [self._candidates[place] for place in more]
+        some = [self._points[index] for index in indices]
+        results = workers.run(self._study.row_and_shared, some, workers.usable(self._jobs, len(some)))
+        with contextlib.closing(results):
+            for index, (row, shared) in zip(indices, results, strict=True):
+                self.solved[index] = row
+                self._shared += [shared] if shared else []
+                if self._progress:
+                    self._progress("points", len(self.solved), len(self._points))
+        alike = len(self._shared) == total and len({shared.form for shared in self._shared}) == 1
+        return indices if alike else None
+
+    def _through(self, degrees: Integers) -> Interpolant:
+        return Interpolant.through(degrees, self.draws[list(self.solved)], self._shared)
+
+    def interpolant(self) -> Interpolant | None:
+        """The first that passes its checks."""
+        count, most = self._bends.size, MOST_SOLVED * len(self._candidates)
+        linear = scattered.terms(np.zeros(count), self._bends, 1.0)
+        if count + 1 + CHECKS > most or self._solve_more(linear, count + 1) is None:
+            return None
+        slopes = _slopes(self._through(linear))
+        for least in THRESHOLDS:
+            degrees, richer = (scattered.terms(slopes, self._bends, size) for size in (least, least / 30))
+            if len(degrees) < len(self.solved) - 1 and least != THRESHOLDS[-1]:
+                continue  # the samples that are solved already would fix more terms
+            if len(degrees) > most or self._solve_more(degrees) is None:
+                break
+            attempt = self._through(degrees)
+            checks = self._solve_more(richer, CHECKS)  # where the terms that were left out would show most
+            if checks is None:
+                break
+            tried = (
+                self._study.row((self._points[index], attempt.at(self.draws[index]))) for index in checks
+            )
+            if all(
+                _agree(self.solved[index].values, row.values)
+                for index, row in zip(checks, tried, strict=True)
+            ):
+                return attempt
+        return None
+
+
+def rows(
+    study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress | None
+) -> Generator[Row, None, None]:
+    """In order, for a plain patch on an endless tube. `progress` is told of those that are solved early."""
+    samples = _Samples(study, points, ranges, jobs, progress)
+    found, early, draws = samples.interpolant(), samples.solved, samples.draws
+    del samples  # it holds their matrices
+    rest = (
+        (point, found.at(draws[index]) if found else None)
+        for index, point in enumerate(points)
+        if index not in early
+    )
+    with contextlib.closing(
+        workers.run(study.row, rest, workers.usable(jobs, len(points) - len(early)))
+    ) as later:
+        yield from (early.get(index) or next(later) for index in range(len(points)))

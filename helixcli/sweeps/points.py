@@ -1,0 +1,126 @@
+"""One point of a sweep: its case, and its row."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from helixcli import models
+from helixcli.analysis import report
+from helixcli.analysis.result import NOT_IN_CSV
+from helixcli.case import Case, changed, keys
+from helixcli.case.values import overridden
+from helixcli.errors import ComputationError, InputError
+from helixcli.models.base import Model, Task
+from helixcli.physics import measures
+from helixcli.sweeps import threads
+
+if TYPE_CHECKING:
+    from helixcli.models.fullwave.surrogate import SurrogateSample
+
+DESIGNED = {
+    "length_m": "length",
+    "width_m": "width",
+    "feed_along_m": "feed_along",
+    "feed_across_m": "feed_across",
+}
+REPORTED = tuple(key for key in report.KEYS if key not in (*NOT_IN_CSV, "warnings"))
+APPENDED_COLUMNS = report.Report.APPENDED_COLUMNS
+
+Point = dict[str, Any]  # new values, by their keys' names as they were typed
+Sample = tuple[Point, "SurrogateSample | None"]  # with what its neighbours give it, if anything
+Built = TypeVar("Built", bound=Model)
+
+
+class Row(NamedTuple):
+    """One point's columns, and the exit status that its failure earns, or 0."""
+
+    values: dict[str, Any]
+    status: int
+
+
+class Study(NamedTuple):
+    """What is done at each point. With a `frequency` or a target, S11 there is given too."""
+
+    case: Case
+    reference: float | None
+    frequency: float | None
+    redesign: bool = False
+
+    def header(self, point: Point) -> list[str]:
+        varied = [name for name in point if name != "model"]
+        first = [*(name for name in REPORTED if name not in APPENDED_COLUMNS), *varied]
+        header = [
+            *first,
+            *["nominal_s11_db"] * bool(self.frequency),
+            "warnings",
+            "error",
+            *(name for name in APPENDED_COLUMNS if name not in report.NEWEST),
+        ]
+        targeted = self.case.target_frequency or "target.frequency" in point
+        return (
+            header
+            + ["nominal_s11_db"] * bool(targeted and not self.frequency)
+            + [*DESIGNED] * self.redesign
+            + [*report.NEWEST]
+        )
+
+    def _designed(self, changes: Point) -> Case:
+        """With the case's width, or failing that the design's own choice."""
+        from helixcli.designs import design
+        from helixcli.designs.request import NoMatchError, Request, afresh
+
+        values = {name: value for name, value in self.case.values().items() if name not in afresh(None, None)}
+        aim = {
+            "target_frequency": self.frequency,
+            "target_impedance": self.reference,
+            "model": self.case.model,
+        }
+        values |= {name: value for name, value in aim.items() if value}
+        request = Request.of(overridden(values, changes), stated=changes)
+        try:
+            return design.matched_case(request)
+        except NoMatchError:
+            if request.band or request.circular or "width" in changes:
+                raise
+            return design.matched_case(replace(request, width=None))
+
+    def case_at(self, point: Point) -> Case:
+        changes = {keys.BY_NAME[name].field: value for name, value in point.items()}
+        return self._designed(changes) if self.redesign else changed(self.case, changes)
+
+    def row(self, sample: Sample) -> Row:
+        point, known = sample
+        if known is None:
+            return self._row(point, lambda case: models.build(case, Task.REPORT))[0]
+        from helixcli.models.fullwave.surrogate import Surrogate
+
+        return self._row(point, lambda case: Surrogate(case, known))[0]
+
+    def row_and_shared(self, point: Point) -> tuple[Row, "SurrogateSample | None"]:
+        from helixcli.models.fullwave.surrogate import Surrogate
+
+        row, model = self._row(point, Surrogate)
+        return row, model.shared() if model else None
+
+    def _row(self, point: Point, build: Callable[[Case], Built]) -> tuple[Row, Built | None]:
+        values: dict[str, Any] = dict.fromkeys(self.header(point))
+        values |= {"model": self.case.model} | point
+        try:
+            with np.errstate(all="ignore"), threads.one_thread():
+                case = self.case_at(point)
+                if self.redesign:
+                    values |= {name: case.resolved()[field] for name, field in DESIGNED.items()}
+                model = build(case)
+                result = report.compute(model, self.reference)
+                if "nominal_s11_db" in values:
+                    values["nominal_s11_db"] = result.target_s11_db
+                if self.frequency:
+                    impedance = model.impedance(np.array([self.frequency]))
+                    values["nominal_s11_db"] = float(measures.s11_db(impedance, result.reference_ohm)[0])
+        except (InputError, ComputationError, np.linalg.LinAlgError) as error:
+            values["error"] = "; ".join(str(error).splitlines())
+            return Row(values, 2 if isinstance(error, InputError) else 1), None
+        values |= {name: getattr(result, name) for name in REPORTED}
+        return Row(values | {"warnings": "; ".join(result.warnings) or None}, 0), model

@@ -1,0 +1,107 @@
+"""A full-wave tolerance study's interpolation, against solving every sample."""
+
+import numpy as np
+import pytest
+
+import helixcli
+from helixcli.case import changed, keys
+from helixcli.models.fullwave.surrogate import Surrogate
+from helixcli.physics.special import scattered
+from helixcli.sweeps import neighbours
+from tests.support import ROOT, antenna
+
+AXIAL = antenna(model="fullwave", helix_angle=90, loss_tangent=0.002, conductivity=5.8e7)
+ETCHING = {"patch.length": 1e-4, "substrate.permittivity": 0.02}
+FIGURES = "peak_resistance_ohm", "q_total", "q_surface_wave", "q_conductor", "q_dielectric", "efficiency"
+
+
+@pytest.fixture
+def solved(monkeypatch):
+    """Holds an entry for each sample that is solved for the others."""
+    calls, shared = [], Surrogate.shared
+    monkeypatch.setattr(Surrogate, "shared", lambda self: calls.append(1) or shared(self))
+    return calls
+
+
+def errors(case, tolerance, rows):
+    """The worst in the resonance and in the other figures, relative, and in the gain, in dB."""
+    worst = np.zeros(3)
+    for row in rows:
+        own = helixcli.analyze(changed(case, {keys.BY_NAME[name].field: row[name] for name in tolerance}))
+        assert "; ".join(own.warnings).count(";") == (row["warnings"] or "").count(";")
+        figures = [abs(row[name] / getattr(own, name) - 1) for name in FIGURES if getattr(own, name)]
+        gain = abs(row["broadside_gain_dbi"] - own.broadside_gain_dbi)
+        worst = np.maximum(worst, [abs(row["resonance_hz"] / own.resonance_hz - 1), max(figures), gain])
+    return worst
+
+
+@pytest.mark.parametrize("target", [None, 2.36e9])
+def test_most_samples_are_interpolated_and_match_their_own_solutions(solved, target):
+    case = changed(AXIAL, {"target_frequency": target})
+    tolerance = {"patch.length": 1e-4} if target else ETCHING
+    rows = helixcli.sweep(case, tolerance=tolerance, samples=14).rows
+    assert 0 < len(solved) <= 10
+    worst = errors(case, tolerance, rows[:4])
+    assert worst[0] > 0
+    assert np.all(worst < [1e-5, 6e-4, 3e-3])
+
+
+def test_an_interpolation_that_fails_its_check_is_not_used(solved, monkeypatch):
+    monkeypatch.setattr(neighbours, "RESONANCE", 0.0)
+    rows = helixcli.sweep(AXIAL, tolerance={"patch.length": 1e-4}, samples=7).rows
+    assert len(solved) == 5
+    assert not errors(AXIAL, ["patch.length"], rows[:4]).any()
+
+
+def test_impossible_samples_and_a_zero_tolerance_leave_the_rest_interpolated(solved):
+    case = changed(AXIAL, {"feed_along": 0.039})
+    with pytest.warns(UserWarning, match="failed: feed.along"):
+        rows = helixcli.sweep(case, tolerance={"feed.along": 2e-3, "patch.width": 0}, samples=12, seed=1).rows
+    assert [bool(row["error"]) for row in rows] == [row["feed.along"] > 0.04 for row in rows]
+    assert 0 < len(solved) < sum(not row["error"] for row in rows)
+
+
+def test_the_rows_do_not_depend_on_jobs():
+    one, two = (
+        helixcli.sweep(AXIAL, tolerance={"feed.along": 1e-4}, samples=7, jobs=jobs).rows for jobs in (1, 2)
+    )
+    assert one == two
+
+
+def test_the_chosen_points_fix_a_polynomial_everywhere():
+    points = np.random.default_rng(0).uniform(-1, 1, (200, 3))
+    degrees = scattered.terms(np.array([0.1, 0.01, 0]), np.full(3, 0.1), 5e-4)
+    assert sorted(map(tuple, degrees.tolist())) == [
+        (0, 0, 0), (0, 0, 1), (0, 1, 0), (0, 2, 0), (1, 0, 0), (1, 1, 0), (2, 0, 0), (3, 0, 0)
+    ]  # fmt: skip
+    table, (x, y, z) = scattered.polynomials(points, degrees), points.T
+    chosen, values = scattered.next_points(table, []), x**3 - x * y + z
+    assert len(chosen) < 12
+    assert table @ np.linalg.pinv(table[chosen]) @ values[chosen] == pytest.approx(values)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
+def test_seeded_studies(solved, seed):
+    rng = np.random.default_rng(seed)
+    designs = [helixcli.load_case(path) for path in sorted((ROOT / "inputs/designs").glob("*.toml"))]
+    mask = helixcli.Layer(thickness=25e-6, permittivity=3.8, loss_tangent=0.02)
+    case = [*designs, changed(AXIAL, {"helix_angle": 35.0})][seed % 4]
+    offered = {
+        "patch.length": 1e-4,
+        "patch.width": 1e-4,
+        "feed.along": 2e-4,
+        "substrate.permittivity": "2%",
+        "substrate.thickness": "5%",
+        "substrate.loss_tangent": "20%",
+    }
+    tolerance = {str(name): offered[name] for name in rng.permutation(list(offered))[: 2 + seed // 4]}
+    if seed % 3 == 0:
+        case = helixcli.Case(**vars(case) | {"covers": [mask]})
+        tolerance["cover.1.thickness"] = "30%"
+    rows = helixcli.sweep(case, tolerance=tolerance, samples=60, seed=seed).rows
+    worst = errors(case, tolerance, rows[:20])
+    print(
+        f"{len(solved)} of 60 solved; resonance {worst[0]:.0e}, others {worst[1]:.0e}, gain {worst[2]:.0e} dB"
+    )
+    assert np.all(worst < [1e-5, 6e-4, 3e-3])
