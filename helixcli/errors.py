@@ -12,6 +12,11 @@ class ComputationError(RuntimeError):
     """A valid request gave no result that can be trusted."""
 
 
+def without_advice(error: Exception) -> str:
+    """A message says what is wrong, and then after a semicolon what to do. This is its first part."""
+    return str(error).partition("; ")[0]
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Lead each line of a failure with a file's name, or the option that it is about."""

@@ -1,12 +1,14 @@
 """How a message names what its reader can change: an option in the shell, or a keyword in Python."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from types import MappingProxyType
 
 from helixcli.units import show_length
 
 _IN_SHELL = ContextVar("in_shell", default=False)
+_OPTIONS: ContextVar[Mapping[str, str]] = ContextVar("options", default=MappingProxyType({}))
 _KEYWORDS = {"angle": "helix_angle", "diameter": "probe_diameter"}  # where they differ from the options
 
 
@@ -51,3 +53,23 @@ def length_option(name: str, metres: float) -> str:
 def setting(key: str, field: str, typed: str) -> str:
     """A new value for a case's key: `--set cylinder.rear=80mm`, or `rear="80mm"` for a Case in Python."""
     return either(f"--set {key}={typed}", f'{field}="{typed}"')
+
+
+@contextmanager
+def keys_as(options: Mapping[str, str]) -> Iterator[None]:
+    """Meanwhile there is no case file, and each of these keys is known to its user by an option's name."""
+    token = _OPTIONS.set(options)
+    try:
+        yield
+    finally:
+        _OPTIONS.reset(token)
+
+
+def key(name: str) -> str:
+    """A case's key, or the option that stands for it."""
+    return option(_OPTIONS.get()[name]) if name in _OPTIONS.get() else name
+
+
+def assigned(name: str, value: object) -> str:
+    """As `cylinder.radius = 50 mm`, or `--radius 50 mm`."""
+    return f"{key(name)} {value}" if name in _OPTIONS.get() else f"{name} = {value}"

@@ -11,6 +11,7 @@ from helixcli import models
 from helixcli.analysis import report
 from helixcli.case import keys, scope
 from helixcli.case.parts import NETWORK_FIELDS
+from helixcli.designs.request import SOLVED, Request
 from helixcli.models.base import Task
 from helixcli.sweeps import threads
 from tests.support import APPENDIX, antenna
@@ -197,3 +198,8 @@ def test_a_missing_threadpoolctl_is_said_once(monkeypatch):
     with pytest.warns(UserWarning, match="threadpoolctl is not installed") as said:
         [helixcli.analyze(antenna()) for _ in range(2)]
     assert len(said) == 1
+
+
+def test_a_design_takes_every_key_that_it_does_not_solve_for():
+    passed_on = {field.name for field in dataclasses.fields(Request)}
+    assert {field for field in keys.BY_FIELD if "." not in field} - passed_on <= set(SOLVED)

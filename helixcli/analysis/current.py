@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helixcli.boards import copper
 from helixcli.case import Case
+from helixcli.drawing import Drawing
 from helixcli.physics.arrays import Complexes, Reals
 
 CELLS = 240  # along the longer side
@@ -17,14 +17,17 @@ class Current(NamedTuple):
     across: Reals
     along: Reals
     density: Complexes
+    drawing: Drawing
 
 
 def compute(case: Case) -> Current:
     """For a `fullwave` case, at its target or else its resonance."""
     from helixcli.models.fullwave.model import FullWave
 
-    low, high = np.min(copper.polygon(case), axis=0), np.max(copper.polygon(case), axis=0)
+    model = FullWave(case)
+    patch, outline = model.drawing.patch, model.drawing.patch.outline(model.drawing.lead)
+    low, high = np.min(outline, axis=0), np.max(outline, axis=0)
     step = (high - low).max() / CELLS
     across, along = (np.linspace(a, b, max(int((b - a) / step), 24)) for a, b in zip(low, high, strict=True))
-    density = FullWave(case).surface_current(across - case.width / 2, along - case.length / 2)
-    return Current(across, along, density)
+    density = model.surface_current(across - patch.width / 2, along - patch.length / 2)
+    return Current(across, along, density, model.drawing)

@@ -160,16 +160,7 @@ def against_position(model: Model, directions: tuple[str, ...], points: int | No
             return np.linspace(low, high, points)
         return np.minimum(low + STEP * np.arange(int((high - low) / STEP + 1e-6) + 1), high)
 
-    ranges = {"along": (0.0, case.length), "across": (0.0, case.width)}
-    if (
-        case.line_width
-    ):  # a line cannot leave the patch, and enters only with slots; past the middle it gains nothing
-        ranges = {
-            "along": (0.0, case.length / 2 if case.slot else 0.0),
-            "across": (case.line_width / 2, case.width - case.line_width / 2),
-        }
-    if case.band:  # all positions round it are alike
-        ranges["across"] = across, across
+    ranges = model.feed_ranges()
     positions = {
         name: steps(*ranges[name])[: None if ranges[name][0] < ranges[name][1] else 1] for name in directions
     }

@@ -109,7 +109,7 @@ def _by_formula(course: LineSpec, width: float | None, impedance: float) -> Line
 
 
 def _by_moments(course: LineSpec, width: float | None, impedance: float) -> LineReport:
-    from helixcli.models.cavity import check_coating
+    from helixcli.models.coating import check_coating
     from helixcli.models.fullwave import lines
     from helixcli.models.fullwave.limits import LARGEST
 

@@ -145,13 +145,7 @@ def _nearby_modes(model: Model) -> tuple[dict[str, Any], ...]:
     m, n = (np.ravel(i) for i in np.mgrid[: mode[0] + 6, : mode[1] + 6])
     other = ((m != mode[0]) | (n != mode[1])) & (m + n > 0)
     m, n = m[other], n[other]
-    frequencies = model.cavity.fringed_frequencies(m, n)
-    if model.case.band:  # m counts whole waves round it, of the orders that its feeds drive
-        from helixcli.models.bands import one_wave_round
-
-        orders = np.unique(np.abs(model.case.ring.orders(6 * model.case.count)))
-        m = orders[m]
-        frequencies = np.hypot(m * one_wave_round(model.case), n * model.cavity.resonance((0, 1)))
+    m, frequencies = model.mode_frequencies(m, n)
     nearest = np.argsort(np.abs(frequencies - model.cavity.resonance(mode)), kind="stable")[:NEIGHBOURS]
     return tuple(
         {"mode": [int(m[i]), int(n[i])], "frequency_hz": float(frequencies[i])}
@@ -202,7 +196,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
         "the polarisation"
         for other in nearby
         if abs(other["frequency_hz"] - own) < 2 * own / quality
-        and not model.case.band  # whose modes are solved
+        and not model.solves_neighbours
         and not model.case.circular  # whose two are meant to lie together
     ]
     if target and not 1 / matching.FARTHEST < target / resonance < matching.FARTHEST:

@@ -36,11 +36,11 @@ class Board(NamedTuple):
 
 def of(case: Case, name: str) -> Board:
     """It has only what the case has: no mask that is not a cover, and no ground above a spacer."""
-    drawing = draw(case, name, flat=True)
+    drawing = draw(case, name, flat=True, printed=False)
     grounded = not any(layer.thickness for layer in case.spacers)
     masked = any(0 < layer.thickness <= THICKEST_MASK for layer in case.covers[:1])
     notes = [
-        *(note.replace(" Print at 100 %.", "") for note in drawing.notes),
+        *drawing.notes,
         "The back is bare copper, to lie on the tube"
         if grounded
         else "The back has no copper: the tube is the ground, under the spacers",

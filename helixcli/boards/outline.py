@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
-from helixcli.boards import copper
+from helixcli import models
 from helixcli.case import Case
+from helixcli.drawing import Drawing
 from helixcli.errors import InputError
 from helixcli.spelling import either
 from helixcli.units import printable, show_length
@@ -12,6 +13,7 @@ from helixcli.units import printable, show_length
 MARGIN = 10.0
 TEXT_HEIGHT = 2.5
 MOST_PIECES = 5000
+ROUNDING = 1e-9  # mm; a corner this near the seam is on it
 
 Point = tuple[float, float]
 
@@ -41,9 +43,10 @@ def _clipped(polygon: list[Point], edge: float, keep: int) -> list[Point]:
     """The part of a polygon to the right (keep = 1) or left (keep = -1) of x = edge."""
     points = []
     for (x0, y0), (x1, y1) in zip(polygon, polygon[1:] + polygon[:1], strict=True):
-        if keep * (x0 - edge) >= 0:
-            points.append((x0, y0))
-        if (x0 - edge) * (x1 - edge) < 0:
+        before, after = (0 if abs(x - edge) < ROUNDING else x - edge for x in (x0, x1))
+        if keep * before >= 0:
+            points.append((x0 if before else edge, y0))
+        if before * after < 0:
             points.append((edge, y0 + (y1 - y0) * (edge - x0) / (x1 - x0)))
     return points
 
@@ -56,24 +59,15 @@ def _wrapped(polygon: list[Point], girth: float) -> list[list[Point]]:
     return [_clipped(_clipped(piece, 0, 1), girth, -1) for piece in moved]
 
 
-def _joined(sections: list[list[Point]], girth: float) -> list[Point]:
-    """A band's sections as one polygon, so that no cut runs between them."""
-    top = max(y for _, y in sections[0])
-    lower: list[Point] = []
-    for section in sections:
-        start = max(index for index, (_, y) in enumerate(section) if y > top - 1e-9) + 1
-        lower += [point for point in section[start:] + section[:start] if point[1] < top - 1e-9]
-    return [*lower, (girth, top), (0.0, top)]
-
-
-def _notes(case: Case, name: str) -> list[str]:
+def _notes(case: Case, name: str, printed: bool) -> list[str]:
     size = f"{show_length(case.length, 6)} long, {show_length(case.width, 6)} wide"
     lines = [
         f"helixcli template for {printable(name)} ({case.model} model)",
         f"{case.count} x patch {size}, at {case.helix_angle:g} deg to the circumference",
         f"Tube radius {show_length(case.radius)}; substrate {show_length(case.thickness)}, "
         f"permittivity {case.permittivity:g}",
-        f"Copper side, seen from outside; {show_length(case.circumference, 6)} round. Print at 100 %.",
+        f"Copper side, seen from outside; {show_length(case.circumference, 6)} round."
+        + " Print at 100 %." * printed,
     ]
     if case.spacers or case.covers:
         layers = (f"{name} {show_length(layer.thickness)}" for name, layer in case.stack().items())
@@ -106,7 +100,7 @@ def warnings(case: Case) -> list[str]:
     ]
 
 
-def _shear(case: Case, polygon: list[Point]) -> float:
+def _shear(drawing: Drawing, polygon: list[Point]) -> float:
     """The least slant of the seam, in x over y, at which it passes between two patches. 0 if none does.
 
     A strip of more than one turn is cut straight, since a sheet that followed it would be as long as it is.
@@ -115,8 +109,8 @@ def _shear(case: Case, polygon: list[Point]) -> float:
     def spread(shear: float) -> float:
         return max(x - shear * y for x, y in polygon) - min(x - shear * y for x, y in polygon)
 
-    tangent, period = math.tan(case.patch.angle), 1e3 * case.circumference / case.count
-    if case.band or spread(0) > 1e3 * case.circumference or not tangent:
+    tangent, period = math.tan(drawing.patch.rectangle.angle), 1e3 * drawing.patch.period
+    if drawing.patch.closed or spread(0) > 1e3 * drawing.girth or not tangent:
         return 0.0
     return min(
         (shear for shear in (0, -tangent, 1 / tangent) if spread(shear) < period), key=abs, default=0.0
@@ -130,45 +124,33 @@ def bending(case: Case) -> float:
     return 1 - case.thickness / 2 / (case.radius + case.height)
 
 
-def _copper(case: Case) -> tuple[list[list[Point]], list[Point], list[Point], float]:
+def _copper(drawing: Drawing) -> tuple[list[list[Point]], list[Point], list[Point], float]:
     """Polygons, probes and the ends of lines, with the seam through the origin, and the seam's shear."""
-    period, own = 1e3 * case.circumference / case.count, copper.polygon(case)
+    patch = drawing.patch
+    first = [(1e3 * x, 1e3 * y) for x, y in patch.on_tube(patch.outline(drawing.lead))]
+    shear = _shear(drawing, first)
+    slanted = [x - shear * y for x, y in first]
+    centre = (1e3 * patch.period - max(slanted) - min(slanted)) / 2
 
-    def turned(points: list[Point]) -> list[Point]:
-        return [
-            case.patch.to_cylinder(1e3 * (x - case.width / 2), 1e3 * (y - case.length / 2)) for x, y in points
-        ]
+    def placed(points: list[Point]) -> list[Point]:
+        return [(1e3 * x + centre, 1e3 * y) for x, y in points]
 
-    shear = _shear(case, turned(own))
-    slanted = [x - shear * y for x, y in turned(own)]
-    centre = (period - max(slanted) - min(slanted)) / 2
-
-    def placed(points: list[Point], copy: int = 0) -> list[Point]:
-        return [(x + centre + copy * period, y) for x, y in turned(points)]
-
-    copies = range(case.count)
-    polygons = [placed(own, copy) for copy in copies]
-    if case.band:
-        polygons = [_joined(polygons, period * case.count)]
-    if case.network != "none":
-        tree = placed(copper.with_network(case, [] if case.band else own))
-        return [*polygons * case.band, tree], [], [((tree[0][0] + tree[-1][0]) / 2, tree[0][1])], shear
-    if case.line_width:
-        return polygons, [], [placed([(case.across, -copper.lead(case))], copy)[0] for copy in copies], shear
+    tips = [port.centre for port in drawing.ports if port.heading is not None]
     return (
-        polygons,
-        [placed([case.feed()], copy)[0] for copy in copies if case.feed_along is not None],
-        [],
+        list(map(placed, drawing.copper)),
+        placed([pin.centre for pin in drawing.pins]),
+        placed(tips),
         shear,
     )
 
 
-def draw(case: Case, name: str, flat: bool = False) -> Template:
+def draw(case: Case, name: str, flat: bool = False, printed: bool = True) -> Template:
     """If `flat`, for a board that is etched flat and then bent; otherwise the finished surface."""
     girth, scale = case.circumference * 1e3, bending(case) if flat else 1.0
     if case.count * max(case.length, case.width) > MOST_PIECES * case.circumference:
         raise InputError(f"the strips make over {MOST_PIECES} turns in all, too many to draw")
-    polygons, probes, tips, shear = _copper(case)
+    drawing = models.drawn(case)
+    polygons, probes, tips, shear = _copper(drawing)
     levels, margin = [y for polygon in polygons for _, y in polygon], max(MARGIN, 5e3 * case.height)
     # Lines that run along the tube end at the sheet's edge, where a connector can reach them.
     bottom = min(levels) - (0 if tips and case.helix_angle == 90 else margin)
@@ -199,12 +181,12 @@ def draw(case: Case, name: str, flat: bool = False) -> Template:
         Stroke("notes", [(0, -9), (50, -9)]),
         *(Stroke("notes", [(x, -9), (x, -7)]) for x in range(0, 51, 10)),
     ]
-    notes = _notes(case, name)
+    notes = _notes(case, name, printed)
     if flat:
         notes.append(
             f"Drawn flat: {1 - scale:.3%} less round the tube, which bending restores to the outer copper"
         )
-    if case.band or len(pieces) > len(polygons):
+    if drawing.patch.closed or len(pieces) > len(polygons):
         notes.append("The seam cuts the copper: solder it across")
     labels = [((-14.0, 20.0), "axis +z"), ((52.0, -9.0), "50 mm")]
     labels += [((x - 3.5, height + 3.5), "seam") for x, _ in on_sheet([(0, height), (girth, height)])]

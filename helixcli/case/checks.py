@@ -1,7 +1,7 @@
 """What makes a set of values a possible antenna. The values are by field, and any may be absent."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from helixcli.case import feeds, scope
@@ -11,11 +11,18 @@ from helixcli.case.parts import DEFAULT_DIAMETER, MOST_LAYERS
 from helixcli.case.values import TOO_MANY, filled, height, prefixes
 from helixcli.errors import InputError
 from helixcli.physics.helix import Rectangle
+from helixcli.spelling import assigned
 from helixcli.units import at_least, at_most, show_length
 
 NARROWEST_GAP = 0.1  # thicknesses between patches; the moment method resolves no less
 THINNEST = 1e-12  # m
 THINNEST_LAYER = 1e-8  # m; a thinner spacer or cover is lost in rounding
+
+
+class InvalidCaseError(InputError):
+    """`complaints` are its problems without their keys, for a caller that chose those values itself."""
+
+    complaints: Sequence[str] = ()
 
 
 def check(given: Mapping[str, object]) -> tuple[dict[str, Any], list[tuple[str, str]]]:
@@ -69,10 +76,12 @@ def valid(given: Mapping[str, object], needs: Iterable[str] = ()) -> dict[str, A
                 unreadable[name] = str(error)
     values, problems = check(read)
     problems = [(name, unreadable.get(name, text)) for name, text in problems]
-    lines = [f"{BY_FIELD[name].name} = {given[name]!r}: {text}" for name, text in problems]
+    lines = [f"{assigned(BY_FIELD[name].name, repr(given[name]))}: {text}" for name, text in problems]
     lines += [f"{BY_FIELD[name].name} is missing" for name in absent(given, needs)]
     if lines:
-        raise InputError("\n".join(lines))
+        refusal = InvalidCaseError("\n".join(lines))
+        refusal.complaints = [text for _, text in problems]
+        raise refusal
     return values
 
 
@@ -151,5 +160,5 @@ def what_would_fit(values: Mapping[str, Any]) -> str:
     if 1 <= count / growth < count:
         cures.append(f"a count of at most {int(count / growth)}")
     if values["helix_angle"] == 90 and patch.width < 1.1 * period and values.get("model") == "fullwave":
-        cures.append('a closed band, with patch.width = "around"')
+        cures.append("a closed band, with " + assigned("patch.width", '"around"'))
     return f"what would fit is {', or '.join(cures)}"

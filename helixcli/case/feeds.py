@@ -6,7 +6,7 @@ from typing import Any
 
 from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import NETWORK_FIELDS
-from helixcli.spelling import option
+from helixcli.spelling import assigned, key, option
 from helixcli.units import at_least, at_most, show_length
 
 BRANCHES = 2, 4, 8, 16
@@ -39,14 +39,14 @@ def problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator
 def network_needs(values: Mapping[str, Any]) -> Iterator[str]:
     """What a corporate network lacks."""
     if values.get("count", 1) not in BRANCHES:
-        yield "a corporate network joins 2, 4, 8 or 16 feeds; set array.count to one of those"
+        yield f"a corporate network joins 2, 4, 8 or 16 feeds; set {key('array.count')} to one of those"
     if values.get("feed_kind") != "line":
         cure = f'design with {option("feed", "inset")}, or set feed.kind = "line"'
         yield f"a corporate network joins lines; {cure}"
     if values.get("helix_angle", 90) != 90:
-        yield "a corporate network is laid out only for patch.angle = 90"
+        yield f"a corporate network is laid out only for {assigned('patch.angle', 90)}"
     if abs(values.get("order", 0)) > 1:
-        yield "a corporate network gives array.order = 0, 1 or -1"
+        yield f"a corporate network gives {assigned('array.order', 0)}, 1 or -1"
     if "target_frequency" not in values:
         yield "a corporate network is sized for target.frequency, so give that"
 

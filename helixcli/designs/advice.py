@@ -1,142 +1,21 @@
-"""What to change in a design request that fails or wastes its power. Each cure is tried first."""
+"""A design with its warnings, or a refusal that ends with changes that were seen to work."""
 
-import itertools
-import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from helixcli.case.parts import DEFAULT_DIAMETER, REFERENCE
-from helixcli.designs import counting
-from helixcli.designs.design import WASTEFUL, Design, solve
+from helixcli.case.parts import DEFAULT_DIAMETER
+from helixcli.designs import counting, remedies
+from helixcli.designs.design import Design, solve
+from helixcli.designs.probe_feed import WASTEFUL
+from helixcli.designs.remedies import Change
 from helixcli.designs.request import OPTIONS, NoMatchError, Request
-from helixcli.errors import ComputationError, InputError
+from helixcli.errors import ComputationError, InputError, without_advice
 from helixcli.models.base import Progress
 from helixcli.spelling import either, length_option, option
-from helixcli.units import rounded_down, rounded_up, show_length
+from helixcli.units import rounded_down, show_length
 
-MOST_CURES = 3
-MOST_TRIALS = 10  # of the slow ones, which get as far as solving a patch
-USUAL_THICKNESS = 0.025  # wavelengths in the dielectric: efficient, and still thin for a probe
-NEAR_USUAL = 1.4  # a board within this ratio of that is not the trouble
 NARROW = 0.7  # width over length, below which a patch has been narrowed to fit or to match
 THICKEST_PROBE = 0.1  # wavelengths in the dielectric
-
-Change = dict[str, Any]  # new values for some of a request's fields
-
-
-def _tried(request: Request, change: Change, progress: Progress | None) -> Design | None:
-    try:
-        return solve(replace(request, **change), progress)
-    except (InputError, ComputationError):
-        return None
-
-
-def _longer_body(request: Request) -> Change:
-    """Ends that leave room for any patch, with its transformer and its network."""
-    wavelength = request.wavelength
-    front = (0.35 + 0.3 * (request.helix_angle % 180 != 90)) * wavelength + 6 * request.height
-    levels = request.count.bit_length() * (request.network != "none")
-    line = 0.35 * wavelength * (request.feed == "edge") + levels * max(0.15 * wavelength, 10 * request.height)
-    downwards = math.sin(math.radians(request.helix_angle)) >= 0
-    wanted = {"rear": front + line * downwards, "front": front + line * (not downwards)}
-    return {
-        end: rounded_up(size, 2) for end, size in wanted.items() if (getattr(request, end) or math.inf) < size
-    }
-
-
-def _shape_changes(request: Request) -> Iterator[list[Change]]:
-    """Ways to make the patches fit the tube. Each list holds one kind of change, mildest first."""
-    length = request.wavelength / 2
-    if longer := _longer_body(request):
-        yield [longer]
-    if request.helix_angle % 180 != 90:
-        yield [{"helix_angle": 90.0}]
-    girth = request.period * request.count
-    if request.count > 1:
-        most = min(request.count - 1, max(1, int(girth / (request.width or length / 2))))
-        yield [
-            {"count": count}
-            for count in dict.fromkeys([most, max(most // 2, 1), request.count // 2, 1])
-            if count in request.counts()
-        ]
-    if request.width:
-        yield [{"width": None}]
-    roomy = 1.2 * request.count * max(request.width or 1.2 * length, length) / (2 * math.pi)
-    if roomy > request.radius:
-        yield [{"radius": rounded_up(roomy, 2)}]
-
-
-def _match_changes(request: Request) -> Iterator[list[Change]]:
-    """The same, for ways to reach the impedance."""
-    usual = USUAL_THICKNESS * request.wavelength
-    if request.circular and request.helix_angle % 90:
-        yield [{"helix_angle": 90.0}]
-    if request.feed == "edge":
-        yield [{"feed": "inset"}]
-    if request.band:
-        yield [
-            {"count": request.count * factor}
-            for factor in (2, 4)
-            if request.count * factor in request.counts()
-        ]
-    elif request.width:
-        yield [{"width": None}]
-    if request.count > 1 and not request.band:  # close neighbours take much of the resistance
-        yield [
-            {"count": count} for count in (request.count // 2, request.count - 1) if count in request.counts()
-        ][:1]
-    if not 1 / NEAR_USUAL < request.thickness / usual < NEAR_USUAL:
-        steps = math.sqrt(request.thickness * usual), usual
-        yield [{"thickness": rounded_down(step, 2)} for step in steps]
-    if request.target_impedance != REFERENCE:
-        halfway = rounded_down(math.sqrt(REFERENCE * request.target_impedance), 1)
-        yield [
-            {"target_impedance": ohms}
-            for ohms in dict.fromkeys([halfway, REFERENCE])
-            if ohms != request.target_impedance
-        ]
-
-
-def _everything(request: Request) -> Change:
-    """All the changes that make a request an ordinary one, those dearest to the user first."""
-    wavelength = request.wavelength
-    radius = min(max(request.radius, rounded_up(wavelength / 5, 2)), rounded_down(10 * wavelength, 2))
-    usual = {
-        "radius": radius,
-        "loss_tangent": min(request.loss_tangent, 0.02),
-        "conductivity": max(request.conductivity, Request.conductivity),
-        "target_impedance": REFERENCE,
-        "count": request.counts()[0],
-        "feed": "probe" if request.network == "none" else "inset",
-        "thickness": rounded_down(USUAL_THICKNESS * wavelength, 2),
-        "helix_angle": 90.0,
-        "probe_diameter": min(DEFAULT_DIAMETER, rounded_down(wavelength / 30, 2)),
-        "width": None,
-    }
-    change: Change = {name: value for name, value in usual.items() if value != getattr(request, name)}
-    return change | _longer_body(replace(request, **change))
-
-
-def _found(request: Request, unmatched: bool, progress: Progress | None) -> list[tuple[Change, Design]]:
-    """Single changes that work; failing those, one set of changes with none to spare."""
-    kinds = [*_match_changes(request)] if unmatched else [*_shape_changes(request), *_match_changes(request)]
-    cures: dict[str, tuple[Change, Design]] = {}
-    for change in itertools.islice(itertools.chain(*kinds), MOST_TRIALS):
-        name = " ".join(change)
-        if name not in cures and len(cures) < MOST_CURES and (result := _tried(request, change, progress)):
-            cures[name] = change, result
-    if cures:
-        return list(cures.values())
-    change = _everything(request)
-    result = _tried(request, change, progress)
-    if result is None:
-        return []
-    for name in list(change):
-        fewer = {other: value for other, value in change.items() if other != name}
-        if fewer and (simpler := _tried(request, fewer, progress)):
-            change, result = fewer, simpler
-    return [(change, result)]
 
 
 def _typed(name: str, value: Any) -> str:
@@ -181,8 +60,8 @@ def _waste_warning(request: Request, result: Design, progress: Progress | None) 
         f"only {efficiency:.1%} of the power is radiated"
         + " by the narrow patch that fits and matches" * narrowed
     )
-    change = {"thickness": rounded_down(USUAL_THICKNESS * request.wavelength, 2)}
-    better = _tried(request, change, progress) if change["thickness"] > case.thickness else None
+    change = {"thickness": rounded_down(remedies.USUAL_THICKNESS * request.wavelength, 2)}
+    better = remedies.tried(request, change, progress) if change["thickness"] > case.thickness else None
     if better and better.report.efficiency > efficiency:
         text += f"; {better.report.efficiency:.0%} is with {_worded(request, change, better)}"
     return text
@@ -199,18 +78,19 @@ def design(request: Request, progress: Progress | None = None, ripple: float | N
     except counting.NoCountError as error:
         counted = replace(request, count=error.count)
         cures = [
-            ({"count": error.count} | change, found) for change, found in _found(counted, False, progress)
+            ({"count": error.count} | change, found)
+            for change, found in remedies.found(counted, False, progress)
         ]
         if not cures:
             raise
         advice = "; or ".join(_worded(counted, *cure) for cure in cures)
         raise InputError(f"{error}. With no {option('ripple')}, tried and found to work: {advice}") from None
     except (InputError, ComputationError) as error:
-        cures = [] if ripple else _found(request, isinstance(error, NoMatchError), progress)
+        cures = [] if ripple else remedies.found(request, isinstance(error, NoMatchError), progress)
         if not cures:
             raise
         advice = "; or ".join(_worded(request, *cure) for cure in cures)
-        raise type(error)(f"{str(error).split('; ')[0]}. Tried and found to work: {advice}") from None
+        raise type(error)(f"{without_advice(error)}. Tried and found to work: {advice}") from None
     request, warnings = replace(request, count=result.case.count), []
     if request.feed == "inset" and (old := request.line_width) and old != result.case.line_width:
         keep = either(f"--set feed.line_width={show_length(old).replace(' ', '')}", f"line_width={old:g}")

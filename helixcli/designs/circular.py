@@ -19,6 +19,7 @@ from scipy.optimize import least_squares
 from helixcli.analysis.beam import impurity
 from helixcli.case import Case, changed
 from helixcli.designs.request import NoMatchError, Request
+from helixcli.designs.solver import Family, Size, Trial, meet, rounded
 from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import Progress
 from helixcli.models.fullwave.model import FullWave
@@ -94,7 +95,7 @@ class _Found(Exception):
     """Ends the search at a design that is good enough."""
 
 
-class _Trial(NamedTuple):
+class _Tried(NamedTuple):
     misfit: float
     point: Reals
     case: Case
@@ -109,73 +110,52 @@ class _Search:
     """
 
     def __init__(self, request: Request, square: Case, progress: Progress | None) -> None:
-        self._square, self._progress = square, progress
-        self._frequency, self._ohms = request.target_frequency, request.target_impedance
-        self._hand = request.target_polarization or ""
-        self._rim = min(square.diameter / square.length, 0.2)
+        self.square, self._progress = square, progress
+        self.frequency, self.ohms = request.target_frequency, request.target_impedance
+        self.hand = request.target_polarization or ""
+        self.rim = min(square.diameter / square.length, 0.2)
         self._models: dict[tuple[float, ...], FullWave] = {}
-        self._trials: list[_Trial] = []
+        self._trials: list[_Tried] = []
 
-    def _model(self, point: Reals) -> FullWave:
+    def model(self, point: Reals) -> FullWave:
         """One solution serves a probe anywhere, so the last few are kept by their sides."""
         key = tuple(point[:2].tolist())
         if key not in self._models:
-            width, length = (self._square.length * np.exp(point[:2])).tolist()
-            case = replace(self._square, width=width, length=length, feed_across=width / 3)
+            width, length = (self.square.length * np.exp(point[:2])).tolist()
+            case = replace(self.square, width=width, length=length, feed_across=width / 3)
             self._models = dict(list(self._models.items())[-2:]) | {key: FullWave(case, self._progress)}
         return self._models[key]
 
-    def _misfit(self, point: Reals) -> Reals:
+    def misfit(self, point: Reals) -> Reals:
         """The real and imaginary parts of the impurity and of the weighted reflection."""
-        model = self._model(point)
+        model = self.model(point)
         across, along = (point[2:] * [model.case.width, model.case.length]).tolist()
         echo = reflection(
-            model.impedance_at(self._frequency, np.array([across]), np.array([along])), self._ohms
+            model.impedance_at(self.frequency, np.array([across]), np.array([along])), self.ohms
         )
-        field = model.broadside(self._frequency, (across, along))
-        parts = np.array([impurity(field, self._hand), MATCH_WEIGHT * echo[0]])
+        field = model.broadside(self.frequency, (across, along))
+        parts = np.array([impurity(field, self.hand), MATCH_WEIGHT * echo[0]])
         size = float(np.linalg.norm(parts))
         self._trials.append(
-            _Trial(size, point.copy(), replace(model.case, feed_across=across, feed_along=along))
+            _Tried(size, point.copy(), replace(model.case, feed_across=across, feed_along=along))
         )
         if size < GOOD_ENOUGH:
             raise _Found
         return parts.view(float)
 
     def _slopes(self, point: Reals) -> Reals:
-        here = self._misfit(point)
-        return np.column_stack([(self._misfit(point + h) - here) / h.sum() for h in np.diag(DIFFERENCES)])
+        here = self.misfit(point)
+        return np.column_stack([(self.misfit(point + h) - here) / h.sum() for h in np.diag(DIFFERENCES)])
 
-    def _circuit(self, point: Reals) -> _TwoModes:
-        return _TwoModes.fitted(self._model(point), self._frequency, point[2:])
-
-    def _follow(self, diagonal: int, circuit: _TwoModes, plates: float) -> None:
-        """From the square's circuit to its design, and so on from fit to fit while the misfit falls.
-
-        A mode gains the susceptance 2 omega C times the rise in its side's logarithm. Its C is about half
-        the plates' capacitance, `plates`, and secants then correct that for the fringes and the neighbours.
-        """
-        plain = math.tau * self._frequency * plates
-        sides, rates, before = np.zeros(2), np.full(2, plain), math.inf
-        for _ in range(MOST_FITS):
-            wanted, probe = circuit.design(self._hand, self._ohms, diagonal, self._rim)
-            step = (wanted / rates).clip(-LONGEST_STEP, LONGEST_STEP)
-            sides = sides + step
-            point = np.concatenate([sides, probe])
-            size = float(np.linalg.norm(self._misfit(point)))
-            if size > STALLED * before:
-                return
-            before, last, circuit = size, circuit, self._circuit(point)
-            gained = np.diagonal(circuit.admittance - last.admittance).imag
-            rates += (gained - rates * step) * step / (step**2 + SHORT_STEP**2)
-            rates = rates.clip(plain / 2, 2 * plain)
+    def circuit(self, point: Reals) -> _TwoModes:
+        return _TwoModes.fitted(self.model(point), self.frequency, point[2:])
 
     def _finish(self, start: Reals) -> None:
         """By least squares, which needs three solutions for each step but no circuit."""
-        low = np.array([*start[:2] - LONGEST_STEP, self._rim, self._rim])
-        high = np.array([*start[:2] + LONGEST_STEP, 1 - self._rim, 1 - self._rim])
+        low = np.array([*start[:2] - LONGEST_STEP, self.rim, self.rim])
+        high = np.array([*start[:2] + LONGEST_STEP, 1 - self.rim, 1 - self.rim])
         least_squares(
-            self._misfit,
+            self.misfit,
             start.clip(low, high),
             self._slopes,
             (low, high),
@@ -190,13 +170,13 @@ class _Search:
         Each diagonal has its own design, with the other mode leading. One may not match, or not fit the tube.
         """
         square = np.array([0, 0, 1 / 3, 1 / 3])
-        circuit, plates = self._circuit(square), self._model(square).cavity.capacitance
-        nearest: list[_Trial] = []
+        circuit, plates = self.circuit(square), self.model(square).cavity.capacitance
+        nearest: list[_Tried] = []
         with suppress(_Found):
             for diagonal in (1, -1):
                 done = len(self._trials)
                 try:
-                    self._follow(diagonal, circuit, plates)
+                    meet(_Diagonal(self, diagonal, circuit, plates))
                 except (InputError, ComputationError):
                     if diagonal < 0 and not self._trials:
                         raise
@@ -207,11 +187,43 @@ class _Search:
         return min(self._trials, key=_BY_MISFIT).case
 
 
+class _Diagonal(Family):
+    """The designs whose probe lies on one diagonal. The sizes are the two sides' logarithms, and the goals
+    are that neither mode needs any susceptance added. Each trial's circuit places the probe.
+
+    A mode gains the susceptance 2 omega C times the rise in its side's logarithm. Its C is about half the
+    plates' capacitance, `plates`, and the trials then correct that for the fringes and the neighbours.
+    """
+
+    most_trials, separate, least_step = MOST_FITS + 1, True, SHORT_STEP
+
+    def __init__(self, search: _Search, diagonal: int, square: _TwoModes, plates: float) -> None:
+        self._search, self._diagonal, self._circuit = search, diagonal, square
+        self._rate = math.tau * search.frequency * plates
+        self.sizes, self.slopes = [Size(0.0, LONGEST_STEP)] * 2, self._rate * np.eye(2)
+        self._probe: Reals | None = None
+        self._misfit = math.inf
+
+    def plausible(self, slopes: Reals) -> Reals:
+        return np.diag(np.diagonal(slopes).clip(self._rate / 2, 2 * self._rate))
+
+    def trial(self, sizes: Reals) -> Trial:
+        search = self._search
+        if self._probe is not None:  # the square, which comes first, has its circuit already
+            point, before = np.concatenate([sizes, self._probe]), self._misfit
+            self._misfit = float(np.linalg.norm(search.misfit(point)))
+            if self._misfit > STALLED * before:
+                return Trial(search.model(point).case, sizes, None)
+            self._circuit = search.circuit(point)
+        wanted, self._probe = self._circuit.design(search.hand, search.ohms, self._diagonal, search.rim)
+        return Trial(search.square, sizes, -wanted)
+
+
 def tuned(request: Request, square: Case, progress: Progress | None) -> Case:
     """`square` is a square patch of about the right size, with a probe."""
     frequency, case = request.target_frequency, _Search(request, square, progress).best()
     names = "length", "width", "feed_across", "feed_along"
-    case = changed(case, {name: float(f"{getattr(case, name):.6g}") for name in names})
+    case = changed(case, {name: rounded(getattr(case, name)) for name in names})
     model = FullWave(case, progress)
     field = model.broadside(frequency)
     ratio = float(axial_ratio_db(field[:1], field[1:])[0])

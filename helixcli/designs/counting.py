@@ -7,10 +7,10 @@ import numpy as np
 
 from helixcli import models
 from helixcli.case import Case
-from helixcli.designs import design
+from helixcli.designs import design, first_guess
 from helixcli.designs.request import Request
-from helixcli.errors import ComputationError, InputError
-from helixcli.models import bands
+from helixcli.errors import ComputationError, InputError, without_advice
+from helixcli.models import ring_waves
 from helixcli.models.base import Progress, Task
 from helixcli.physics.measures import decibels
 from helixcli.spelling import option
@@ -31,9 +31,9 @@ def _estimate(request: Request) -> float:
     """The azimuth ripple of a rough patch: by the cavity model, on the plain substrate that the layers are
     most like. That model has no bands, so a band is solved once, with probes.
     """
-    patch = design.first_patch(request)
+    patch = first_guess.first_patch(request)
     if request.band:
-        if request.count >= bands.fewest_feeds(request, request.order, request.target_frequency):
+        if request.count >= ring_waves.fewest_feeds(request, request.order, request.target_frequency):
             return 0.0
         endless = replace(patch, rear=None, front=None, nose=0.0, ends="closed")
         return models.build(endless, Task.PATTERN).radiator().ripple()
@@ -67,7 +67,7 @@ def fewest(request: Request, ripple: float, progress: Progress | None) -> design
         try:
             result = design.solve(replace(request, count=count), progress)
         except (InputError, ComputationError) as error:
-            failures[count] = str(error).split("; ")[0]
+            failures[count] = without_advice(error)
             return None
         ripples[count] = result.report.azimuth_ripple_db
         return result if ripples[count] <= ripple else None
@@ -79,7 +79,7 @@ def fewest(request: Request, ripple: float, progress: Progress | None) -> design
         except (InputError, ComputationError) as error:
             if request.band:  # too few feeds for the solver, and more make it easier
                 continue
-            limit = f"with {count}, {str(error).split('; ')[0]}"
+            limit = f"with {count}, {without_advice(error)}"
             if request.circular or request.width or count > 2 * max(estimates, default=0):
                 break  # no more of this size fit; but a chosen width narrows, and may fit again
             continue

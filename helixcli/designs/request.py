@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,28 +10,30 @@ from helixcli.case import Case, keys
 from helixcli.case.checks import valid
 from helixcli.case.composed import whole
 from helixcli.case.feeds import BRANCHES, network_needs
-from helixcli.case.key import Around, Implied
+from helixcli.case.key import Around, Implied, declared
 from helixcli.case.parts import (
     DEFAULT_DIAMETER,
-    HANDS,
     NETWORK_FIELDS,
     REFERENCE,
     STRIP_PER_DIAMETER,
+    Feed,
+    Planes,
     Ring,
     Stackup,
+    Target,
 )
 from helixcli.case.values import assembled, flattened
 from helixcli.errors import InputError
-from helixcli.models import bands, media
+from helixcli.models import media, ring_waves
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, EXACT
-from helixcli.spelling import option
+from helixcli.spelling import assigned, option
 
 NEEDED = "target_frequency", "radius", "thickness", "permittivity"
 SOLVED = "length", "feed_along", "feed_across", "mode", "quality_factor", *NETWORK_FIELDS
 RIPPLE_DB = 3.0  # for --count auto, unless another is asked for
 FEEDS = "probe", "edge", "inset"
-_OF_THE_FEED = "feed_kind", "line_width", "slot", "transformer", "probe_diameter", "strip_width"
+_OF_THE_FEED = tuple(key.field for key in declared(Feed) if key.field not in SOLVED)
 # The option that gives each field, for advice that a user can type.
 OPTIONS = {
     "model": "model",
@@ -104,22 +106,20 @@ def _check_circular(values: Mapping[str, Any], feed: str) -> None:
 
 
 @whole
-class Request(Ring, Stackup):
-    """A case without what is to be solved for. The fields are a case's; a width of None is chosen too."""
+class Request(Ring, Planes, Feed, Stackup, Target):
+    """A case without what is to be solved for. It passes the keys of its parts on to the design.
 
-    target_frequency: float
+    A width of None is chosen too. `line_width` is an inset's; an edge feed's is solved for.
+    """
+
+    target_frequency: float = math.nan  # `of` requires one
     target_impedance: float = REFERENCE
     model: str = "fullwave"
     helix_angle: float = 90.0
     width: float | None = None
     probe_diameter: float = DEFAULT_DIAMETER
     feed: str = "probe"
-    line_width: float | None = None  # of an inset; an edge feed's is solved for
-    keeps_line: bool = False  # whether that width stands even if it is not of the target's impedance
-    slot: float | None = None
-    target_polarization: str | None = None
-    cut_phi: float = Case.cut_phi
-    cut_theta: float = Case.cut_theta
+    keeps_line: bool = False  # whether `line_width` stands even if it is not of the target's impedance
 
     @classmethod
     def of(
@@ -138,10 +138,10 @@ class Request(Ring, Stackup):
         values = valid({"model": cls.model, **values, **kind}, NEEDED)
         feed, given_count = _feed(values, feed), "count" in values
         if not values["thickness"]:
-            raise InputError("substrate.thickness = 0: must be above 0")
+            raise InputError(f"{assigned('substrate.thickness', 0)}: must be above 0")
         if "strip_width" in values:
             values["probe_diameter"] = values.pop("strip_width") / STRIP_PER_DIAMETER
-        for name in values.keys() - {field.name for field in fields(cls)}:
+        for name in values:
             if (
                 name in SOLVED
                 and values[name] != keys.BY_FIELD[name].default
@@ -165,7 +165,7 @@ class Request(Ring, Stackup):
             keeps_line="line_width" in stated,
         )
         if request.band and not given_count:
-            fewest = bands.fewest_feeds(request, request.order, request.target_frequency)
+            fewest = ring_waves.fewest_feeds(request, request.order, request.target_frequency)
             return replace(
                 request, count=next((count for count in request.counts() if count >= fewest), BRANCHES[-1])
             )
@@ -176,12 +176,22 @@ class Request(Ring, Stackup):
         return BRANCHES if self.network == "corporate" else range(1, 1001)
 
     @property
-    def circular(self) -> bool:
-        return self.target_polarization in HANDS
-
-    @property
     def band(self) -> bool:
         return isinstance(self.width, Around)
+
+    @property
+    def plain(self) -> bool:
+        """Whether it is for a whole rectangle with a probe."""
+        return self.feed == "probe" and not self.band
+
+    @property
+    def width_is_free(self) -> bool:
+        """Whether the width is the user's to choose."""
+        return not (self.band or self.circular)
+
+    def across_current(self, width: float) -> float:
+        """The width of the sheet of current on a patch so wide."""
+        return self.period * self.count if self.band else width
 
     def lossless_layers(self) -> list[str]:
         """The layers, other than air, that are lossless only because nothing says otherwise."""

@@ -49,7 +49,8 @@ class Causes:
         names += ["cylinder.conductivity"] * bool(case.cylinder_conductivity)
         names += ["feed.along" if case.feed_along else "patch.width", "substrate.thickness"]
         names += ["cover.1.thickness"] * bool(case.covers) + ["patch.width", "patch.length"]
-        others = [keys.BY_NAME[name] for name in dict.fromkeys(names) if not (case.band and "width" in name)]
+        others = [keys.BY_NAME[name] for name in dict.fromkeys(names)]
+        others = [key for key in others if isinstance(case.resolved()[key.field], float)]
         others = [key for key in others if key.field not in (own.field for own in free)][:MOST_TRIALS]
         if len(free) >= MOST_FREE or not others:
             return "Check the case against the board."

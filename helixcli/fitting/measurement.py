@@ -154,10 +154,11 @@ class Compared(Impedance):
             "measured_offset_hz": self.offset_hz,
         }
 
-    def offset(self) -> str:
+    def offset(self, gap: str = " ") -> str:
+        """In words. `gap` parts their two halves."""
         share = self.offset_hz / (self.measured_match_hz - self.offset_hz)
         return (
-            f"The measured best match, {show_frequency(self.measured_match_hz, 5)}, is "
+            f"The measured best match, {show_frequency(self.measured_match_hz, 5)},{gap}is "
             f"{show_frequency(abs(self.offset_hz), 3)} ({abs(share):.2%}) "
             f"{'above' if share > 0 else 'below'} the model's"
         )

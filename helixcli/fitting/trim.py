@@ -58,6 +58,6 @@ def compute(found: Estimate, progress: Progress) -> Trim:
     return Trim(
         whole - size,
         f"{where}. Trim {show_length(whole - size, 2)} from the {edge} of "
-        f"{'each' if case.count > 1 and not case.band else 'the'} "
+        f"{'each' if models.drawn(case).separate_patches > 1 else 'the'} "
         f"patch, for S11 of {level:.0f} dB at {show_frequency(target)}.",
     )

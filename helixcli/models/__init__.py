@@ -1,10 +1,15 @@
 """The three models, behind one interface."""
 
+from typing import TYPE_CHECKING
+
 from helixcli.case import Case
 from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import Model, Progress, Task
 
-__all__ = ["Progress", "as_etched", "build"]
+if TYPE_CHECKING:
+    from helixcli.drawing import Drawing
+
+__all__ = ["Progress", "as_etched", "build", "drawn"]
 
 
 def build(case: Case, task: Task, progress: Progress | None = None) -> Model:
@@ -16,9 +21,10 @@ def build(case: Case, task: Task, progress: Progress | None = None) -> Model:
 
         return Thesis(case, progress)
     if case.model == "fullwave" and task is not Task.BARE_CUTS:
+        from helixcli.models.fullwave.closed_band import ClosedBandModel
         from helixcli.models.fullwave.model import FullWave
 
-        return FullWave(case, progress)
+        return (ClosedBandModel if case.band else FullWave)(case, progress)
     from helixcli.models.cavity import CavityModel
 
     return CavityModel(case, progress)
@@ -34,3 +40,14 @@ def as_etched(case: Case) -> Case:
         return with_lines(case)
     except (InputError, ComputationError):  # a changed value may yet mend it; if not, the solver says why
         return case
+
+
+def drawn(case: Case) -> "Drawing":
+    """The case's metal. A network with no lines of its own has them sized."""
+    if case.network == "none":
+        from helixcli import drawing
+
+        return drawing.of(case, None)
+    from helixcli.models.fullwave import network
+
+    return network.drawn(case)

@@ -11,7 +11,7 @@ import numpy as np
 
 from helixcli.case import Case, scope
 from helixcli.errors import ComputationError, InputError
-from helixcli.physics.arrays import Complexes, Grid, Numbers, Reals
+from helixcli.physics.arrays import Complexes, Grid, Integers, Numbers, Reals
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, EXACT, Vacuum
 from helixcli.physics.measures import decibels, field_intensity
@@ -83,6 +83,7 @@ class Model(ABC):
 
     name: ClassVar[str]
     vacuum: ClassVar[Vacuum] = EXACT
+    solves_neighbours: ClassVar[bool] = False  # whether it warns of a nearby mode from its own solution
 
     def __init__(self, case: Case, progress: Progress | None = None) -> None:
         self.case = case
@@ -142,6 +143,14 @@ class Model(ABC):
     def phasing(self, frequencies: Reals) -> Phasing | None:
         """Near the resonance. None if the feeds drive one order alone."""
         return None
+
+    def feed_ranges(self) -> dict[str, tuple[float, float]]:
+        """Where the feed can stand, `along` the patch and `across` it."""
+        return {"along": (0.0, self.case.length), "across": (0.0, self.case.width)}
+
+    def mode_frequencies(self, m: Integers, n: Integers) -> tuple[Integers, Reals]:
+        """The first index by which each mode (m, n) is known, and its frequency by eq. 3.13."""
+        return m, self.cavity.fringed_frequencies(m, n)
 
     def sharp_frequencies(self) -> Reals:
         """Where resonances far sharper than the case's own lie, which an even search would miss."""

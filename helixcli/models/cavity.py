@@ -13,30 +13,22 @@ import numpy as np
 
 from helixcli.case import keys, scope
 from helixcli.errors import ComputationError, InputError
-from helixcli.models import accuracy
+from helixcli.models import accuracy, cavity_caveats
 from helixcli.models.base import Losses, Model, Radiator, Task, finite
+from helixcli.models.coating import check_coating
 from helixcli.physics.arrays import Complexes, Grid, Reals
 from helixcli.physics.cavity.modes import Series, skin_depth
 from helixcli.physics.constants import C0, wavenumber
-from helixcli.spelling import option
+from helixcli.spelling import assigned, option
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
 if TYPE_CHECKING:
     from helixcli.physics.cylinder.radiation import Source
-    from helixcli.physics.cylinder.stack import Cylinder
 
 SIZE_LIMITS = 0.005, 3000.0  # k0 a
 LARGEST_COATED = 12000.0  # k1 b, which sets the number of orders
 LONGEST = 200.0  # the patch's longer side, in wavelengths
-STRAY_MODE = 0.18  # of the wanted mode's amplitude: -15 dB, which shows in a pattern
 FAR = 1.3  # ratio to the resonance beyond which another mode has usually taken over
-THIN_IN_AIR = 0.02  # wavelengths; beyond it the surface waves that the model neglects matter
-THIN_ON_RADIUS = 0.1  # h / a; beyond it the cavity is not flat
-SLENDER = 5  # thicknesses across; below it the fringes hold much of the energy
-NULL = 0.02  # of the mode's peak voltage: under a thousandth of its resistance
-THIN_SKIN = 0.1  # skin depth / h, up to which a surface impedance stands for the metal
-THIN_FOIL = 2.0  # skin depths; a thinner sheet has more than the surface resistance
-THICKEST = 1.5  # k1 h; at pi / 2 a second surface wave appears
 
 
 class CavityModel(Model):
@@ -45,7 +37,7 @@ class CavityModel(Model):
     @property
     def accuracy(self) -> str:
         thickness = self.electrical_thickness
-        if thickness <= accuracy.THIN and not any(self._range_warnings()):
+        if thickness <= accuracy.THIN and not any(cavity_caveats.of_range(self)):
             error = f"On patches like this, against openEMS: {accuracy.CAVITY}."
         else:
             error = (
@@ -106,7 +98,8 @@ class CavityModel(Model):
         low, high = SIZE_LIMITS
         if not low <= k0 * case.radius <= high:
             raise InputError(
-                f"cylinder.radius = {show_length(case.radius)} gives k0 a = {k0 * case.radius:.4g} at "
+                f"{assigned('cylinder.radius', show_length(case.radius))} gives k0 a = "
+                f"{k0 * case.radius:.4g} at "
                 f"{show_frequency(frequency)}; radiation is computed for k0 a from {low:g} to {high:g}, "
                 f"a radius from {at_least(low / k0)} to {at_most(high / k0)}"
             )
@@ -135,9 +128,9 @@ class CavityModel(Model):
                 names = ", ".join(keys.BY_FIELD[name].name for name in left_out)
                 yield f"the bare cylinder's cuts leave out {names}; diarads includes them"
         if task is not Task.BARE_CUTS:
-            yield from self._range_warnings()
+            yield from cavity_caveats.of_range(self)
         if task in (Task.IMPEDANCE, Task.REPORT) and case.feed_along is not None:
-            yield from self._feed_warnings()
+            yield from cavity_caveats.of_feed(self)
         if task is not Task.IMPEDANCE:
             yield from self._stray_mode_warnings()
         if task in (Task.PATTERN, Task.REPORT) and case.quality_factor:
@@ -151,87 +144,14 @@ class CavityModel(Model):
                 f"uses the Q and the pattern of mode {case.mode}; {option('model', 'fullwave')} does not"
             )
 
-    def _range_warnings(self) -> Iterator[str]:
-        case = self.case
-        electrical = case.thickness * self.resonance / C0
-        if electrical > THIN_IN_AIR or self.electrical_thickness > accuracy.THIN:
-            yield (
-                f"the substrate is thick ({electrical:.3f} wavelengths in air and "
-                f"{self.electrical_thickness:.3f} in the dielectric; the {self.name} model holds to "
-                f"{THIN_IN_AIR} and {accuracy.THIN}), so expect the resonance to be well too high; "
-                f"use {option('model', 'fullwave')}"
-            )
-        if case.thickness > THIN_ON_RADIUS * case.radius:
-            yield (
-                f"the substrate's thickness is not small beside the radius (h / a = "
-                f"{case.thickness / case.radius:.2g}; the {self.name} model holds to {THIN_ON_RADIUS}); "
-                f"use {option('model', 'fullwave')}"
-            )
-        if min(case.length, case.width) < SLENDER * case.thickness:
-            yield (
-                f"the patch is under five thicknesses across, so the fringing that the {self.name} model "
-                f"leaves out can change Q and resistance severalfold; use {option('model', 'fullwave')}"
-            )
-        yield from skin_warnings(self)
-
     def _stray_mode_warnings(self) -> Iterator[str]:
-        case = self.case
-        if case.feed_along is None or not case.thickness:
+        if self.case.feed_along is None or not self.case.thickness:
             return
         try:
             series = self._series
         except (InputError, ComputationError):  # the bare cuts need no Q, so this coating may have none
             return
-        amplitudes = series.amplitudes(self.resonance, *case.feed())
-        own, amplitudes[case.mode], amplitudes[0, 0] = amplitudes[case.mode], 0, 0
-        m, n = np.unravel_index(np.argmax(amplitudes), amplitudes.shape)
-        if amplitudes[m, n] > STRAY_MODE * own:
-            yield (
-                f"this feed also drives mode ({m}, {n}), but the {self.name} pattern holds mode {case.mode} "
-                f"alone, so its shape and polarisation are wrong; use {option('model', 'fullwave')}"
-            )
-
-    def _feed_warnings(self) -> Iterator[str]:
-        case = self.case
-        fractions = np.divide(case.feed(), (case.width, case.length))
-        if abs(np.cos(np.pi * fractions * case.mode).prod()) < NULL:
-            yield f"the feed is on a null of mode {case.mode} and hardly excites it; move the feed"
-
-
-def check_coating(cylinder: "Cylinder", frequency: float, largest: float) -> None:
-    """Refuse layers under the patch that are electrically too thick, or larger round than k1 b =
-    `largest`.
-    """
-    k0, thickness, outer = wavenumber(frequency), cylinder.thickness, cylinder.outer
-    phase = k0 * sum(layer.refraction * layer.thickness for layer in cylinder.under)
-    if phase > THICKEST:
-        what = (
-            "substrate.thickness ="
-            if len(cylinder.under) == 1
-            else "with its spacers, the substrate's thickness of"
-        )
-        raise InputError(
-            f"{what} {show_length(thickness)} nears a quarter wave in the dielectric "
-            f"at {show_frequency(frequency)}; it must be under {at_most(thickness * THICKEST / phase)}"
-        )
-    k1 = k0 * cylinder.refraction
-    if k1 * outer > largest:
-        raise InputError(
-            f"cylinder.radius is too large for this model at {show_frequency(frequency)}; it must be "
-            f"under {at_most(largest / k1 - thickness)}, where the patch is already as good as flat"
-        )
-
-
-def skin_warnings(model: Model) -> Iterator[str]:
-    case = model.case
-    if case.foil and case.foil < THIN_FOIL * skin_depth(model.resonance, case.conductivity):
-        yield f"patch.foil is under {THIN_FOIL:g} skin depths, so the conductor loss is higher than given"
-    depth = skin_depth(model.resonance, min(case.conductivity, case.cylinder_conductivity or math.inf))
-    if depth > THIN_SKIN * case.height:
-        yield (
-            f"the skin depth, {show_length(depth, 3)}, is not small beside the substrate's thickness, "
-            "so the conductor loss is only a rough estimate"
-        )
+        yield from cavity_caveats.of_stray_modes(self, series)
 
 
 def _power(source: "Source") -> float:

@@ -1,12 +1,11 @@
 """A case's layers and metal, as the physics takes them."""
 
-from helixcli.case import Case
 from helixcli.case.parts import Dielectric, Layers, Stackup
 from helixcli.physics.cavity.modes import Cavity, skin_depth
 from helixcli.physics.constants import Vacuum
 from helixcli.physics.cylinder.stack import Cylinder, Layer
 from helixcli.physics.cylinder.statics import plain_permittivity
-from helixcli.physics.microstrip import FOIL, conductor_loss, foil_extension, magnetic_filling, thick_strip
+from helixcli.physics.microstrip import FOIL, conductor_loss, magnetic_filling
 
 
 def _layer(part: Dielectric) -> Layer:
@@ -53,17 +52,3 @@ def foil_contrast(case: Stackup, foil: float) -> float:
         beside += (layer.permittivity.real - 1) * min(layer.thickness, left) / foil
         left = max(left - layer.thickness, 0.0)
     return stack.equivalent.permittivity.real / beside
-
-
-def thin_sides(case: Case) -> tuple[float, float]:
-    """The length and width of the thin patch that stands for this one."""
-    if not case.foil:
-        return case.length, case.width
-    contrast = foil_contrast(case, case.foil)
-    if case.band:
-        return case.length + thick_strip(case.length, case.height, case.foil, contrast).charged, case.width
-    length, width = (
-        side + foil_extension(side, other, case.height, case.foil, contrast)
-        for side, other in ((case.length, case.width), (case.width, case.length))
-    )
-    return length, width

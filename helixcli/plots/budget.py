@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from helixcli import models
 from helixcli.analysis.report import Report
 from helixcli.case import Case
 from helixcli.plots import current, style
@@ -55,7 +56,7 @@ def _cross_section(axes: Axes, case: Case) -> None:
                 color="#c87533",
                 linewidth=2,
                 zorder=3,
-                visible=case.feed_along is not None and not case.line_width,
+                visible=bool(models.drawn(case).pins),
             )
             axes.text(0.24, top, "patch ", ha="right", va="bottom", fontsize=9)
         level = top

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
+from helixcli import models
 from helixcli.analysis.sphere import Pattern
 from helixcli.physics.helix import BodyShape
 from helixcli.plots import style
@@ -29,9 +30,11 @@ def body_in_pattern(axes: Any, pattern: Pattern, shape: BodyShape, scale: Normal
         return np.arctan2(x, y), low + size * np.hypot(x, y)
 
     axes.fill(*placed([*rho, *-rho[::-1], rho[0]], [*z, *z[::-1], z[0]]), color="0.6", alpha=0.8, zorder=3)
-    half = pattern.case.patch.height / 2
-    for side in (1, -1)[: 2 - pattern.case.count % 2]:
-        axes.plot(*placed([side * shape.radius] * 2, [-half, half]), color="#c87533", linewidth=3, zorder=4)
+    drawing = models.drawn(pattern.case)
+    for side in (1, -1)[: 2 - drawing.ring.patches % 2]:
+        axes.plot(
+            *placed([side * shape.radius] * 2, drawing.patch.reach(0)), color="#c87533", linewidth=3, zorder=4
+        )
     ticks = np.arange(0, 360, 30)
     axes.set(theta_zero_location="N", theta_direction=-1, ylim=(low, high + 2))
     axes.set_thetagrids(ticks, [f"{min(tick, 360 - tick)}°" for tick in ticks])

@@ -6,7 +6,6 @@ from matplotlib.patches import Polygon
 from matplotlib.path import Path
 
 from helixcli.analysis import current
-from helixcli.boards import copper
 from helixcli.case import Case
 
 ARROWS = 14  # along the longer side
@@ -14,8 +13,8 @@ ARROWS = 14  # along the longer side
 
 def draw(axes: Axes, case: Case) -> None:
     """Its size in colour, and in arrows its direction when it is strongest."""
-    across, along, density = current.compute(case)
-    outline = 1e3 * np.array(copper.polygon(case))
+    across, along, density, drawing = current.compute(case)
+    outline = 1e3 * np.array(drawing.patch.outline(drawing.lead))
     x, y = np.meshgrid(1e3 * across, 1e3 * along, indexing="ij")
     inside = Path(outline).contains_points(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
     size = np.linalg.norm(density, axis=0)
@@ -42,8 +41,8 @@ def draw(axes: Axes, case: Case) -> None:
         scale_units="xy",
         scale=1.4 / (stride * (y[0, 1] - y[0, 0])),
     )
-    if case.feed_along is not None and not case.line_width:
-        axes.plot(1e3 * case.across, 1e3 * case.feed_along, "o", color="white", markeredgecolor="black")
+    if drawing.pins:
+        axes.plot(*1e3 * np.array(drawing.patch.feed[:2]), "o", color="white", markeredgecolor="black")
     axes.set(
         aspect="equal", xlabel="Across (mm)", ylabel="Along (mm)", title="Current on the unrolled copper"
     )

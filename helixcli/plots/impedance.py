@@ -81,7 +81,7 @@ def _measured(result: Compared, pen: dict[str, Any], panels: tuple[Axes, Axes, A
         (result.measured_match_hz - result.offset_hz, style.COLOURS[0]),
     ):
         loss.axvline(hertz / 1e6, color=colour, linewidth=0.7)
-    loss.set_title(result.offset().replace(", is ", ",\nis "), fontsize=9)
+    loss.set_title(result.offset("\n"), fontsize=9)
 
 
 def against_frequency(results: Sequence[tuple[str, Impedance]]) -> Figure:

@@ -82,7 +82,7 @@ class Study(NamedTuple):
         try:
             return design.matched_case(request)
         except NoMatchError:
-            if request.band or request.circular or "width" in changes:
+            if not request.width_is_free or "width" in changes:
                 raise
             return design.matched_case(replace(request, width=None))
 

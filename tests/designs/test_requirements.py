@@ -8,7 +8,8 @@ import pytest
 
 import helixcli
 from helixcli import InputError
-from helixcli.models.fullwave import lines, network
+from helixcli.models import drawn
+from helixcli.models.fullwave import lines
 from helixcli.physics.constants import wavenumber
 from tests.support import antenna
 
@@ -100,7 +101,7 @@ def ring(**changes):
 def test_a_networks_paths_differ_by_the_rings_phase(count, order):
     case = ring(count=count, order=order, radius=0.012 * count)
     k0 = wavenumber(case.target_frequency)
-    for depth, level in enumerate(network.laid_out(case).levels):
+    for depth, level in enumerate(drawn(case).network.levels):
         earlier, later = (
             sum(lines.wave(case, k0, width, 0).wavenumber.real * length for width, length in pieces)
             for pieces in (level.earlier, level.later)
@@ -114,7 +115,7 @@ def test_a_ring_of_four_is_matched_at_its_connector_and_pays_for_its_lines():
     joined, apart = helixcli.analyze(case), helixcli.analyze(replace(case, network="none"))
     print(f"ring of four: {joined.target_s11_db:.1f} dB")
     assert joined.target_s11_db < -20
-    tree = network.laid_out(case)
+    tree = drawn(case).network
     path = (
         tree.depth + sum(piece.length for level in tree.levels for piece in level.earlier + level.later) / 2
     )

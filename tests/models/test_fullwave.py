@@ -10,7 +10,7 @@ from helixcli import InputError, analyze, pattern
 from helixcli.analysis import report
 from helixcli.models import accuracy
 from helixcli.models.base import Task
-from helixcli.models.fullwave import budget, solver
+from helixcli.models.fullwave import budget, discretisation, solver
 from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.constants import wavenumber
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span

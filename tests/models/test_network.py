@@ -9,7 +9,7 @@ import pytest
 from scipy.linalg import block_diag
 
 import helixcli
-from helixcli.models import as_etched
+from helixcli.models import as_etched, drawn
 from helixcli.models.fullwave import feed_circuit, lines, network
 from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.moment.interpolant import Span
@@ -45,17 +45,17 @@ def test_the_circuit_is_the_one_that_scikit_rf_joins():
         return skrf.network.innerconnect_s(both, port, first.shape[1])
 
     tree = None
-    for level in network.laid_out(case).levels:
+    for level in drawn(case).network.levels:
         fork = np.array([np.full((3, 3), 2 / 3) - np.eye(3)] * 2)
         for pieces in (level.earlier, level.later):
             branch = line([(level.drop, 90), *((piece, 0) for piece in pieces)]).s
             fork = joined(fork, 1, branch if tree is None else joined(branch, 1, tree))
         tree = fork
-    s = joined(line([(network.laid_out(case).stem, 90)]).s, 1, tree)
+    s = joined(line([(drawn(case).network.stem, 90)]).s, 1, tree)
     echo = s[:, :1, :1] + s[:, :1, 1:] @ whole.s @ np.linalg.solve(
         np.eye(4) - s[:, 1:, 1:] @ whole.s, s[:, 1:, :1]
     )
-    fed = feed_circuit.through(case, span, k0, orders, loads)
+    fed = feed_circuit.through(case, drawn(case), span, k0, orders, loads)
     assert fed.impedance == pytest.approx(50 * (1 + echo[:, 0, 0]) / (1 - echo[:, 0, 0]), rel=1e-9)
     assert fed.efficiency == pytest.approx(1, abs=1e-9)
 
@@ -100,7 +100,7 @@ def test_a_released_network_is_sized_once_from_the_files_own_values(cli):
     own, changed = helixcli.load_case("own.toml"), helixcli.load_case("set.toml")
     assert own == turning()
     assert changed == replace(own, permittivity=3)
-    assert network.laid_out(changed) == network.laid_out(own)
+    assert drawn(changed).network == drawn(own).network
     assert len(own.fork_offsets) == 2
 
 
@@ -109,9 +109,7 @@ def test_a_study_keeps_the_lines_of_a_case_that_was_built_without_them():
 
     bare = replace(turning(), **dict.fromkeys(helixcli.case.parts.NETWORK_FIELDS))
     plan = Plan.over_tolerances(bare, {"substrate.permittivity": 0.2}, (2, 0), None, 2.44e9)
-    assert {network.laid_out(plan.study.case_at(point)) for point in plan.points} == {
-        network.laid_out(turning())
-    }
+    assert {drawn(plan.study.case_at(point)).network for point in plan.points} == {drawn(turning()).network}
 
 
 @pytest.mark.parametrize(
@@ -136,4 +134,4 @@ def test_lines_for_another_ring_are_set_aside_with_a_warning(changes, words):
 )
 def test_wrong_lines_are_refused(changes, words):
     with pytest.raises(helixcli.InputError, match=words):
-        network.laid_out(replace(turning(), **changes))
+        drawn(replace(turning(), **changes))

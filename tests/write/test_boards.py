@@ -14,7 +14,7 @@ from pypdf import PdfReader
 from pypdf.generic import ContentStream
 
 from helixcli.boards import outline
-from helixcli.models.fullwave import network
+from helixcli.models import drawn
 from tests.support import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::SyntaxWarning", "ignore::DeprecationWarning")
@@ -143,7 +143,7 @@ def test_a_network_is_one_piece_of_copper_that_reaches_every_feed(changes):
     drawing = outline.draw(case, "a")
     polygons = [shapely.Polygon(points) for points in drawing.layer("patch")]
     assert all(polygon.is_valid for polygon in polygons)
-    copper, tree = shapely.union_all([polygon.buffer(1e-5) for polygon in polygons]), network.laid_out(case)
+    copper, tree = shapely.union_all([polygon.buffer(1e-5) for polygon in polygons]), drawn(case).network
     assert copper.geom_type == "Polygon"
     assert drawing.line_ends[0][1] == pytest.approx(0, abs=1e-6)
     lower = 1e3 * (tree.depth + (case.transformer or 0))

@@ -8,20 +8,12 @@ from helixcli.case import keys
 from helixcli.case.parts import POLARIZATIONS
 from helixcli.cli import destinations, options, terminal, tube
 from helixcli.designs.request import FEEDS, NEEDED, OPTIONS, Request, afresh, check_width, ripple_for
-from helixcli.errors import ComputationError, InputError
+from helixcli.errors import InputError
+from helixcli.spelling import keys_as
 from helixcli.version import __version__
 from helixcli.write import output
 
 FORMATS = "toml", "json", "csv"
-
-
-def _in_options(text: str) -> str:
-    """A message about the case, reworded for the options that made it."""
-    for field, option in OPTIONS.items():
-        if field != "model":
-            name = keys.BY_FIELD[field].name
-            text = text.replace(f"{name} =", f"--{option}").replace(name, f"--{option}")
-    return text
 
 
 @click.command()
@@ -129,10 +121,9 @@ def design(
     stated = [override.key.field for override in options.overrides(shared["settings"], None)]
     stated += [field for field, value in own.items() if value is not None]
     progress = terminal.progress(quiet)
-    try:
+    named = {keys.BY_FIELD[field].name: name for field, name in OPTIONS.items() if field != "model"}
+    with keys_as({} if path else named):
         result = advice.design(Request.of(values, feed, stated), progress, ripple_for(count, ripple))
-    except (InputError, ComputationError) as error:
-        raise type(error)(str(error) if path else _in_options(str(error))) from None
     progress("", 0, 1)
     if not quiet:
         terminal.warn([*warnings, *result.report.warnings])

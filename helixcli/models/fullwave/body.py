@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from helixcli.case import Case
+from helixcli.drawing.patch import Patch
 from helixcli.errors import InputError
 from helixcli.models.base import Progress
 from helixcli.models.fullwave import budget
@@ -16,6 +16,7 @@ from helixcli.physics.constants import hertz
 from helixcli.physics.helix import BodyShape
 from helixcli.physics.moment import body_coupling
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
+from helixcli.spelling import assigned
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
 LONGEST = 80.0  # wavelengths along the outline, from the axis to the axis
@@ -28,13 +29,24 @@ ENDLESS = "leave out cylinder.rear, front, nose and ends for an endless one"
 
 
 class Body:
-    def __init__(self, shape: BodyShape, copper: Discretisation, level: int, progress: Progress) -> None:
-        self._shape, self._copper, self._level, self._progress = shape, copper, level, progress
-        _check_transformer(copper.case)
+    def __init__(
+        self, shape: BodyShape, discretisation: Discretisation, level: int, progress: Progress
+    ) -> None:
+        self._shape, self._discretisation, self._level, self._progress = (
+            shape,
+            discretisation,
+            level,
+            progress,
+        )
+        _check_transformer(discretisation.drawing.patch, shape)
 
     def _grid(self, span: Span) -> body_coupling.BodyGrid:
         return body_coupling.choose_grid(
-            self._shape, self._copper.layout(), self._copper.extent(span), span.high, self._level
+            self._shape,
+            self._discretisation.layout(),
+            self._discretisation.extent(span),
+            span.high,
+            self._level,
         )
 
     def check(self, span: Span, k0: Reals | None = None) -> None:
@@ -68,18 +80,18 @@ class Body:
 
     def crowded_ends(self) -> Iterator[str]:
         """For each end that the copper's fringing field reaches: how near it is, and what would be enough."""
-        case = self._copper.case
-        for name, reach in _reaches(case, (SHORTEST_STUB * case.height) * bool(case.line_width)).items():
-            distance, enough = getattr(case, name), reach + NEAR_END * case.height
+        patch, height = self._discretisation.drawing.patch, self._discretisation.drawing.height
+        for name, reach in _reaches(patch, SHORTEST_STUB * height).items():
+            distance, enough = getattr(self._shape, name), reach + NEAR_END * height
             if distance < enough:
-                gap = show_length(distance - case.patch.height / 2, 3)
+                gap = show_length(distance - patch.rectangle.height / 2, 3)
                 yield (
                     f"the patch is {gap} from the {name} end, too near for the method; it holds with "
                     f"cylinder.{name} at {at_least(enough)} or more"
                 )
 
     def warnings(self, k0: float) -> Iterator[str]:
-        case = self._copper.case
+        case = self._discretisation.case
         yield from (f"the resonance and Q are rough, because {cause}" for cause in self.crowded_ends())
         if (
             k0 * sum(layer.thickness * (1 - 1 / layer.permittivity) for layer in case.stack().values())
@@ -91,19 +103,16 @@ class Body:
             )
 
 
-def _reaches(case: Case, line: float) -> dict[str, float]:
-    """How far the patch and a length of its line go from z = 0, towards the rear and towards the front."""
-    levels = [case.patch.height / 2, -case.patch.height / 2]
-    for side in (-0.5, 0.5) if line else ():
-        across = case.across - case.width / 2 + side * (case.line_width or 0)
-        levels.append(case.patch.to_cylinder(across, -case.length / 2 - line)[1])
-    return {"rear": -min(levels), "front": max(levels)}
+def _reaches(patch: Patch, lead: float) -> dict[str, float]:
+    """How far the patch and so much of its line go from z = 0, towards the rear and towards the front."""
+    low, high = patch.reach(lead)
+    return {"rear": -low, "front": high}
 
 
-def _check_transformer(case: Case) -> None:
+def _check_transformer(patch: Patch, shape: BodyShape) -> None:
     """It is solved as a line, which it is not where it has no ground."""
-    for name, reach in _reaches(case, case.transformer or 0).items():
-        if (beyond := reach - getattr(case, name)) > 1e-9:
+    for name, reach in _reaches(patch, patch.line.transformer if patch.line else 0).items():
+        if (beyond := reach - getattr(shape, name)) > 1e-9:
             raise InputError(
                 f"feed.transformer runs {show_length(beyond, 3)} off the body's {name} end; "
                 f"cylinder.{name} must be {at_least(reach)} or more"
@@ -117,7 +126,7 @@ def _check_size(shape: BodyShape, k0: float) -> None:
     longest = min(LONGEST * wavelength, SLENDEREST * shape.radius)
     if shape.radius > WIDEST * wavelength:
         raise InputError(
-            f"cylinder.radius = {show_length(shape.radius)} is too large for a finite body at "
+            f"{assigned('cylinder.radius', show_length(shape.radius))} is too large for a finite body at "
             f"{show_frequency(frequency, 4)}; it must be under {at_most(WIDEST * wavelength)}, or {ENDLESS}"
         )
     if outline > longest:

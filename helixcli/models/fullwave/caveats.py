@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 
 from helixcli.case import Case
+from helixcli.drawing import Drawing
+from helixcli.drawing.patch import Probe
 from helixcli.models import accuracy
 from helixcli.models.base import STRAY, Phasing, Task
 from helixcli.models.fullwave.discretisation import MODE
@@ -77,15 +79,16 @@ def of_line(case: Case, k0: float) -> Iterator[str]:
             )
 
 
-def of_probe(case: Case, task: Task, wavenumber: float) -> Iterator[str]:
+def of_probe(drawing: Drawing, task: Task, wavenumber: float) -> Iterator[str]:
     """`wavenumber` is the substrate's."""
-    if case.feed_kind != "probe":
+    patch, probe, height = drawing.patch, drawing.patch.feed, drawing.height
+    if not isinstance(probe, Probe):
         return
-    if case.height > case.radius / 2 or wavenumber * case.height > UNIFORM_PROBE:
+    if height > drawing.ground.radius / 2 or wavenumber * height > UNIFORM_PROBE:
         yield "the substrate is too thick for a uniform probe current, so the reactance is approximate"
-    if case.feed_along is not None and task in (Task.IMPEDANCE, Task.REPORT):
-        across, along = case.feed()
-        if min(across, along, case.width - across, case.length - along) < case.diameter / 2:
+    if probe.along is not None and task in (Task.IMPEDANCE, Task.REPORT):
+        across, along = probe.across, probe.along
+        if min(across, along, patch.width - across, patch.length - along) < probe.diameter / 2:
             yield "the probe overhangs the patch's edge, so its reactance is approximate"
 
 

@@ -1,6 +1,4 @@
-"""A case's copper as the moment method takes it: its basis, its drives, and what their impedance is in
-ohms.
-"""
+"""A drawing as the moment method takes it: its basis, its drives, and what their impedance is in ohms."""
 
 import math
 from abc import ABC, abstractmethod
@@ -10,6 +8,8 @@ import numpy as np
 
 from helixcli.case import Case
 from helixcli.case.checks import NARROWEST_GAP, what_would_fit
+from helixcli.drawing import Drawing
+from helixcli.drawing.patch import Probe
 from helixcli.errors import InputError
 from helixcli.models import media
 from helixcli.physics.arrays import Complexes, Numbers, Reals, blocks
@@ -20,6 +20,7 @@ from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.probe import Probes
 from helixcli.physics.moment.rectangle import Profiles, RectangleBasis, choose_profiles
+from helixcli.spelling import key, option
 from helixcli.units import at_least, at_most, show_length
 
 MODE, FEED = 0, 1  # the drives; a case with no feed has only the first
@@ -28,16 +29,17 @@ MOST_PROFILE_PAIRS = 1100  # half the number of unknowns
 
 
 class Discretisation(ABC):
-    def __init__(self, case: Case, medium: Callable[[float], Cylinder]) -> None:
-        self.case, self.medium = case, medium
-        length, width = media.thin_sides(case)
-        self.patch = case.patch._replace(length=length, width=float(width))
-        self.period = case.circumference / case.count
-        gap = case.patch.clearance(self.period)
-        if not case.band and (
-            gap < NARROWEST_GAP * case.height or self.patch.clearance(self.period) < gap / 4
-        ):
-            least = max(NARROWEST_GAP * case.height, 2 * (case.foil or 0))
+    """`patch` is the thin rectangle that stands for the drawing's. `medium` gives the layers at a k0."""
+
+    def __init__(self, case: Case, drawing: Drawing, medium: Callable[[float], Cylinder]) -> None:
+        self.case, self.drawing, self.medium = case, drawing, medium
+        drawn, height = drawing.patch, drawing.height
+        self.patch = drawn.rectangle
+        if case.foil:
+            self.patch = drawn.thinned(height, case.foil, media.foil_contrast(case, case.foil))
+        gap = drawn.clearance(drawn.rectangle)
+        if gap < NARROWEST_GAP * height or drawn.clearance(self.patch) < gap / 4:
+            least = max(NARROWEST_GAP * height, 2 * (case.foil or 0))
             raise InputError(
                 f"the gap between the patch and its neighbour round the cylinder is {show_length(gap, 3)}; "
                 f"the fullwave model needs {at_least(least)} or more, so {what_would_fit(case.values())}"
@@ -45,7 +47,7 @@ class Discretisation(ABC):
 
     def layout(self, bounds: Rectangle | None = None) -> Layout:
         """`bounds` holds all the copper, if that is more than the patch."""
-        return Layout(bounds or self.patch, self.case.radius + self.case.height, self.case.ring)
+        return Layout(bounds or self.patch, self.drawing.radius, self.drawing.ring)
 
     def wavenumber(self, span: Span) -> float:
         """The highest in the substrate."""
@@ -58,6 +60,10 @@ class Discretisation(ABC):
     @abstractmethod
     def fits(self, span: Span, level: int) -> bool:
         """Whether its basis is small enough to solve."""
+
+    @abstractmethod
+    def fewer_unknowns(self) -> str:
+        """What a user can do if it is not."""
 
     @abstractmethod
     def interpolant(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
@@ -82,7 +88,7 @@ class RectangleDiscretisation(Discretisation):
 
     def _profiles(self, span: Span, level: int) -> tuple[Profiles, Profiles]:
         across, along = (
-            choose_profiles(size, self.case.height, self.wavenumber(span), level)
+            choose_profiles(size, self.drawing.height, self.wavenumber(span), level)
             for size in (self.patch.width, self.patch.length)
         )
         return across, along
@@ -90,28 +96,37 @@ class RectangleDiscretisation(Discretisation):
     def fits(self, span: Span, level: int) -> bool:
         return math.prod(side.total for side in self._profiles(span, level)) <= MOST_PROFILE_PAIRS
 
+    def fewer_unknowns(self) -> str:
+        return option("model", "cavity")
+
     def _probes(self, across: Reals, along: Reals) -> Probes:
-        case = self.case
-        if case.diameter > min(case.width, case.length):
+        drawn, diameter = self.drawing.patch, self._probe.diameter
+        if diameter > (shorter := min(drawn.width, drawn.length)):
             raise InputError(
-                f"the probe's diameter, {show_length(case.diameter)}, is more than the patch's shorter "
-                f"side; set feed.diameter under {at_most(min(case.width, case.length))}"
+                f"the probe's diameter, {show_length(diameter)}, is more than the patch's shorter "
+                f"side; set {key('feed.diameter')} under {at_most(shorter)}"
             )
-        scales = self.patch.width / case.width, self.patch.length / case.length
-        return Probes(across * scales[0], along * scales[1], case.diameter / 2)
+        scales = self.patch.width / drawn.width, self.patch.length / drawn.length
+        return Probes(across * scales[0], along * scales[1], diameter / 2)
+
+    @property
+    def _probe(self) -> Probe:
+        assert isinstance(self.drawing.patch.feed, Probe)
+        return self.drawing.patch.feed
 
     def _feed(self) -> Probes:
-        across, along = self.case.feed()
-        return self._probes(np.array([across]), np.array([along]))
+        return self._probes(np.array([self._probe.across]), np.array([self._probe.along]))
 
     def interpolant(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
         case, (across, along) = self.case, self._profiles(span, level)
         drives = np.zeros((1, across.cosines, along.cosines))
         # A band far below the mode's resonance may not hold it; only the feed matters there.
         drives[0, min(case.mode[0], across.cosines - 1), min(case.mode[1], along.cosines - 1)] = 1
-        if case.feed_along is not None:
+        if self._probe.along is not None:
             drives = np.concatenate([drives, self._feed().drive((across, along))])
-        basis = RectangleBasis(across, along, case.ring.symmetric and not case.shape, self.patch.aligned)
+        basis = RectangleBasis(
+            across, along, self.drawing.ring.symmetric and not self.drawing.ground.body, self.patch.aligned
+        )
         return MatrixInterpolant(self.layout(), self.medium, span, level, basis), basis.ports(drives)
 
     def _conversion(

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helixcli.case import Case
+from helixcli.case.parts import Stackup
+from helixcli.drawing import Drawing
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.moment.interpolant import Span
 
@@ -29,31 +30,35 @@ def phases(count: int, orders: Sequence[int]) -> Complexes:
     return table
 
 
-def through(case: Case, span: Span, k0: Reals, orders: Sequence[int], loads: Complexes) -> FeedState:
+def through(
+    stackup: Stackup, drawing: Drawing, span: Span, k0: Reals, orders: Sequence[int], loads: Complexes
+) -> FeedState:
     """`loads` holds a patch's active impedance at its own feed, shape (k0, orders), within the span.
 
     The orders are either all those of the ring, or the one that alone is driven.
     """
-    if not case.transformer and case.network == "none":
+    line, tree, count = drawing.patch.line, drawing.network, drawing.ring.patches
+    if not line or not (line.transformer or tree):
         return FeedState(loads[:, 0], 1 / loads, np.ones(k0.size))
-    from helixcli.models.fullwave import lines, network
+    from helixcli.models.fullwave import lines
 
     def onward(state: Complexes, pieces: Iterable[tuple[float, float]], degrees: float) -> Complexes:
         """The same voltages and currents, further from the patches by some pieces of (width, length)."""
         for width, length in pieces:
-            state = np.einsum("kij,jkbo->ikbo", lines.chains(case, span, width, degrees)(k0, length), state)
+            state = np.einsum(
+                "kij,jkbo->ikbo", lines.chains(stackup, span, width, degrees)(k0, length), state
+            )
         return state
 
     # The voltage and the current on each branch for 1 A of each order: shape (2, k0, branches, orders).
     # With one order all the branches are alike, and the first stands for them.
     alike = len(orders) == 1
-    currents = phases(case.count, orders)[: 1 if alike else None]
+    currents = phases(count, orders)[: 1 if alike else None]
     state = np.array(np.broadcast_arrays(loads[:, None] * currents, currents))
-    if case.transformer and case.line_width:
-        state = onward(state, [(case.line_width, case.transformer)], case.helix_angle)
-    conditions, patches = [], 1
-    if case.network != "none":
-        tree, patches = network.laid_out(case), case.count
+    if line.transformer:
+        state = onward(state, [(line.width, line.transformer)], drawing.patch.degrees)
+    conditions, patches = [], count if tree else 1
+    if tree:
         for level in tree.levels:
             state = onward(state, [level.drop], 90)
             earlier = later = onward(state[:, :, ::2], level.earlier, 0)

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING
 
 from helixcli.case import Case
 from helixcli.errors import InputError
-from helixcli.models.cavity import check_coating
+from helixcli.models.coating import check_coating, named_height
 from helixcli.models.fullwave import budget
 from helixcli.models.fullwave.discretisation import Discretisation
 from helixcli.physics.arrays import Cost, Numbers
 from helixcli.physics.constants import hertz
 from helixcli.physics.moment.interpolant import FILLS, MatrixInterpolant, Span
-from helixcli.spelling import either, option
+from helixcli.spelling import either, key
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
 if TYPE_CHECKING:
@@ -28,9 +28,8 @@ def check_shape(case: Case) -> None:
     longer = max(case.length, case.width)
     low, high = longer / SLENDEREST, min(2 * case.radius, DEEPEST * min(case.length, case.width))
     if not low <= case.height <= high:
-        what = "with its spacers, the substrate's thickness of" if case.spacers else "substrate.thickness ="
         raise InputError(
-            f"{what} {show_length(case.height)} is outside the fullwave model's "
+            f"{named_height(case.height, bool(case.spacers))} is outside the fullwave model's "
             f"range for this patch and radius, {at_least(low)} to {at_most(high)}"
         )
     period = case.circumference / case.count
@@ -44,8 +43,8 @@ def check_shape(case: Case) -> None:
 class Limits:
     """Gives out the copper's bands. `level` is that at which each is first solved."""
 
-    def __init__(self, copper: Discretisation, body: "Body | None", level: int) -> None:
-        self._copper, self._body, self._level = copper, body, level
+    def __init__(self, discretisation: Discretisation, body: "Body | None", level: int) -> None:
+        self._discretisation, self._body, self._level = discretisation, body, level
         self._checked: dict[tuple[Span, int], tuple[MatrixInterpolant, list[Numbers]]] = {}
 
     def check(self, spans: list[Span]) -> None:
@@ -53,7 +52,7 @@ class Limits:
         if not spans:
             return
         span = spans[-1]
-        cylinder = self._copper.medium(span.high)
+        cylinder = self._discretisation.medium(span.high)
         check_coating(cylinder, hertz(span.high), LARGEST)
         path = span.high * sum(layer.refraction * layer.thickness for layer in cylinder.over)
         if path > THICKEST_COVER:
@@ -65,17 +64,11 @@ class Limits:
             )
         if self._body:
             self._body.check(span)
-        if not self._copper.fits(span, self._level):
+        if not self._discretisation.fits(span, self._level):
             raise InputError(
                 f"the patch is too many wavelengths across for the fullwave model at "
                 f"{show_frequency(hertz(span.high))}; use a lower mode or frequency, or "
-                + (
-                    "more feeds"
-                    if self._copper.case.band
-                    else option("model", "cavity")
-                    if self._copper.case.plain
-                    else "a narrower patch"
-                )
+                f"{self._discretisation.fewer_unknowns()}"
             )
         costs = [self._interpolant(span, self._level)[0].cost(FILLS) for span in spans]
         whole = Cost(sum(cost.seconds for cost in costs), max(cost.memory for cost in costs))
@@ -83,11 +76,14 @@ class Limits:
 
     def _costly(self, spans: list[Span]) -> tuple[str, str]:
         """What makes a solve cost most, and the cure."""
-        case, top = self._copper.case, show_frequency(hertz(spans[-1].high), 4)
+        case, top = self._discretisation.case, show_frequency(hertz(spans[-1].high), 4)
         if len(spans) > 1:
             return f"a sweep up to {top}", f"use a lower {either('--stop', 'frequency')} or a narrower band"
         if case.radius < max(case.length, case.width) / SLENDER_BODY:
-            return "a patch so much longer than the radius", "use a larger cylinder.radius or a shorter patch"
+            return (
+                "a patch so much longer than the radius",
+                f"use a larger {key('cylinder.radius')} or a shorter patch",
+            )
         return (
             f"a cylinder and a patch so many wavelengths across at {top}",
             "use a smaller radius, or a lower mode or frequency",
@@ -96,13 +92,13 @@ class Limits:
     def _interpolant(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
         """Kept from its check until it is solved. It is filled only when it is first used."""
         if (span, level) not in self._checked:
-            self._checked[span, level] = self._copper.interpolant(span, level)
+            self._checked[span, level] = self._discretisation.interpolant(span, level)
         return self._checked[span, level]
 
     def taken(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
-        return self._checked.pop((span, level), None) or self._copper.interpolant(span, level)
+        return self._checked.pop((span, level), None) or self._discretisation.interpolant(span, level)
 
     def allows(self, span: Span, level: int) -> bool:
-        return self._copper.fits(span, level) and budget.affordable(
+        return self._discretisation.fits(span, level) and budget.affordable(
             self._interpolant(span, level)[0].cost(FILLS)
         )

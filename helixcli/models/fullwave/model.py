@@ -10,9 +10,9 @@ import numpy as np
 
 from helixcli.case import Case
 from helixcli.errors import ComputationError, InputError
-from helixcli.models import bands, media
+from helixcli.models import media
 from helixcli.models.base import Losses, Model, Phasing, Progress, Radiator, Task, finite
-from helixcli.models.cavity import skin_warnings
+from helixcli.models.coating import skin_warnings
 from helixcli.models.fullwave import caveats, power
 from helixcli.models.fullwave.discretisation import FEED, MODE, RectangleDiscretisation
 from helixcli.models.fullwave.orders import Orders
@@ -43,6 +43,7 @@ class FullWave(Model):
     def __init__(self, case: Case, progress: Progress | None = None, level: int = 0) -> None:
         super().__init__(case, progress)
         self._solver = Solver(case, self.progress, level)
+        self.drawing = self._solver.drawing
         self._estimate = ESTIMATE * wavenumber(self.cavity.resonance(case.mode))
         self._driven: dict[tuple[float, int, bool], Driven] = {}
         self._spans = Spans(self._solver, self._estimate)
@@ -151,14 +152,14 @@ class FullWave(Model):
         return Phasing(*figures)
 
     def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
-        k0, copper = wavenumber(frequency), self._solver.copper
-        if isinstance(copper, RectangleDiscretisation):
-            return _passive(copper.ohms_at(self._spans.around(k0).interpolant, k0, across, along))
+        k0, discretisation = wavenumber(frequency), self._solver.discretisation
+        if isinstance(discretisation, RectangleDiscretisation):
+            return _passive(discretisation.ohms_at(self._spans.around(k0).interpolant, k0, across, along))
         impedance = np.empty(across.size, complex)
         for index, (x, y) in enumerate(zip(across.tolist(), along.tolist(), strict=True)):
             # Which changes the copper, so each is a new solve.
             self.progress("moving the feed", index, across.size)
-            moved = FullWave(replace(self.case, feed_across=x, feed_along=y))
+            moved = type(self)(replace(self.case, feed_across=x, feed_along=y))
             impedance[index] = moved.impedance(np.array([frequency]))[0]
         return impedance
 
@@ -166,21 +167,15 @@ class FullWave(Model):
         """`probe` is an (across, along) to use instead of the case's."""
         if len(self._orders.numbers) > 1:
             return super().broadside(frequency)
-        k0, copper = wavenumber(frequency), self._solver.copper
+        k0, discretisation = wavenumber(frequency), self._solver.discretisation
         solution = self._spans.around(k0)
         interpolant, ports = solution.interpolant, [sector[-1] for sector in solution.drives]
-        if probe and isinstance(copper, RectangleDiscretisation):
-            ports = copper.ports_at(interpolant, *probe)
+        if probe and isinstance(discretisation, RectangleDiscretisation):
+            ports = discretisation.ports_at(interpolant, *probe)
         return power.broadside(interpolant, k0, interpolant.currents(k0, ports))
 
-    def other_resonances(self) -> list[float]:
-        """In Hz: those near the mode's that show at the feed."""
-        solution, pole = self._home
-        return sorted(
-            hertz(other.wavenumber.real)
-            for other in self._solver.visible(solution.poles)
-            if other is not pole
-        )
+    def feed_ranges(self) -> dict[str, tuple[float, float]]:
+        return self.drawing.patch.feed_ranges()
 
     def surface_current(self, across: Reals, along: Reals) -> Complexes:
         """In A/m at 1 V, across and along, on a grid that counts from the patch's centre: shape (2,
@@ -195,12 +190,11 @@ class FullWave(Model):
             for number, current in zip(self._orders.numbers, amperes, strict=True):
                 order = self._orders.solved(number, solution)
                 parts.append((number, order.solution.interpolant, order.currents(k0, current)))
-        # On a band, the copies on each side reach over the boundary.
         densities = (
             np.exp(2j * math.pi * number * copy / case.count)
-            * currents.on_copper(interpolant, solved, across + copy * case.width, along)
+            * currents.on_copper(interpolant, solved, across + copy * self.drawing.patch.width, along)
             for number, interpolant, solved in parts
-            for copy in ((-1, 0, 1) if case.band else (0,))
+            for copy in self.drawing.patch.overlapping
         )
         return sum(densities, np.zeros((), complex))
 
@@ -248,9 +242,15 @@ class FullWave(Model):
     def _powered(self, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Driven:
         return power.driven(self._solver, k0, power.flows(self._solver, interpolant, k0, solved))
 
-    def _has_mode(self) -> bool:
+    def _about_mode(self, frequencies: Reals | None) -> bool:
+        """Whether results at these frequencies, or at the resonance, are near a distinct mode."""
+        if frequencies is None:
+            return True
         try:
-            return self._peak.k0 > 0
+            return (
+                self._spans.near(*(2 * math.pi / C0) * np.array([frequencies.min(), frequencies.max()]))
+                and self._peak.k0 > 0
+            )
         except (InputError, ComputationError):
             return False
 
@@ -281,18 +281,14 @@ class FullWave(Model):
             yield from caveats.of_phasing(case, radiator.frequency, phasing)
         yield from caveats.of_line(case, self._estimate)
         yield from caveats.of_solutions(solutions, imbalance)
-        yield from caveats.of_probe(case, task, self._estimate * self.cavity.permittivity**0.5)
-        if frequencies is None or (self._spans.near(k0.min(), k0.max()) and self._has_mode()):
+        yield from caveats.of_probe(self.drawing, task, self._estimate * self.cavity.permittivity**0.5)
+        if self._about_mode(frequencies):
             yield from caveats.of_thickness(self.electrical_thickness)
             yield from skin_warnings(self)
             if not case.circular:  # or else two modes are meant to lie together
                 yield from caveats.of_mixing(case, *self._home)
                 if case.feed_along is not None and self._peak.drive == MODE:
                     yield caveats.of_missing_peak(case, task, self._peak.share)
-            if case.band:
-                yield from bands.ring_mode_warnings(self.resonance, self.other_resonances())
-        if case.band and radiator:
-            yield from bands.ripple_warnings(case, self.radiator(radiator.frequency))
 
 
 def _passive(impedance: Complexes) -> Complexes:

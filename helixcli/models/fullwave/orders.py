@@ -15,6 +15,7 @@ from helixcli.models.fullwave.discretisation import FEED
 from helixcli.models.fullwave.feed_circuit import FeedState
 from helixcli.models.fullwave.solver import Solution, Solver
 from helixcli.physics.arrays import Complexes, Reals
+from helixcli.physics.helix import Ring
 from helixcli.physics.measures import reflection
 from helixcli.physics.moment.interpolant import Span
 
@@ -28,7 +29,9 @@ class Order:
     @cached_property
     def _conversion(self) -> Complexes:
         interpolant = self.solution.interpolant
-        return interpolant.span.fit(self.solver.copper.conversion(interpolant, interpolant.span.nodes(9)))
+        return interpolant.span.fit(
+            self.solver.discretisation.conversion(interpolant, interpolant.span.nodes(9))
+        )
 
     def impedance(self, k0: Reals) -> Complexes:
         """The active impedance of one patch at its own feed, in ohms."""
@@ -38,7 +41,7 @@ class Order:
 
     def currents(self, k0: float, amperes: complex) -> list[Complexes]:
         """Each sector's coefficients, with this current in the first patch's feed."""
-        drive = self.solver.copper.drive_per_ampere(k0) * amperes
+        drive = self.solver.discretisation.drive_per_ampere(k0) * amperes
         return self.solution.interpolant.currents(
             k0, [drive * sector[FEED] for sector in self.solution.drives]
         )
@@ -49,13 +52,8 @@ class Orders:
 
     def __init__(self, solver: Solver, progress: Progress, level: int) -> None:
         self._case, self._progress, self._level = solver.case, progress, level
-        case, mixed = solver.case, False
-        if case.network != "none":
-            from helixcli.models.fullwave import network
-
-            mixed = case.order != 0 or any(
-                step.earlier != step.later for step in network.laid_out(case).levels
-            )
+        case, network = solver.case, solver.drawing.network
+        self._drawing, mixed = solver.drawing, network and (case.order or not network.symmetric)
         self.numbers = [(case.order + step) % case.count for step in range(case.count if mixed else 1)]
         self._solvers = {self.numbers[0]: solver}
         self._solved: dict[tuple[int, Span], Order] = {}
@@ -64,8 +62,8 @@ class Orders:
         span = own.interpolant.span
         if (number, span) not in self._solved:
             if number not in self._solvers:
-                apart = replace(self._case, order=number, network="none")
-                self._solvers[number] = Solver(apart, self._progress, self._level)
+                apart = replace(self._drawing, ring=Ring(self._case.count, number), network=None)
+                self._solvers[number] = Solver(self._case, self._progress, self._level, apart)
             solver = self._solvers[number]
             self._solved[number, span] = Order(
                 solver, own if number == self.numbers[0] else solver.solve(span)
@@ -90,11 +88,15 @@ class Orders:
         return np.column_stack([impedances[number] for number in twins])
 
     def fed(self, own: Solution, k0: Reals) -> FeedState:
-        return feed_circuit.through(self._case, own.interpolant.span, k0, self.numbers, self._loads(own, k0))
+        return feed_circuit.through(
+            self._case, self._drawing, own.interpolant.span, k0, self.numbers, self._loads(own, k0)
+        )
 
     def phasing(self, own: Solution, k0: Reals) -> Phasing:
         case, loads = self._case, self._loads(own, k0)
-        amperes = feed_circuit.through(case, own.interpolant.span, k0, self.numbers, loads).amperes
+        amperes = feed_circuit.through(
+            case, self._drawing, own.interpolant.span, k0, self.numbers, loads
+        ).amperes
         watts, reverse = (
             np.abs(amperes) ** 2 * np.abs(loads.real),
             self.numbers.index(-case.order % case.count),
@@ -108,7 +110,7 @@ class Orders:
 
     def flows(self, own: Solution, k0: float, amperes: Complexes) -> power.Flows:
         """For these currents in the orders. They are orthogonal, so their powers add as their fields do."""
-        centred = self._case.band or self._case.across == self._case.width / 2
+        centred = self._drawing.patch.centred
         sources = [self._twin(number) if centred else number for number in self.numbers]
         unit = {}
         for number in set(sources):

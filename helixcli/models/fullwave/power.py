@@ -113,7 +113,7 @@ def _input_powers(
     stages.append(lossy)
     distinct = list(dict.fromkeys(stages))
     cylinders = [stage.simplified() for stage in distinct]
-    powers = interpolant.input_powers(k0, cylinders, solved) - solver.copper.lost_before_feed(
+    powers = interpolant.input_powers(k0, cylinders, solved) - solver.discretisation.lost_before_feed(
         interpolant, k0, cylinders, solved
     )
     watts = dict(zip(distinct, powers.tolist(), strict=True))

@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
+from helixcli import models
 from helixcli.case import Case
+from helixcli.drawing import Drawing
 from helixcli.errors import ComputationError
 from helixcli.models import media
 from helixcli.models.base import Progress
@@ -58,36 +60,29 @@ def _sweep_instead() -> str:
 
 
 class Solver:
-    def __init__(self, case: Case, progress: Progress, level: int = 0) -> None:
+    def __init__(
+        self, case: Case, progress: Progress, level: int = 0, drawing: Drawing | None = None
+    ) -> None:
+        """`drawing` is the case's own, unless another is given. The case then gives only the materials."""
         self.case, self._progress, self._level = case, progress, level
-        m, n = case.mode
-        self._across_current = (
-            case.circumference
-            if case.band
-            else case.width
-            if n * case.width >= m * case.length
-            else case.length
-        )
         check_shape(case)
+        self.drawing = drawing or models.drawn(case)
+        self._across_current = self.drawing.patch.across_current(case.mode, self.drawing.girth)
         keep_scratch()
         self._layered: dict[float, Cylinder] = {}
-        self.copper: Discretisation
-        if case.plain:
-            self.copper = RectangleDiscretisation(case, self.medium)
+        self.discretisation: Discretisation
+        if self.drawing.patch.plain:
+            self.discretisation = RectangleDiscretisation(case, self.drawing, self.medium)
         else:
             from helixcli.models.fullwave.tiled import TiledDiscretisation
 
-            self.copper = TiledDiscretisation(case, self.medium)
+            self.discretisation = TiledDiscretisation(case, self.drawing, self.medium)
         self.body: Body | None = None
-        if case.shape:
+        if shape := self.drawing.ground.body:
             from helixcli.models.fullwave import body
 
-            self.body = body.Body(case.shape, self.copper, level, progress)
-        self.limits = Limits(self.copper, self.body, level)
-        if case.network != "none":
-            from helixcli.models.fullwave import network
-
-            network.laid_out(case)  # so that one which cannot be is refused at once
+            self.body = body.Body(shape, self.discretisation, level, progress)
+        self.limits = Limits(self.discretisation, self.body, level)
         self._permittivity = media.cavity(case.radius, case, case.length, case.width, EXACT).permittivity
 
     def layered(self, k0: float) -> Cylinder:
@@ -135,8 +130,8 @@ class Solver:
 
     def _share(self, pole: Pole, drive: int) -> float:
         """A pole's residue over that of a closed cavity's mode."""
-        case = self.case
-        closed = case.height / (2 * self._permittivity * case.length * case.width)
+        patch = self.drawing.patch
+        closed = self.drawing.height / (2 * self._permittivity * patch.length * patch.width)
         return float(abs(pole.residues[drive])) / closed
 
     def _strongest(self, poles: list[Pole]) -> list[Pole]:

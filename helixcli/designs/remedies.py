@@ -1,0 +1,139 @@
+"""Changes to a design request that may mend it, and which of them do."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from helixcli.case.parts import DEFAULT_DIAMETER, REFERENCE
+from helixcli.designs.design import Design, solve
+from helixcli.designs.request import Request
+from helixcli.errors import ComputationError, InputError
+from helixcli.models.base import Progress
+from helixcli.units import rounded_down, rounded_up
+
+MOST_REMEDIES = 3
+MOST_TRIALS = 10  # of the slow ones, which get as far as solving a patch
+USUAL_THICKNESS = 0.025  # wavelengths in the dielectric: efficient, and still thin for a probe
+NEAR_USUAL = 1.4  # a board within this ratio of that is not the trouble
+
+Change = dict[str, Any]  # new values for some of a request's fields
+
+
+def tried(request: Request, change: Change, progress: Progress | None) -> Design | None:
+    try:
+        return solve(replace(request, **change), progress)
+    except (InputError, ComputationError):
+        return None
+
+
+def _longer_body(request: Request) -> Change:
+    """Ends that leave room for any patch, with its transformer and its network."""
+    wavelength = request.wavelength
+    front = (0.35 + 0.3 * (request.helix_angle % 180 != 90)) * wavelength + 6 * request.height
+    levels = request.count.bit_length() * (request.network != "none")
+    line = 0.35 * wavelength * (request.feed == "edge") + levels * max(0.15 * wavelength, 10 * request.height)
+    downwards = math.sin(math.radians(request.helix_angle)) >= 0
+    wanted = {"rear": front + line * downwards, "front": front + line * (not downwards)}
+    return {
+        end: rounded_up(size, 2) for end, size in wanted.items() if (getattr(request, end) or math.inf) < size
+    }
+
+
+def _shape_changes(request: Request) -> Iterator[list[Change]]:
+    """Ways to make the patches fit the tube. Each list holds one kind of change, mildest first."""
+    length = request.wavelength / 2
+    if longer := _longer_body(request):
+        yield [longer]
+    if request.helix_angle % 180 != 90:
+        yield [{"helix_angle": 90.0}]
+    girth = request.period * request.count
+    if request.count > 1:
+        most = min(request.count - 1, max(1, int(girth / (request.width or length / 2))))
+        yield [
+            {"count": count}
+            for count in dict.fromkeys([most, max(most // 2, 1), request.count // 2, 1])
+            if count in request.counts()
+        ]
+    if request.width:
+        yield [{"width": None}]
+    roomy = 1.2 * request.count * max(request.width or 1.2 * length, length) / (2 * math.pi)
+    if roomy > request.radius:
+        yield [{"radius": rounded_up(roomy, 2)}]
+
+
+def _match_changes(request: Request) -> Iterator[list[Change]]:
+    """The same, for ways to reach the impedance."""
+    usual = USUAL_THICKNESS * request.wavelength
+    if request.circular and request.helix_angle % 90:
+        yield [{"helix_angle": 90.0}]
+    if request.feed == "edge":
+        yield [{"feed": "inset"}]
+    if request.band:
+        yield [
+            {"count": request.count * factor}
+            for factor in (2, 4)
+            if request.count * factor in request.counts()
+        ]
+    elif request.width:
+        yield [{"width": None}]
+    if request.count > 1 and not request.band:  # close neighbours take much of the resistance
+        yield [
+            {"count": count} for count in (request.count // 2, request.count - 1) if count in request.counts()
+        ][:1]
+    if not 1 / NEAR_USUAL < request.thickness / usual < NEAR_USUAL:
+        steps = math.sqrt(request.thickness * usual), usual
+        yield [{"thickness": rounded_down(step, 2)} for step in steps]
+    if request.target_impedance != REFERENCE:
+        halfway = rounded_down(math.sqrt(REFERENCE * request.target_impedance), 1)
+        yield [
+            {"target_impedance": ohms}
+            for ohms in dict.fromkeys([halfway, REFERENCE])
+            if ohms != request.target_impedance
+        ]
+
+
+def _everything(request: Request) -> Change:
+    """All the changes that make a request an ordinary one, those dearest to the user first."""
+    wavelength = request.wavelength
+    radius = min(max(request.radius, rounded_up(wavelength / 5, 2)), rounded_down(10 * wavelength, 2))
+    usual = {
+        "radius": radius,
+        "loss_tangent": min(request.loss_tangent, 0.02),
+        "conductivity": max(request.conductivity, Request.conductivity),
+        "target_impedance": REFERENCE,
+        "count": request.counts()[0],
+        "feed": "probe" if request.network == "none" else "inset",
+        "thickness": rounded_down(USUAL_THICKNESS * wavelength, 2),
+        "helix_angle": 90.0,
+        "probe_diameter": min(DEFAULT_DIAMETER, rounded_down(wavelength / 30, 2)),
+        "width": None,
+    }
+    change: Change = {name: value for name, value in usual.items() if value != getattr(request, name)}
+    return change | _longer_body(replace(request, **change))
+
+
+def found(request: Request, unmatched: bool, progress: Progress | None) -> list[tuple[Change, Design]]:
+    """Single changes that work; failing those, one set of changes with none to spare."""
+    kinds = [*_match_changes(request)] if unmatched else [*_shape_changes(request), *_match_changes(request)]
+    working: dict[str, tuple[Change, Design]] = {}
+    for change in itertools.islice(itertools.chain(*kinds), MOST_TRIALS):
+        name = " ".join(change)
+        if (
+            name not in working
+            and len(working) < MOST_REMEDIES
+            and (result := tried(request, change, progress))
+        ):
+            working[name] = change, result
+    if working:
+        return list(working.values())
+    change = _everything(request)
+    result = tried(request, change, progress)
+    if result is None:
+        return []
+    for name in list(change):
+        fewer = {other: value for other, value in change.items() if other != name}
+        if fewer and (simpler := tried(request, fewer, progress)):
+            change, result = fewer, simpler
+    return [(change, result)]

@@ -1,0 +1,71 @@
+"""The one search that every design uses: a family states its sizes and its goals, and this meets them.
+
+Each trial is a full-wave solve, so the search is Broyden's method. It starts from slopes that the family
+knows from simple theory, and spends no solve on a derivative. scipy's Broyden solvers take no such start.
+"""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from helixcli.case import Case
+from helixcli.physics.arrays import Reals
+
+
+class Size(NamedTuple):
+    """One thing that a family can change, in a measure that its goals are nearly linear in."""
+
+    start: float
+    longest_step: float = np.inf
+    highest: float = np.inf
+    weight: float = 1.0  # of its step squared, in deciding which size a change in the misses was due to
+
+
+class Trial(NamedTuple):
+    case: Case
+    sizes: Reals  # as they were built, which may be rounded
+    misses: Reals | None  # how far each goal is from being met; None if the search is to end here
+
+
+class Family(ABC):
+    """Antennas of one kind, with as many goals as sizes."""
+
+    sizes: list[Size]
+    slopes: Reals  # of each miss against each size, as first estimated
+    most_trials = 10
+    separate = False  # whether each size acts on its own goal alone
+    least_step = 0.0  # a shorter one says little about a slope
+
+    @abstractmethod
+    def trial(self, sizes: Reals) -> Trial:
+        """Build and solve one antenna. Raises NoMatchError if it shows that the goals are out of reach."""
+
+    def plausible(self, slopes: Reals) -> Reals:
+        """Slopes from the trials, kept within what the physics allows."""
+        return slopes
+
+
+def meet(family: Family) -> Case:
+    """The last antenna that was tried. The caller checks how good it is."""
+    table: Reals = np.transpose(family.sizes)
+    sizes, longest, highest, weights = table
+    slopes, before = family.slopes, None
+    coupled = np.eye(sizes.size) if family.separate else np.ones(slopes.shape)
+    for _ in range(family.most_trials):
+        case, sizes, misses = family.trial(sizes)
+        if misses is None:
+            break
+        if before and (step := sizes - before[0]).any():
+            shares, surprise = coupled * weights * step, misses - before[1] - slopes @ step
+            slopes = family.plausible(
+                slopes + (surprise / (shares @ step + family.least_step**2))[:, None] * shares
+            )
+        before, step = (sizes, misses), -np.linalg.solve(slopes, misses)
+        sizes = np.minimum(sizes + step / max(1, *np.abs(step) / longest), highest)
+    return case
+
+
+def rounded(metres: float, digits: int = 6) -> float:
+    """Six figures are far finer than any etching, and short enough to read."""
+    return float(f"{metres:.{digits}g}")

@@ -1,0 +1,20 @@
+"""The waves that run round a closed band."""
+
+import math
+
+from helixcli.case.parts import Stackup
+from helixcli.models import media
+from helixcli.physics.constants import C0
+
+EVEN_SPACING = 0.8  # guided wavelengths between the feeds, within which the field is sure to be even
+
+
+def one_wave_round(board: Stackup) -> float:
+    """The frequency at which the band is one guided wavelength round."""
+    index = math.sqrt(media.cylinder(board.radius, board).equivalent.permittivity.real)
+    return C0 / (index * 2 * math.pi * (board.radius + board.height / 2))
+
+
+def fewest_feeds(board: Stackup, order: int, frequency: float) -> int:
+    """For an even field."""
+    return math.ceil(frequency / one_wave_round(board) / EVEN_SPACING) + abs(order)
