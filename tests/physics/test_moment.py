@@ -8,12 +8,13 @@ from scipy.special import j0
 
 from helixcli.physics.cylinder.stack import coated
 from helixcli.physics.helix import Rectangle, Ring
-from helixcli.physics.moment import kernel, paths, probe, rectangle
+from helixcli.physics.moment import paths, probe, rectangle
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.poles import Pencil
 from helixcli.physics.moment.reduced import reduce
 from helixcli.physics.moment.spectrum import Lines, interpolation_nodes
+from helixcli.physics.moment.window import SpectralWindow, choose_window
 
 CYLINDER = coated(0.02, 1.6e-3, 2.32)
 SPAN = Span(42.0, 58.0)
@@ -45,11 +46,11 @@ def direct(interpolant, ports, k0):
     ],
 )
 def test_the_answer_does_not_depend_on_where_the_spectrum_is_cut(patch, count, lag, monkeypatch):
-    """Moving the cut hands the neighbours' coupling from the tail's copies to the sum over orders."""
+    """Moving the window hands the neighbours' coupling from the high spectrum to the sum over orders."""
     usual = direct(*solve(patch, count, lag=lag), 47.0)
-    choose = kernel.choose_window
     monkeypatch.setattr(
-        kernel, "choose_window", lambda *arguments: kernel.SpectralWindow(*2.5 * np.array(choose(*arguments)))
+        "helixcli.physics.moment.interpolant.choose_window",
+        lambda *arguments: SpectralWindow(*2.5 * np.array(choose_window(*arguments))),
     )
     # Near a resonance of Q 50, this much impedance is 1e-5 in frequency.
     assert direct(*solve(patch, count, lag=lag), 47.0) == pytest.approx(usual, rel=1e-3)

@@ -1,23 +1,35 @@
 """How a set of waves crosses one layer. Conventions are those of `waves`."""
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from helixcli.physics.arrays import Numbers
+from helixcli.physics.arrays import Numbers, Reals
 from helixcli.physics.cylinder.stack import Layer
 from helixcli.physics.cylinder.tensor import Pair, Tensor
 from helixcli.physics.special import bessel
 from helixcli.physics.special.hyperbolic import tanh_remainders
 
-if TYPE_CHECKING:
-    from helixcli.physics.cylinder.waves import Waves
-
 THIN = 0.004  # of the radius. A thinner layer is flat to within 1e-6, and has no turning point to fear.
 SHELL = 0.01  # of the radius. A woven layer has no Bessel solution, so it is cut into flat shells this thick.
 MOST_SHELLS = 24
 LONGEST_PIECE = 1.4  # radians of phase across one piece, so that only its TEM wave can resonate in it
+
+
+class WaveSet(Protocol):
+    """What a layer needs of the waves that cross it. `waves.Waves` supplies and describes these."""
+
+    k0: float
+    b: float
+    order: Reals
+    kz: Numbers
+
+    def radial_square(self, index_squared: complex) -> Numbers: ...
+
+    def divisor(self, square: Numbers) -> Numbers: ...
+
+    def stiffness(self, square: Numbers, inner: float, outer: float) -> bessel.Stiffness: ...
 
 
 class Crossing(NamedTuple):
@@ -60,7 +72,7 @@ def pieces(layer: Layer, start: float, k0: float) -> list[Piece]:
     return [Piece(part, start + i * part.thickness, layer.weave != 1 or span < THIN) for i in range(count)]
 
 
-def curved(waves: "Waves", piece: Piece, grounded: bool, probe: bool) -> Slab:
+def curved(waves: WaveSet, piece: Piece, grounded: bool, probe: bool) -> Slab:
     """E_z and H_z each obey Bessel's equation. E fixes the first, and the slope of the second."""
     layer, inner, outer = piece.layer, piece.start, piece.start + piece.layer.thickness
     index_squared = layer.permittivity * layer.permeability
@@ -90,7 +102,7 @@ def curved(waves: "Waves", piece: Piece, grounded: bool, probe: bool) -> Slab:
     return Slab(inside, across, outside, stiff.determinant, crossing)
 
 
-def _curved_crossing(waves: "Waves", piece: Piece, square: Numbers, stiff: bessel.Stiffness) -> Crossing:
+def _curved_crossing(waves: WaveSet, piece: Piece, square: Numbers, stiff: bessel.Stiffness) -> Crossing:
     """Only integrals of H_z across the layer are approximate, and their error is of second order.
 
     They are those of a flat layer in log(radius), corrected for its taper. Whatever their error, the
@@ -117,7 +129,7 @@ def _curved_crossing(waves: "Waves", piece: Piece, square: Numbers, stiff: besse
     )
 
 
-def flat(waves: "Waves", piece: Piece, probe: bool) -> Slab:
+def flat(waves: WaveSet, piece: Piece, probe: bool) -> Slab:
     """A flat shell at its middle radius, where TE and TM waves part. Radius times E_s is continuous."""
     layer, inner, outer = piece.layer, piece.start, piece.start + piece.layer.thickness
     middle, span = math.sqrt(inner * outer), math.log1p(layer.thickness / inner)

@@ -6,7 +6,6 @@ inductance and capacitance come from the same matrix: from the stub's far half a
 its other end. The whole stub would not do, because at a quarter wave the two cannot be told apart.
 """
 
-import cmath
 import math
 from collections.abc import Callable
 from itertools import pairwise
@@ -14,10 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helixcli.physics.arrays import Complexes, Integers
 from helixcli.physics.moment import tiles
 from helixcli.physics.moment.basis import VERTICAL
-from helixcli.physics.moment.interpolant import eliminate
+from helixcli.physics.moment.deembedding import deembedding
 from helixcli.physics.moment.intervals import Interval, Intervals, choose_interval
 from helixcli.physics.moment.strip import Wave
 from helixcli.physics.moment.tiles import Function, Tile, TiledBasis
@@ -76,31 +74,6 @@ def _mode(
     return function
 
 
-def _deembedding(
-    half: Integers, length: float, line: Callable[[float], Wave]
-) -> Callable[[float, Complexes], None]:
-    """The last four functions are the port, the mode, the feed at the patch, and the port's twin."""
-    port, feed, alone = -4, -2, np.append(half, [-4, -1])
-
-    def add(k0: float, matrix: Complexes) -> None:
-        wave = line(k0)
-        ports = eliminate(matrix[np.ix_(alone, alone)], half.size)[0]
-        own, mutual = (ports[0, 0] + ports[1, 1]) / 2, ports[0, 1]
-        # Driven alike and oppositely, each side is a port's series and shunt parts, and an open or a short
-        # line.
-        tangent = cmath.tanh(0.25j * wave.wavenumber * length)
-        open_, short = tangent / wave.impedance, 1 / (tangent * wave.impedance)
-        root = cmath.sqrt((short - open_) ** 2 / 4 + (short - open_) / (2 * mutual))
-        shunt = min((sign * root - (open_ + short) / 2 for sign in (1, -1)), key=abs)
-        series = 1j * (own + mutual - 1 / (shunt + open_)).imag
-        box = np.array([[1, series], [0, 1]]) @ np.array([[1, 0], [1j * shunt.imag, 1]]) @ wave.chain(length)
-        matrix[port, port] -= box[0, 0] / box[1, 0]
-        matrix[port, feed] = matrix[feed, port] = 1 / box[1, 0]
-        matrix[feed, feed] = -box[1, 1] / box[1, 0]
-
-    return add
-
-
 def basis(
     copper: NotchedOutline,
     mode: tuple[int, int],
@@ -157,5 +130,5 @@ def basis(
         modes,
         symmetric,
         sides[1].firsts[2],
-        _deembedding(far_half, copper.stub, line),
+        deembedding(far_half, copper.stub, line),
     )

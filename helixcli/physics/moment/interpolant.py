@@ -13,11 +13,12 @@ import numpy as np
 from helixcli.physics.arrays import Complexes, Cost, Numbers, Reals, product
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import Basis
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.near import LowSpectrum
+from helixcli.physics.moment.panels import summed
 from helixcli.physics.moment.tail import HighSpectrum
+from helixcli.physics.moment.window import choose_window
 
 if TYPE_CHECKING:  # it loads scipy.linalg, which an endless tube does without
     from helixcli.physics.moment.body_coupling import BodyCoupling
@@ -80,7 +81,7 @@ class MatrixInterpolant:
         self, layout: Layout, medium: Callable[[float], Cylinder], span: Span, level: int, basis: Basis
     ) -> None:
         self.layout, self.medium, self.span, self.level, self.basis = layout, medium, span, level, basis
-        self._cut = kernel.choose_window(medium(span.high), layout, span.high, level)
+        self._cut = choose_window(medium(span.high), layout, span.high, level)
         self.ends: BodyCoupling | None = None  # what a finite body adds to the one sector
 
     @cached_property
@@ -130,7 +131,7 @@ class MatrixInterpolant:
             np.empty((nodes.size, *2 * sector.direction.shape), complex) for sector in self.basis.sectors
         ]
         for index, (k0, near) in enumerate(zip(nodes.tolist(), self._near.terms(media), strict=True)):
-            reactions = kernel.summed(near + self._tail.terms(tails[index]), self.basis.sides)
+            reactions = summed(near + self._tail.terms(tails[index]), self.basis.sides)
             for fills, matrix in zip(
                 values, self.basis.completed(k0, self.basis.matrices(reactions)), strict=True
             ):
@@ -155,7 +156,7 @@ class MatrixInterpolant:
         nodes = self.span.nodes(self.fills)
         lossless = self._near.terms([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
         radiated = [
-            k0 * self.basis.matrices(kernel.summed(terms, self.basis.sides).real + 0j)[0]
+            k0 * self.basis.matrices(summed(terms, self.basis.sides).real + 0j)[0]
             for k0, terms in zip(nodes, lossless, strict=True)
         ]
         self.series[0] -= self.span.fit(np.array(radiated))

@@ -11,7 +11,9 @@ from helixcli.physics.cylinder.stack import Cylinder, Media
 from helixcli.physics.moment import kernel, paths
 from helixcli.physics.moment.basis import AxisBasis
 from helixcli.physics.moment.layout import Layout
+from helixcli.physics.moment.panels import ReactionPanel, contract, odd_pairs
 from helixcli.physics.moment.spectrum import Lines, Points, interpolation_nodes, node_count
+from helixcli.physics.moment.window import SpectralWindow
 
 
 class LowSpectrum:
@@ -25,7 +27,7 @@ class LowSpectrum:
         self,
         layout: Layout,
         profiles: tuple[AxisBasis, AxisBasis],
-        cut: kernel.SpectralWindow,
+        cut: SpectralWindow,
         ends: Media,
         level: int,
     ) -> None:
@@ -35,7 +37,7 @@ class LowSpectrum:
         aligned = layout.patch.aligned and layout.ring.symmetric
         self._mirrored = int(abs(layout.patch.to_patch(1.0, 0.0)[1]) > 0.5) if aligned else None
         self._path = paths.polar if paths.nearly_flat(layout, cut, ends, level) else paths.whole
-        odd = kernel.odd_pairs(profiles)
+        odd = odd_pairs(profiles)
         self._masks = [~odd] if layout.ring.symmetric else [~odd, odd]
         self._sides, self._phases = profiles, (cut.stop * profiles[0].size, cut.stop * profiles[1].size)
         self._sheared = self._path is paths.whole and not layout.patch.aligned
@@ -97,7 +99,7 @@ class LowSpectrum:
         kept: Complexes = series * (kernel.MIRROR[:, None, None] == 1 - 2 * (degree % 2))
         return kept
 
-    def terms(self, media: Media) -> Iterator[list[kernel.ReactionPanel]]:
+    def terms(self, media: Media) -> Iterator[list[ReactionPanel]]:
         """For each (k0, cylinder)."""
         layout = self._layout
         (k_across, across), (k_along, along) = self._grids
@@ -112,9 +114,9 @@ class LowSpectrum:
                     np.multiply(one, weights, out=weighted)
                 series += points.moments(signed.reshape(-1, *block.weight.shape), *size).reshape(series.shape)
         for parts in self._folded(series):
-            on_grid = (kernel.contract(across.T, kernel.rotated(one, layout.patch), along.T) for one in parts)
+            on_grid = (contract(across.T, kernel.rotated(one, layout.patch), along.T) for one in parts)
             yield [
-                kernel.ReactionPanel(
+                ReactionPanel(
                     self._moments[0],
                     kernel.per_charge(values, k_across, k_along),
                     self._moments[1],

@@ -10,8 +10,8 @@ from helixcli.physics.arrays import Integers, Numbers, Reals, blocks
 from helixcli.physics.cylinder.green import LayeredGreen
 from helixcli.physics.cylinder.stack import Media
 from helixcli.physics.cylinder.waves import EvanescentWaves, IntegerOrderWaves, Waves
-from helixcli.physics.moment.kernel import SpectralWindow
 from helixcli.physics.moment.layout import Layout
+from helixcli.physics.moment.window import SpectralWindow
 from helixcli.physics.special.quadrature import divide, gauss
 
 LARGE = 40.0  # k0 a, above which Debye's expansion holds all along the path

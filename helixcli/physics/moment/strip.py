@@ -22,6 +22,7 @@ from helixcli.physics.moment.paths import path_above
 from helixcli.physics.moment.rectangle import choose_profiles
 from helixcli.physics.moment.spectrum import interpolation_nodes
 from helixcli.physics.moment.tail import side_moments
+from helixcli.physics.moment.window import SpectralWindow
 
 STEP = 2e-3  # relative, in beta, for the slope
 
@@ -47,7 +48,7 @@ class _Strip:
         )
         start = max(1.15 * k0 * cylinder.refraction, 2 / cylinder.radius)
         gap = 2 * math.pi * cylinder.outer * abs(math.sin(angle)) - width if angle else math.inf
-        self._cut = kernel.SpectralWindow(start, max(0.6 * start, 7.5 / gap))
+        self._cut = SpectralWindow(start, max(0.6 * start, 7.5 / gap))
         moments = side_moments(self._side, np.zeros(1), self._cut, cylinder, 0)
         far = moments.nodes > start
         weights = moments.cosine[0][:, far] * (1 - self._cut.below(moments.nodes[far]))

@@ -17,8 +17,9 @@ from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.waves import EvanescentWaves
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import AxisBasis
-from helixcli.physics.moment.kernel import ReactionPanel
 from helixcli.physics.moment.layout import Layout
+from helixcli.physics.moment.panels import ReactionPanel, odd_pairs
+from helixcli.physics.moment.window import SpectralWindow
 from helixcli.physics.special.quadrature import divide, gauss
 
 PANEL = 4.0  # ratio of the wavenumbers at the two ends of a panel
@@ -35,7 +36,7 @@ class Moments(NamedTuple):
 
 
 def side_moments(
-    side: AxisBasis, shifts: Reals, cut: kernel.SpectralWindow, cylinder: Cylinder, level: int
+    side: AxisBasis, shifts: Reals, cut: SpectralWindow, cylinder: Cylinder, level: int
 ) -> Moments:
     span = side.size + float(np.abs(shifts).max())
     # Within the cut the kernel has the step itself to resolve, so its nodes are a Gauss rule.
@@ -121,7 +122,7 @@ class HighSpectrum:
         self,
         layout: Layout,
         profiles: tuple[AxisBasis, AxisBasis],
-        cut: kernel.SpectralWindow,
+        cut: SpectralWindow,
         cylinder: Cylinder,
         level: int,
     ) -> None:
@@ -137,7 +138,7 @@ class HighSpectrum:
         self._nodes = across.nodes if aligned else np.concatenate([across.nodes, -across.nodes]), along.nodes
         # Copies come in pairs, each pair a factor 2 cos(k . shift + lag). Of that, cos(k . shift) weighs the
         # even reactions and sin(k . shift) the odd ones.
-        self._odd = kernel.odd_pairs(profiles)
+        self._odd = odd_pairs(profiles)
         self._terms: list[tuple[Reals, Reals, tuple[float, float]]] = []
         for copy in range(copies):
             cosine, sine = (
