@@ -50,18 +50,18 @@ def sphere_series(size, m, directions):
 def test_a_slot_on_a_sphere_meets_the_exact_series(size, order):
     theta = np.linspace(math.pi, 0, 81)
     mesh = Mesh(np.sin(theta).round(14), np.cos(theta), np.arange(20, 76))
-    (answer,) = surface.answers(mesh, size, np.array([abs(order)]))
-    answer = surface.mirrored(answer) if order < 0 else answer
-    e_theta, e_phi = slot(theta[mesh.window])
+    (modal,) = surface.modal_admittances(mesh, size, np.array([abs(order)]))
+    modal = surface.mirrored(modal) if order < 0 else modal
+    e_theta, e_phi = slot(theta[mesh.aperture])
     field = np.append(e_phi, -e_theta)  # the outline runs against theta
-    currents = surface.Currents(mesh, size, np.array([order]), [answer], field[None])
+    currents = surface.Currents(mesh, size, np.array([order]), [modal], field[None])
     directions = np.linspace(0.01, math.pi - 0.01, 40)
     exact = sphere_series(size, order, directions)
     error = (
         np.abs(np.array(currents.far_field(directions, np.zeros(1)))[..., 0] - exact).max()
         / np.abs(exact).max()
     )
-    taken = (field.conj() @ answer.admittance @ field).real / (2 * ETA0)
+    taken = (field.conj() @ modal.admittance @ field).real / (2 * ETA0)
     print(f"field {error:.2%}, power {taken / currents.power() - 1:+.2%}")
     assert error < 0.01
     assert taken == pytest.approx(currents.power(), rel=0.01)
@@ -70,16 +70,16 @@ def test_a_slot_on_a_sphere_meets_the_exact_series(size, order):
 @pytest.mark.parametrize("closed", [True, False])
 def test_an_order_that_cannot_reach_the_ends_has_the_endless_tubes_admittance(closed):
     mesh = divided(BodyShape(0.05, 0.3, 0.4, closed=closed), 0.01, 0.004, 15)
-    belt = np.exp(-((mesh.z[mesh.window] / 0.02) ** 2))
-    (answer,), (endless,) = (
-        solve(mesh, 50.0, np.array([4])) for solve in (surface.answers, surface.endless_admittances)
+    belt = np.exp(-((mesh.z[mesh.aperture] / 0.02) ** 2))
+    (modal,), (endless,) = (
+        solve(mesh, 50.0, np.array([4])) for solve in (surface.modal_admittances, surface.endless_admittances)
     )
     for field in (
         np.append(belt, 0 * belt),
         np.append(0 * belt, belt),
         np.append(1j * np.gradient(belt), belt),
     ):
-        ours, exact = (field.conj() @ matrix @ field for matrix in (answer.admittance, endless))
+        ours, exact = (field.conj() @ matrix @ field for matrix in (modal.admittance, endless))
         print(ours, exact)
         assert ours == pytest.approx(exact, rel=0.01)
 
@@ -91,7 +91,10 @@ def test_a_fine_mesh_has_no_false_resonance(closed, nose, order):
     """The tube is below cut-off inside, so every entry of the admittance is smooth in frequency."""
     mesh = divided(BodyShape(0.0395, 0.11484, 0.06418, nose, closed), 0.015, 0.0013, 40)
     values = np.array(
-        [surface.answers(mesh, k0, np.array([order]))[0].admittance for k0 in np.linspace(19, 21, 9)]
+        [
+            surface.modal_admittances(mesh, k0, np.array([order]))[0].admittance
+            for k0 in np.linspace(19, 21, 9)
+        ]
     )
     assert np.abs(np.diff(values, 2, axis=0)).max() < 0.01 * np.abs(values[0]).max()
 
@@ -107,4 +110,4 @@ def test_a_matrix_that_rounding_makes_singular_is_refused():
     """At 0.5 MHz, the inductance of a loop on this mesh is lost in the rounding of its capacitances."""
     mesh = divided(BodyShape(0.04, 0.1, 0.1, closed=False), 0.015, 0.0013, 24)
     with pytest.raises(ComputationError, match="mesh is too fine"):
-        surface.answers(mesh, 0.01, np.array([1]))
+        surface.modal_admittances(mesh, 0.01, np.array([1]))

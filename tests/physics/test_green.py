@@ -100,8 +100,8 @@ def test_the_layered_kernel_solves_maxwells_equations(cylinder, error, n, kz):
     assert np.abs(ours[[0, 1, 3]] - literal[[0, 0, 1], [0, 1, 1]]).max() < error * scale
     # The probe's terms are approximate, to second order in each layer's thickness over its radius.
     assert ours[[2, 4, 5]] == pytest.approx(literal[:, 2], rel=1e-3, abs=1e-12)
-    answer = response(cylinder, n, kz)
-    top = np.ravel(answer.at_top(*answer.impedance.apply(-1.0, 0.0)))
+    green = response(cylinder, n, kz)
+    top = np.ravel(green.at_top(*green.impedance.apply(-1.0, 0.0)))
     assert np.abs(top - at_top[:, 0]).max() < 10 * error * np.abs(at_top[:, 0]).max()
 
 

@@ -9,11 +9,11 @@ from scipy.special import j0
 from helixcli.physics.cylinder.stack import coated
 from helixcli.physics.helix import Rectangle, Ring
 from helixcli.physics.moment import paths, probe, rectangle
+from helixcli.physics.moment.chebyshev import LineSampler, interpolation_nodes
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.poles import Pencil
 from helixcli.physics.moment.reduced import reduce
-from helixcli.physics.moment.spectrum import Lines, interpolation_nodes
 from helixcli.physics.moment.window import SpectralWindow, choose_window
 
 CYLINDER = coated(0.02, 1.6e-3, 2.32)
@@ -94,14 +94,14 @@ def large(cylinder, angle, aligned=False):
 def test_on_a_large_cylinder_the_integral_equals_the_sum_over_orders(thickness, angle, monkeypatch):
     cylinder = coated(1.2, thickness, 2.32)
     interpolant, ports = large(cylinder, angle)
-    assert interpolant._near._path is paths.polar
+    assert interpolant._low._path is paths.polar
     monkeypatch.setattr(paths, "nearly_flat", lambda *arguments: False)
     for k0 in (44.0, 49.7):
         assert direct(interpolant, ports, k0) == pytest.approx(direct(*large(cylinder, angle), k0), rel=1e-4)
 
 
 def test_a_coating_that_carries_waves_right_round_keeps_the_sum():
-    assert large(coated(1.2, 12e-3, 4.4), 0.0)[0]._near._path is paths.whole
+    assert large(coated(1.2, 12e-3, 4.4), 0.0)[0]._low._path is paths.integer_orders
 
 
 @pytest.mark.parametrize("angle", [0.0, math.pi / 2, -math.pi / 2])
@@ -124,11 +124,11 @@ def test_a_pole_is_found_where_the_slope_jumps():
 def test_lines_give_what_points_give(degrees):
     patch, rng = Rectangle(0.04, 0.02, np.radians(degrees)), np.random.default_rng(1)
     ks, kz, phases = np.linspace(-0.6, 0.6, 9)[:, None], np.linspace(0, 0.7, 11) + 0.01j, (12.0, 24.0)
-    stretch, shifts = Lines.stretch(patch, phases), rng.uniform(-1, 1, 2) * phases
+    stretch, shifts = LineSampler.stretch(patch, phases), rng.uniform(-1, 1, 2) * phases
     (x, to_x), (y, to_y) = (interpolation_nodes(s, phase) for s, phase in zip(stretch, phases, strict=True))
     series = np.outer(to_x @ np.exp(1j * shifts[0] * x), to_y @ np.exp(1j * shifts[1] * y))[None]
     across, along = patch.to_patch(ks, kz)
-    exact, lines = np.exp(1j * (shifts[0] * across + shifts[1] * along)), Lines(patch, ks, kz, phases)
+    exact, lines = np.exp(1j * (shifts[0] * across + shifts[1] * along)), LineSampler(patch, ks, kz, phases)
     assert lines.evaluate(series)[0] == pytest.approx(exact, abs=1e-6)
     weights = rng.normal(size=(1, 9, 11)) + 0j
     total = (lines.moments(weights, x.size, y.size) * series).sum()

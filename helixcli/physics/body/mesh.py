@@ -15,7 +15,7 @@ CORNER = 1 / 12  # the segment at a corner, over the usual one: the current is s
 class Mesh(NamedTuple):
     rho: Reals  # of each node
     z: Reals
-    window: Integers  # the nodes that may carry an impressed field
+    aperture: Integers  # the nodes that may carry an impressed field
 
     @property
     def closed(self) -> bool:

@@ -86,12 +86,12 @@ class Integrals:
 
     def __init__(self, mesh: Mesh, k0: float, orders: Integers) -> None:
         self._mesh, self._k0, self._orders = mesh, k0, orders
-        self._rise, self._climb = np.diff(mesh.rho), np.diff(mesh.z)
-        self._lengths = np.hypot(self._rise, self._climb)
+        self._drho, self._dz = np.diff(mesh.rho), np.diff(mesh.z)
+        self._lengths = np.hypot(self._drho, self._dz)
         self._over_rho = _over_rho(mesh)
         self._pairs = np.triu_indices(self._lengths.size)
         quantum = 1e-7 * self._lengths.min()
-        shapes = np.rint(np.column_stack([mesh.rho[:-1], self._rise, self._climb]) / quantum)
+        shapes = np.rint(np.column_stack([mesh.rho[:-1], self._drho, self._dz]) / quantum)
         kind = np.unique(shapes, axis=0, return_inverse=True)[1].ravel()
         i, j = self._pairs
         apart = np.unique(np.rint((mesh.z[j] - mesh.z[i]) / quantum), return_inverse=True)[1]
@@ -106,7 +106,7 @@ class Integrals:
                 self._blocks[..., at] = self._integrated(i[first[at]], j[first[at]], rule, azimuths)
 
     def _classes(self, i: Integers, j: Integers) -> Iterator[tuple[Integers, _Rule, bool]]:
-        rho, z = self._mesh.rho[:-1] + self._rise / 2, self._mesh.z[:-1] + self._climb / 2
+        rho, z = self._mesh.rho[:-1] + self._drho / 2, self._mesh.z[:-1] + self._dz / 2
         gap = np.hypot(rho[i] - rho[j], z[i] - z[j]) - (self._lengths[i] + self._lengths[j]) / 2
         apart = j > i + 1
         close = gap < CLOSE * np.maximum(self._lengths[i], self._lengths[j])
@@ -121,10 +121,10 @@ class Integrals:
         """Arrays are (orders, pairs, points). A trailing 1 marks the test point and a 2 the source."""
         k0, mesh, (psi, weights) = self._k0, self._mesh, azimuths
         i, j = i[:, None], j[:, None]
-        rho1, rho2 = mesh.rho[i] + self._rise[i] * rule.test, mesh.rho[j] + self._rise[j] * rule.source
-        dz = mesh.z[i] - mesh.z[j] + self._climb[i] * rule.test - self._climb[j] * rule.source
+        rho1, rho2 = mesh.rho[i] + self._drho[i] * rule.test, mesh.rho[j] + self._drho[j] * rule.source
+        dz = mesh.z[i] - mesh.z[j] + self._dz[i] * rule.test - self._dz[j] * rule.source
         (u1, v1), (u2, v2) = (
-            (self._rise[s] / self._lengths[s], self._climb[s] / self._lengths[s]) for s in (i, j)
+            (self._drho[s] / self._lengths[s], self._dz[s] / self._lengths[s]) for s in (i, j)
         )
         drho, versine = rho1 - rho2, 2 * np.sin(psi / 2) ** 2
         distance = np.sqrt(drho**2 + dz**2 + 2 * rho1 * rho2 * versine[:, None, None])

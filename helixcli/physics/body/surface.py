@@ -29,7 +29,7 @@ class ModalAdmittance(NamedTuple):
     currents: Complexes  # (hats, window's values), on both faces together
 
 
-def _turned(values: Numbers) -> Numbers:
+def _cross_normal(values: Numbers) -> Numbers:
     """Vectors along the first axis, crossed with the outward normal."""
     along, around = np.split(values, 2)
     return np.concatenate([-around, along])
@@ -37,10 +37,10 @@ def _turned(values: Numbers) -> Numbers:
 
 def _impressed(mesh: Mesh) -> Reals:
     """The hats' coefficients for a unit field at each of the window's values."""
-    nodes, size = mesh.rho.size, mesh.window.size
+    nodes, size = mesh.rho.size, mesh.aperture.size
     field = np.zeros((2 * nodes, 2 * size), np.float32)
-    field[np.append(nodes + mesh.window, mesh.window), np.arange(2 * size)] = np.tile(
-        mesh.rho[mesh.window], 2
+    field[np.append(nodes + mesh.aperture, mesh.aperture), np.arange(2 * size)] = np.tile(
+        mesh.rho[mesh.aperture], 2
     )
     return field
 
@@ -57,50 +57,51 @@ def _solved(matrix: Complexes, right: Complexes) -> Complexes:
     return solution
 
 
-def _answer(mesh: Mesh, operators: Operators, overlap: Reals) -> ModalAdmittance:
+def _solve_order(mesh: Mesh, operators: Operators, overlap: Reals) -> ModalAdmittance:
     """The surface's electric current, and the magnetic one E x n, must leave no field inside."""
     electric, magnetic = operators
     field, nodes = _impressed(mesh), mesh.rho.size
-    slots = _turned(field)
-    live = np.flatnonzero(slots.any(axis=1))
-    of_slots = electric[:, live] @ slots[live]
-    matrix, right = electric, -(magnetic[:, live] @ slots[live]) - overlap @ field / 2
+    magnetic_current = _cross_normal(field)
+    live = np.flatnonzero(magnetic_current.any(axis=1))
+    h_of_magnetic = electric[:, live] @ magnetic_current[live]
+    matrix, right = electric, -(magnetic[:, live] @ magnetic_current[live]) - overlap @ field / 2
     if mesh.closed:
-        matrix = electric + MAGNETIC_SHARE * (overlap / 2 + _turned(magnetic))
-        right = right + MAGNETIC_SHARE * _turned(of_slots)
+        matrix = electric + MAGNETIC_SHARE * (overlap / 2 + _cross_normal(magnetic))
+        right = right + MAGNETIC_SHARE * _cross_normal(h_of_magnetic)
     # No current leaves an end of the outline, but one may circle a free rim.
     free = np.flatnonzero(np.append((np.arange(nodes) % (nodes - 1)) > 0, mesh.rho > 0))
     scale = 1 / np.sqrt(np.abs(np.diagonal(matrix)[free]))[:, None]
     currents = np.zeros(right.shape, np.complex64)
     currents[free] = scale * _solved(scale * matrix[np.ix_(free, free)] * scale.T, scale * right[free])
     outside = (
-        slots[live].T @ (magnetic[live] @ currents - of_slots[live]) + (overlap @ field).T @ currents / 2
+        magnetic_current[live].T @ (magnetic[live] @ currents - h_of_magnetic[live])
+        + (overlap @ field).T @ currents / 2
     )
     return ModalAdmittance(-2 * math.pi * outside.astype(complex), currents)
 
 
-def answers(mesh: Mesh, k0: float, orders: Integers) -> list[ModalAdmittance]:
+def modal_admittances(mesh: Mesh, k0: float, orders: Integers) -> list[ModalAdmittance]:
     """For orders of 0 and above. `mirrored` gives their negatives."""
     overlap = np.kron(np.eye(2), overlaps(mesh)).astype(np.float32)
     found = []
     for some in np.array_split(orders, math.ceil(orders.size / ORDERS_AT_ONCE)):
         integrals = Integrals(mesh, k0, some)
-        found += [_answer(mesh, integrals.operators(index), overlap) for index in range(some.size)]
+        found += [_solve_order(mesh, integrals.operators(index), overlap) for index in range(some.size)]
     return found
 
 
-def mirrored(answer: ModalAdmittance) -> ModalAdmittance:
+def mirrored(modal: ModalAdmittance) -> ModalAdmittance:
     """Reversing the order reverses all that runs round the body."""
-    window, hats = (np.repeat([-1, 1], size // 2) for size in answer.currents.shape[::-1])
+    aperture, hats = (np.repeat([-1, 1], size // 2) for size in modal.currents.shape[::-1])
     return ModalAdmittance(
-        answer.admittance * np.outer(window, window),
-        answer.currents * np.outer(-hats, window).astype(np.int8),
+        modal.admittance * np.outer(aperture, aperture),
+        modal.currents * np.outer(-hats, aperture).astype(np.int8),
     )
 
 
 def endless_admittances(mesh: Mesh, k0: float, orders: Integers) -> Complexes:
     """The same admittances for an evenly spaced window on an endless tube, shape (orders, values, values)."""
-    z, radius = mesh.z[mesh.window], float(mesh.rho[mesh.window[0]])
+    z, radius = mesh.z[mesh.aperture], float(mesh.rho[mesh.aperture[0]])
     step, extent = z[1] - z[0], z[-1] - z[0]
     lift = min(0.3 * k0, 2 / extent)
     path = [
@@ -130,8 +131,8 @@ class Currents:
         rise, climb = np.diff(mesh.rho)[:, None], np.diff(mesh.z)[:, None]
         self._radii, self._ring = np.unique(mesh.rho[:-1, None] + rise * x, return_inverse=True)
         self._z = (mesh.z[:-1, None] + climb * x).ravel()
-        electric = [answer.currents @ field for answer, field in zip(solved, fields, strict=True)]
-        hats = np.reshape([electric, fields @ _turned(_impressed(mesh)).T], (2, orders.size, 2, -1, 1))
+        electric = [modal.currents @ field for modal, field in zip(solved, fields, strict=True)]
+        hats = np.reshape([electric, fields @ _cross_normal(_impressed(mesh)).T], (2, orders.size, 2, -1, 1))
         along, around = np.moveaxis((hats[..., :-1, :] * (1 - x) + hats[..., 1:, :] * x) * weights, 2, 0)
         # Moments outwards, along the axis and round it: (3, orders, points, electric and magnetic).
         moments = np.array([along * rise, along * climb, around * np.hypot(rise, climb)])

@@ -70,7 +70,7 @@ def coated_source(
         with the H that this E sets up at their depth.
         """
         waves = IntegerOrderWaves(k0, b, orders, kz, radial)
-        response, ks, square = (
+        green, ks, square = (
             LayeredGreen(waves, cylinder),
             orders[:, None] / middle,
             waves.radial_square(permittivity),
@@ -79,21 +79,21 @@ def coated_source(
         inside = bessel.standing_waves(x, orders)
         m_s, m_z = wall_current(patch, mode, waves.ks, kz)
         tie = inside.neumann * (m_z - kz * ks * m_s / square)
-        share = -1j * tie * response.below.ss / square  # the tie over k0 H_z' / H_z
+        share = -1j * tie * green.below.ss / square  # the tie over k0 H_z' / H_z
         electric = k0 * permittivity * inside.dirichlet_slope / middle * m_s / square
-        return response, share * square, share * kz * waves.ks + electric, tie**2 * response.below.ss
+        return green, share * square, share * kz * waves.ks + electric, tie**2 * green.below.ss
 
     def aperture(orders: Integers, kz: Numbers, radial: Numbers) -> tuple[Numbers, Numbers]:
-        response, u_s, u_z, _ = equivalent(orders, kz, radial)
-        return response.impedance.apply(-1j * u_s, -1j * u_z)
+        green, u_s, u_z, _ = equivalent(orders, kz, radial)
+        return green.impedance.apply(-1j * u_s, -1j * u_z)
 
     def reaction(orders: Integers, kz: Numbers, radial: Numbers) -> Numbers:
-        response, u_s, u_z, lid = equivalent(orders, kz, radial)
-        e_s, e_z = response.impedance.apply(u_s, u_z)
+        green, u_s, u_z, shorted = equivalent(orders, kz, radial)
+        e_s, e_z = green.impedance.apply(u_s, u_z)
         # The sheet has poles at the modes of the coating under a metal lid. The walls' reaction
         # under that lid cancels them; the rest of it is reactive and carries no power.
         # Reversing (order, kz) only changes the sign of the walls' transform, or leaves it.
-        value: Numbers = -2 * (-1) ** sum(mode) * (u_s * e_s + u_z * e_z + lid)
+        value: Numbers = -2 * (-1) ** sum(mode) * (u_s * e_s + u_z * e_z + shorted)
         return value
 
     return Source(cylinder, k0, ring, patch.height, aperture, _both_ways(reaction, ring))

@@ -10,17 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from helixcli.physics.arrays import Numbers
-from helixcli.physics.cylinder.slabs import Slab, pieces
+from helixcli.physics.cylinder.layers import LayerAdmittance, sublayers
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.tensor import Pair, Tensor
 from helixcli.physics.cylinder.waves import Waves
 
 
-class _Step(NamedTuple):
+class _EliminatedFace(NamedTuple):
     """One eliminated face: its admittance with metal beyond, and minus its E for a unit E on the next."""
 
     pivot: Tensor
-    follows: Tensor
+    transfer: Tensor
 
 
 class LayeredGreen:
@@ -35,40 +35,44 @@ class LayeredGreen:
         self, waves: Waves, cylinder: Cylinder, probe: bool = False, beyond: Tensor | None = None
     ) -> None:
         faces, split = cylinder.faces, len(cylinder.under)
-        under = [p for i, layer in enumerate(cylinder.under) for p in pieces(layer, faces[i], waves.k0)]
-        over = [p for i, layer in enumerate(cylinder.over, split) for p in pieces(layer, faces[i], waves.k0)]
-        self._slabs = [waves.slab(piece, index == 0, probe) for index, piece in enumerate(under)]
-        self._inward: list[_Step] = []
-        self._outward: list[_Step] = []
+        under = [p for i, layer in enumerate(cylinder.under) for p in sublayers(layer, faces[i], waves.k0)]
+        over = [
+            p for i, layer in enumerate(cylinder.over, split) for p in sublayers(layer, faces[i], waves.k0)
+        ]
+        self._layers = [
+            waves.layer_admittance(sublayer, index == 0, probe) for index, sublayer in enumerate(under)
+        ]
+        self._inward: list[_EliminatedFace] = []
+        self._outward: list[_EliminatedFace] = []
 
-        self.below, crossing = self._slabs[0].outer, self._slabs[0].crossing
-        self.probe: Pair = crossing.outer if crossing else (np.zeros(()), np.zeros(()))
-        self.lid: Numbers = crossing.lid if crossing else np.zeros(())
-        for slab in self._slabs[1:]:
-            self._climb(slab)
+        self.below, probe_terms = self._layers[0].outer, self._layers[0].probe_terms
+        self.probe: Pair = probe_terms.outer if probe_terms else (np.zeros(()), np.zeros(()))
+        self.shorted: Numbers = probe_terms.shorted if probe_terms else np.zeros(())
+        for admittance in self._layers[1:]:
+            self._eliminate_below(admittance)
 
         self.above = waves.air(cylinder.top) if beyond is None else beyond
-        for piece in reversed(over):
-            slab = waves.slab(piece, False, False)
-            self._slabs.append(slab)
-            pivot = slab.outer.plus(self.above)
-            follows = pivot.inverse().times(slab.across.transposed())
-            self._outward.insert(0, _Step(pivot, follows))
-            self.above = _less(slab.inner, slab.across, follows)
+        for sublayer in reversed(over):
+            admittance = waves.layer_admittance(sublayer, False, False)
+            self._layers.append(admittance)
+            pivot = admittance.outer.plus(self.above)
+            transfer = pivot.inverse().times(admittance.mutual.transposed())
+            self._outward.insert(0, _EliminatedFace(pivot, transfer))
+            self.above = _schur_complement(admittance.inner, admittance.mutual, transfer)
         self.admittance = self.below.plus(self.above)  # Y in J = -Y E
 
-    def _climb(self, slab: Slab) -> None:
-        pivot = slab.inner.plus(self.below)
+    def _eliminate_below(self, admittance: LayerAdmittance) -> None:
+        pivot = admittance.inner.plus(self.below)
         inverse = pivot.inverse()
-        follows = inverse.times(slab.across)
-        self._inward.append(_Step(pivot, follows))
-        self.below = _less(slab.outer, slab.across.transposed(), follows)
-        if crossing := slab.crossing:
-            g_s, g_z = self.probe[0] + crossing.inner[0], self.probe[1] + crossing.inner[1]
+        transfer = inverse.times(admittance.mutual)
+        self._inward.append(_EliminatedFace(pivot, transfer))
+        self.below = _schur_complement(admittance.outer, admittance.mutual.transposed(), transfer)
+        if probe_terms := admittance.probe_terms:
+            g_s, g_z = self.probe[0] + probe_terms.inner[0], self.probe[1] + probe_terms.inner[1]
             e_s, e_z = inverse.apply(g_s, g_z)
-            passed = follows.transposed().apply(g_s, g_z)
-            self.lid = self.lid + crossing.lid + g_s * e_s + g_z * e_z
-            self.probe = crossing.outer[0] - passed[0], crossing.outer[1] - passed[1]
+            passed = transfer.transposed().apply(g_s, g_z)
+            self.shorted = self.shorted + probe_terms.shorted + g_s * e_s + g_z * e_z
+            self.probe = probe_terms.outer[0] - passed[0], probe_terms.outer[1] - passed[1]
 
     @property
     def impedance(self) -> Tensor:
@@ -78,7 +82,7 @@ class LayeredGreen:
     def at_top(self, e_s: Numbers, e_z: Numbers) -> Pair:
         """E where free space begins, from E on the copper's surface."""
         for step in self._outward:
-            e_s, e_z = step.follows.apply(-e_s, -e_z)
+            e_s, e_z = step.transfer.apply(-e_s, -e_z)
         return e_s, e_z
 
     def _pivots(self) -> Iterator[Tensor]:
@@ -98,13 +102,13 @@ class LayeredGreen:
             determinant = -np.real(pivot.determinant())  # of jY, which is real
             count = count + np.where(determinant < 0, 1, 2 * (np.imag(pivot.ss) > 0))
             size = size + np.log(np.abs(determinant) + 1e-300)
-        for slab in self._slabs:
-            count = count + (np.real(slab.resonance) < 0)
-            size = size + np.log(np.abs(slab.resonance) + 1e-300)
+        for admittance in self._layers:
+            count = count + (np.real(admittance.resonance) < 0)
+            size = size + np.log(np.abs(admittance.resonance) + 1e-300)
         return count, size
 
 
-def _less(own: Tensor, first: Tensor, second: Tensor) -> Tensor:
+def _schur_complement(own: Tensor, first: Tensor, second: Tensor) -> Tensor:
     """own - first second, which is symmetric."""
     off = own.sz - first.ss * second.sz - first.sz * second.zz
     return Tensor(

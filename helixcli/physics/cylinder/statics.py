@@ -13,7 +13,7 @@ EDGES = 3
 _PHASES = np.geomspace(1e-2, 1e4, 600) / 2  # wavenumbers times half the width
 
 
-def _looking(layers: tuple[Layer, ...], k: Reals, beyond: Reals) -> Reals:
+def _apparent_permittivity(layers: tuple[Layer, ...], k: Reals, beyond: Reals) -> Reals:
     """The apparent permittivity through some layers, farthest first."""
     for layer in layers:
         mean, tangent = (
@@ -34,7 +34,7 @@ def _charges(slenderness: float) -> Reals:
 def _elastance(cylinder: Cylinder, width: float) -> float:
     """The least energy of a unit charge on the strip."""
     k, charges = 2 * _PHASES / width, _charges(width / cylinder.thickness)
-    apparent = _looking(cylinder.under, k, np.full(k.size, 1e15)) + _looking(
+    apparent = _apparent_permittivity(cylinder.under, k, np.full(k.size, 1e15)) + _apparent_permittivity(
         cylinder.over[::-1], k, np.ones(k.size)
     )
     return float(1 / np.linalg.inv(charges / apparent @ charges.T).sum())

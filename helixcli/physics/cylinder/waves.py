@@ -10,8 +10,8 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from helixcli.physics.arrays import Integers, Numbers, Reals
-from helixcli.physics.cylinder import slabs
-from helixcli.physics.cylinder.slabs import Piece, Slab
+from helixcli.physics.cylinder import layers
+from helixcli.physics.cylinder.layers import LayerAdmittance, Sublayer
 from helixcli.physics.cylinder.tensor import Tensor
 from helixcli.physics.special import bessel, debye
 
@@ -22,7 +22,7 @@ class Waves(ABC):
     def __init__(self, k0: float, b: float, order: Reals, kz: Numbers, square: Numbers) -> None:
         self.k0, self.b, self.order, self.kz = k0, b, order, kz
         self.square = square  # of the radial wavenumber in air
-        self._slabs: dict[tuple[Piece, bool, bool], Slab] = {}
+        self._layers: dict[tuple[Sublayer, bool, bool], LayerAdmittance] = {}
         self._air: dict[float, Tensor] = {}
 
     @property
@@ -38,7 +38,9 @@ class Waves(ABC):
         return square
 
     @abstractmethod
-    def stiffness(self, square: Numbers, inner: float, outer: float) -> bessel.Stiffness: ...
+    def dirichlet_to_neumann(
+        self, square: Numbers, inner: float, outer: float
+    ) -> bessel.DirichletToNeumann: ...
 
     @abstractmethod
     def _outgoing(self, radius: float) -> tuple[Numbers, Numbers, Numbers]:
@@ -53,14 +55,16 @@ class Waves(ABC):
             self._air[radius] = Tensor(scale * square, off, off, scale * (self.k0**2 * excess - ks**2))
         return self._air[radius]
 
-    def slab(self, piece: Piece, grounded: bool, probe: bool) -> Slab:
+    def layer_admittance(self, sublayer: Sublayer, grounded: bool, probe: bool) -> LayerAdmittance:
         """Kept, so that cylinders which differ in one layer share the others."""
-        key = piece, grounded, probe
-        if key not in self._slabs:
-            self._slabs[key] = (
-                slabs.flat(self, piece, probe) if piece.flat else slabs.curved(self, piece, grounded, probe)
+        key = sublayer, grounded, probe
+        if key not in self._layers:
+            self._layers[key] = (
+                layers.flat(self, sublayer, probe)
+                if sublayer.flat
+                else layers.curved(self, sublayer, grounded, probe)
             )
-        return self._slabs[key]
+        return self._layers[key]
 
 
 class IntegerOrderWaves(Waves):
@@ -76,8 +80,10 @@ class IntegerOrderWaves(Waves):
         self._radial = bessel.outgoing_root(k0**2 - kz**2) if radial is None else radial + 0j
         super().__init__(k0, b, orders[:, None].astype(float), kz, self._radial**2)
 
-    def stiffness(self, square: Numbers, inner: float, outer: float) -> bessel.Stiffness:
-        return bessel.stiffness(np.multiply.outer([inner, outer], bessel.outgoing_root(square)), self._orders)
+    def dirichlet_to_neumann(self, square: Numbers, inner: float, outer: float) -> bessel.DirichletToNeumann:
+        return bessel.dirichlet_to_neumann(
+            np.multiply.outer([inner, outer], bessel.outgoing_root(square)), self._orders
+        )
 
     def _outgoing(self, radius: float) -> tuple[Numbers, Numbers, Numbers]:
         n, radial = np.abs(self._orders), self._radial
@@ -100,8 +106,8 @@ class EvanescentWaves(Waves):
         least = 1e-7 * np.abs(self.ks) ** 2  # step just aside
         return np.where(np.abs(square) < least, -least, square)
 
-    def stiffness(self, square: Numbers, inner: float, outer: float) -> bessel.Stiffness:
-        return debye.stiffness(self._size, square, inner, outer)
+    def dirichlet_to_neumann(self, square: Numbers, inner: float, outer: float) -> bessel.DirichletToNeumann:
+        return debye.dirichlet_to_neumann(self._size, square, inner, outer)
 
     def _outgoing(self, radius: float) -> tuple[Numbers, Numbers, Numbers]:
         square = self.divisor(self.square)
@@ -114,23 +120,23 @@ class FractionalOrderWaves(EvanescentWaves):
     accurate.
     """
 
-    def _parted(self, square: Numbers, radius: float) -> tuple[Reals, Numbers]:
+    def _debye_region(self, square: Numbers, radius: float) -> tuple[Reals, Numbers]:
         """The orders' sizes, and where they are well past their turning points."""
         order = np.abs(self.order)
         q_squared = np.real(order**2 - square * radius**2)
         return order, (q_squared > 400) & (np.abs(q_squared) ** 1.5 > 30 * order**2)
 
-    def stiffness(self, square: Numbers, inner: float, outer: float) -> bessel.Stiffness:
-        order, far = self._parted(square, outer)
+    def dirichlet_to_neumann(self, square: Numbers, inner: float, outer: float) -> bessel.DirichletToNeumann:
+        order, far = self._debye_region(square, outer)
         parts = np.empty((4, order.size), complex)
-        parts[:, far] = debye.stiffness(order[far], square[far], inner, outer)
+        parts[:, far] = debye.dirichlet_to_neumann(order[far], square[far], inner, outer)
         x = np.multiply.outer([inner, outer], bessel.outgoing_root(square[~far]))
-        parts[:, ~far] = bessel.fractional_stiffness(x, order[~far])
-        return bessel.Stiffness(*parts)
+        parts[:, ~far] = bessel.fractional_dirichlet_to_neumann(x, order[~far])
+        return bessel.DirichletToNeumann(*parts)
 
     def _outgoing(self, radius: float) -> tuple[Numbers, Numbers, Numbers]:
         square = self.divisor(self.square)
-        order, far = self._parted(square, radius)
+        order, far = self._debye_region(square, radius)
         slope = np.empty(order.size, complex)
         slope[far] = debye.decaying_slope(order[far], square[far] * radius**2)
         slope[~far] = bessel.hankel_slope(bessel.outgoing_root(square[~far]) * radius, order[~far])

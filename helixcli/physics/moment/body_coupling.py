@@ -20,7 +20,7 @@ from helixcli.physics.body import surface
 from helixcli.physics.body.mesh import Mesh, divided
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.green import LayeredGreen
-from helixcli.physics.cylinder.slabs import Piece
+from helixcli.physics.cylinder.layers import Sublayer
 from helixcli.physics.cylinder.stack import Cylinder, Layer
 from helixcli.physics.cylinder.tensor import Tensor
 from helixcli.physics.cylinder.waves import IntegerOrderWaves
@@ -36,7 +36,7 @@ SEGMENTS = 16, 7.5
 BYTES = 1000.0  # for each pair of the mesh's points
 # The field is smoothed over the distance to the nearer end, kept between so many heights of the patch and
 # so many wavelengths. Finer detail cannot reach the end.
-BLUR = 6.0, 1 / 3
+SMOOTHING = 6.0, 1 / 3
 
 
 class BodyGrid(NamedTuple):
@@ -44,11 +44,11 @@ class BodyGrid(NamedTuple):
 
     shape: BodyShape
     longest: float  # segment
-    blur: float
+    smoothing: float
     step: float  # between the window's nodes
     half: int
     orders: tuple[int, ...]  # from 0 up
-    echoing: int  # how many of those come back from the ends; the rest are shed on the way
+    reflected_orders: int  # how many of those come back from the ends; the rest are shed on the way
     spacing: float  # of the frequencies, in log k0
 
     def mesh(self) -> Mesh:
@@ -72,7 +72,7 @@ class BodyGrid(NamedTuple):
         fill = 0.35 * (1 + k0 * self.shape.radius / 12)  # for each set of orders, on a mesh of 500 points
         echoes, whole = (
             fill * math.ceil(count / surface.ORDERS_AT_ONCE) + 0.4 * count
-            for count in (self.echoing, len(self.orders))
+            for count in (self.reflected_orders, len(self.orders))
         )
         size = _points(self)
         return Cost((size / 500) ** 2 * (frequencies * echoes + 2 * whole), BYTES * size**2)
@@ -93,21 +93,28 @@ def choose_grid(shape: BodyShape, layout: Layout, extent: float, k0: float, leve
     wavelength = _rounded(2 * math.pi / k0, 8)
     k0, finer = 2 * math.pi / wavelength, 1.5**level
     clear = min(shape.rear, shape.front) - extent
-    blur = _rounded(
-        max(min(clear, BLUR[1] * wavelength), BLUR[0] * (layout.outer - shape.radius), wavelength / 40), 4
+    smoothing = _rounded(
+        max(
+            min(clear, SMOOTHING[1] * wavelength),
+            SMOOTHING[0] * (layout.outer - shape.radius),
+            wavelength / 40,
+        ),
+        4,
     )
     length = shape.rear + shape.front + shape.nose
     longest = min(wavelength / SEGMENTS[length > LONG * wavelength], 2 * shape.radius, length / 12) / finer
-    step = min(1.3 / (k0 + 9 / blur) / finer, longest)
+    step = min(1.3 / (k0 + 9 / smoothing) / finer, longest)
     size = k0 * layout.outer
     orders = np.unique(np.abs(layout.ring.orders(int(size + 2.5 * size ** (1 / 3) + 2 + 2 * level))))
-    half = 4 * math.ceil((extent + 1.3 * blur) / step / 4)
+    half = 4 * math.ceil((extent + 1.3 * smoothing) / step / 4)
     spacing = min(WIDEST_STEP, PHASE_STEP / (k0 * shape.reach)) / finer
     # Order n comes back from a distance d about as (k0 a^2 / 2d)^2n / (n - 1)!^4.
-    echoing = np.count_nonzero(
-        orders <= max(2 + level + 2 * k0 * shape.radius**2 / _rounded(max(clear, blur), 4), orders[0])
+    reflected_orders = np.count_nonzero(
+        orders <= max(2 + level + 2 * k0 * shape.radius**2 / _rounded(max(clear, smoothing), 4), orders[0])
     )
-    return BodyGrid(shape, longest, blur, step, half, tuple(orders.tolist()), int(echoing), spacing)
+    return BodyGrid(
+        shape, longest, smoothing, step, half, tuple(orders.tolist()), int(reflected_orders), spacing
+    )
 
 
 @lru_cache(maxsize=256)
@@ -116,8 +123,8 @@ def _admittances(grid: BodyGrid, k0: float) -> tuple[Complexes, Complexes]:
     mesh, orders = grid.mesh(), np.array(grid.orders)
     endless = surface.endless_admittances(mesh, k0, orders)
     finite = endless.copy()
-    finite[: grid.echoing] = [
-        answer.admittance for answer in surface.answers(mesh, k0, orders[: grid.echoing])
+    finite[: grid.reflected_orders] = [
+        modal.admittance for modal in surface.modal_admittances(mesh, k0, orders[: grid.reflected_orders])
     ]
     values, vectors = np.linalg.eigh(finite + finite.conj().swapaxes(1, 2))
     # A field that radiates nothing is left with a rounding error of either sign.
@@ -126,8 +133,8 @@ def _admittances(grid: BodyGrid, k0: float) -> tuple[Complexes, Complexes]:
 
 
 @lru_cache(maxsize=3)
-def _answers(grid: BodyGrid, k0: float) -> list[surface.ModalAdmittance]:
-    return surface.answers(grid.mesh(), k0, np.array(grid.orders))
+def _modal_admittances(grid: BodyGrid, k0: float) -> list[surface.ModalAdmittance]:
+    return surface.modal_admittances(grid.mesh(), k0, np.array(grid.orders))
 
 
 class BodyCoupling:
@@ -147,7 +154,7 @@ class BodyCoupling:
         self._index = np.searchsorted(grid.orders, np.abs(self._orders))
         self._nodes: dict[int, Complexes] = {}
         # Samples this close put the field's periodic copies well clear of the window.
-        self._spread, interval = 4 / grid.blur, 2 * math.pi / (5 * grid.half * grid.step)
+        self._spread, interval = 4 / grid.smoothing, 2 * math.pi / (5 * grid.half * grid.step)
         count = math.ceil(min(math.pi / grid.step, 1.3 / grid.step + 3 * self._spread) / interval)
         self._kz = interval * (np.arange(-count, count) + 0.5)
         self._weights = (
@@ -170,7 +177,7 @@ class BodyCoupling:
         cylinder, patch = self._medium(k0).lossless(), self._layout.patch
         waves = IntegerOrderWaves(k0, cylinder.outer, self._orders, self._kz)
         absorbing: Any = k0 * (
-            1 - 1j / (2 * math.pi * BLUR[1])
+            1 - 1j / (2 * math.pi * SMOOTHING[1])
         )  # its waves fade over the window's usual margin
         broadside, faded, everywhere = (
             IntegerOrderWaves(k, cylinder.outer, self._orders, kz).air(cylinder.top)
@@ -180,17 +187,19 @@ class BodyCoupling:
         load = everywhere.plus(
             Tensor(*(near * (true - part) for true, part in zip(broadside, faded, strict=True)))
         )
-        response = LayeredGreen(waves, cylinder, probe=True, beyond=load)
-        air = waves.slab(Piece(Layer(cylinder.top - cylinder.radius), cylinder.radius, False), False, False)
-        back = air.across.transposed()
+        green = LayeredGreen(waves, cylinder, probe=True, beyond=load)
+        air = waves.layer_admittance(
+            Sublayer(Layer(cylinder.top - cylinder.radius), cylinder.radius, False), False, False
+        )
+        back = air.mutual.transposed()
         sheets: list[tuple[Numbers | float, Numbers | float]] = [
             patch.to_cylinder(1.0, 0.0),
             patch.to_cylinder(0.0, 1.0),
-            (-response.probe[0], -response.probe[1]),
+            (-green.probe[0], -green.probe[1]),
         ]
         fields = []
         for sheet in sheets:
-            j_s, j_z = air.outer.plus(load).apply(*response.at_top(*response.impedance.apply(*sheet)))
+            j_s, j_z = air.outer.plus(load).apply(*green.at_top(*green.impedance.apply(*sheet)))
             fields.append(
                 np.array([back.sz * j_z - back.zz * j_s, back.zs * j_s - back.ss * j_z]) / back.determinant()
             )
@@ -201,7 +210,7 @@ class BodyCoupling:
     def _fields(self, k0: float) -> tuple[Complexes, Complexes]:
         """Each function's field at the window, and the same as a test, shape (orders, values, functions)."""
         transfer = self._transfer(k0)[..., self._directions]
-        waves = np.exp(1j * np.outer(self._mesh.z[self._mesh.window], self._kz))
+        waves = np.exp(1j * np.outer(self._mesh.z[self._mesh.aperture], self._kz))
         own, test = (
             np.concatenate(list(phase @ (transfer * spectra)), axis=1)
             for phase, spectra in ((waves, self._spectra), (waves.conj(), self._spectra.conj()))
@@ -237,14 +246,14 @@ class BodyCoupling:
     def radiating(self, k0: float, currents: Complexes) -> tuple[surface.Currents, float]:
         """The whole body under some currents, in amperes, and the watts that cross its window."""
         self._solving(k0)
-        solved = _answers(self.grid, k0)
-        answers = [
+        solved = _modal_admittances(self.grid, k0)
+        by_order = [
             surface.mirrored(solved[i]) if n < 0 else solved[i]
             for n, i in zip(self._orders, self._index, strict=True)
         ]
         fields = 1j * ETA0 * (self._fields(k0)[0] @ currents)
         flux = sum(
-            (field.conj() @ answer.admittance @ field).real
-            for answer, field in zip(answers, fields, strict=True)
+            (field.conj() @ modal.admittance @ field).real
+            for modal, field in zip(by_order, fields, strict=True)
         )
-        return surface.Currents(self._mesh, k0, self._orders, answers, fields), float(flux) / (2 * ETA0)
+        return surface.Currents(self._mesh, k0, self._orders, by_order, fields), float(flux) / (2 * ETA0)

@@ -10,8 +10,8 @@ from helixcli.physics.cylinder.radiation import Source
 from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import COMPONENT
+from helixcli.physics.moment.chebyshev import PointSampler, interpolation_nodes
 from helixcli.physics.moment.interpolant import MatrixInterpolant
-from helixcli.physics.moment.spectrum import Points, interpolation_nodes
 from helixcli.physics.special import bessel
 
 
@@ -50,20 +50,20 @@ def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes])
         highest = float(np.abs(ks).max())
         nodes, to_series = interpolation_nodes(highest * limit, round_reach)
         if patch.aligned or ks.size < 2 * nodes.size:
-            values = Points(patch, ks, kz / limit).evaluate(flat)
+            values = PointSampler(patch, ks, kz / limit).evaluate(flat)
         else:  # a large cylinder has far more orders than the transform has detail
-            values = Points(patch, nodes[:, None] / limit, kz / limit).evaluate(flat)
+            values = PointSampler(patch, nodes[:, None] / limit, kz / limit).evaluate(flat)
             values = product(chebvander(ks[:, 0] / highest, nodes.size - 1) @ to_series, values)
         return values.reshape(*coefficients.shape[:-2], *values.shape[1:])
 
     def aperture(orders: Integers, kz: Numbers, radial: Numbers) -> tuple[Numbers, Numbers]:
         waves = IntegerOrderWaves(k0, cylinder.outer, orders, kz, radial)
-        response = LayeredGreen(waves, cylinder, probe=True)
+        green = LayeredGreen(waves, cylinder, probe=True)
         across, along, vertical = evaluate(series.sum(axis=0), orders, kz)
         j_s, j_z = patch.to_cylinder(across, along)
-        g_s, g_z = response.probe
+        g_s, g_z = green.probe
         sheet = 1j * (j_s - g_s * vertical), 1j * (j_z - g_z * vertical)
-        return response.at_top(*response.impedance.apply(*sheet))
+        return green.at_top(*green.impedance.apply(*sheet))
 
     def one_way(orders: Integers, kz: Numbers, radial: Numbers) -> Numbers:
         sizes, index = np.unique(np.abs(orders), return_inverse=True)

@@ -36,28 +36,28 @@ class NotchedOutline(NamedTuple):
     stub: float = 0.0  # 0 for a probe
 
 
-def _side(
-    marks: list[tuple[float, int, int]], centre: float, scales: tuple[float, float, int]
+def _intervals(
+    breakpoints: list[tuple[float, int, int]], centre: float, scales: tuple[float, float, int]
 ) -> list[Interval]:
     """Between marks of (position, edge before it, edge after it), without slivers."""
-    kept = marks[:1]
-    for mark in marks[1:]:
-        if mark[0] - kept[-1][0] > SLIVER * scales[0]:
-            kept.append(mark)
+    kept = breakpoints[:1]
+    for point in breakpoints[1:]:
+        if point[0] - kept[-1][0] > SLIVER * scales[0]:
+            kept.append(point)
         else:
             kept[-1] = (
-                (kept[-1] if mark is not marks[-1] else mark)[0],
-                max(kept[-1][1], mark[1]),
-                max(kept[-1][2], mark[2]),
+                (kept[-1] if point is not breakpoints[-1] else point)[0],
+                max(kept[-1][1], point[1]),
+                max(kept[-1][2], point[2]),
             )
     return [choose_interval((a[0] - centre, b[0] - centre), (a[2], b[1]), *scales) for a, b in pairwise(kept)]
 
 
-def _holding(intervals: list[Interval], position: float) -> int:
+def _index_at(intervals: list[Interval], position: float) -> int:
     return min(sum(interval.stop <= position for interval in intervals), len(intervals) - 1)
 
 
-def _mode(
+def _mode_drive(
     sides: tuple[Intervals, Intervals], patch: list[Tile], copper: NotchedOutline, mode: tuple[int, int]
 ) -> Function:
     """A vertical current in the shape of a cavity mode, of 1 A rms, over the patch."""
@@ -99,24 +99,24 @@ def basis(
         steps = [(-copper.stub, 0, 2), (-copper.stub / 2, 2, 0), (0.0, 1, 2), *[(copper.along, 1, 1)] * inset]
     else:
         steps = [(0.0, 0, 2), (max(copper.along - half, 0), 1, 0), (min(copper.along + half, length), 0, 1)]
-    across = _side(
+    across = _intervals(
         [(0.0, 0, rim), *((min(max(x, 0), width), a, b) for x, a, b in inner), (width, rim, 0)],
         width / 2,
         scales,
     )
-    along = _side([*steps, (length, 2, 0)], length / 2, scales)
-    column, columns = _holding(across, copper.across - width / 2), range(len(across))
+    along = _intervals([*steps, (length, 2, 0)], length / 2, scales)
+    column, columns = _index_at(across, copper.across - width / 2), range(len(across))
     slots = {(other, 2) for other in (column - 1, column + 1) if inset}
     patch = [(c, row) for row in range(2 * fed, len(along)) for c in columns if (c, row) not in slots]
     if copper.closed:
         across.append(Interval(across[0].start + width, across[0].stop + width, 0))
     sides = Intervals(across), Intervals(along)
     found = list(tiles.currents(sides, [(column, 0), (column, 1)] * fed + patch, copper.closed))
-    solved, shaped = [function for _, function in found], _mode(sides, patch, copper, mode)
+    solved, shaped = [function for _, function in found], _mode_drive(sides, patch, copper, mode)
     modes = math.ceil(scales[1] * width / math.pi) * math.ceil(scales[1] * length / math.pi)
     middle = sides[0].firsts[column]
     if not fed:
-        probe = {(VERTICAL, middle, sides[1].firsts[_holding(along, copper.along - length / 2)]): 1.0}
+        probe = {(VERTICAL, middle, sides[1].firsts[_index_at(along, copper.along - length / 2)]): 1.0}
         return TiledBasis(sides, (solved, [shaped, probe]), modes, symmetric)
     rates = along[0].rates
     port, twin = (

@@ -14,10 +14,10 @@ from helixcli.physics.arrays import Complexes, Cost, Numbers, Reals, product
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment.basis import Basis
+from helixcli.physics.moment.high_spectrum import HighSpectrum
 from helixcli.physics.moment.layout import Layout
-from helixcli.physics.moment.near import LowSpectrum
-from helixcli.physics.moment.panels import summed
-from helixcli.physics.moment.tail import HighSpectrum
+from helixcli.physics.moment.low_spectrum import LowSpectrum
+from helixcli.physics.moment.panels import sum_panels
 from helixcli.physics.moment.window import choose_window
 
 if TYPE_CHECKING:  # it loads scipy.linalg, which an endless tube does without
@@ -81,23 +81,25 @@ class MatrixInterpolant:
         self, layout: Layout, medium: Callable[[float], Cylinder], span: Span, level: int, basis: Basis
     ) -> None:
         self.layout, self.medium, self.span, self.level, self.basis = layout, medium, span, level, basis
-        self._cut = choose_window(medium(span.high), layout, span.high, level)
+        self._window = choose_window(medium(span.high), layout, span.high, level)
         self.ends: BodyCoupling | None = None  # what a finite body adds to the one sector
 
     @cached_property
-    def _near(self) -> LowSpectrum:
+    def _low(self) -> LowSpectrum:
         ends = [(k0, self.medium(k0)) for k0 in self.span]
-        return LowSpectrum(self.layout, self.basis.sides, self._cut, ends, self.level)
+        return LowSpectrum(self.layout, self.basis.sides, self._window, ends, self.level)
 
     @cached_property
-    def _tail(self) -> HighSpectrum:
-        return HighSpectrum(self.layout, self.basis.sides, self._cut, self.medium(self.span.high), self.level)
+    def _high(self) -> HighSpectrum:
+        return HighSpectrum(
+            self.layout, self.basis.sides, self._window, self.medium(self.span.high), self.level
+        )
 
     @cached_property
-    def _tail_kernel(self) -> Complexes:
+    def _high_kernel(self) -> Complexes:
         """The series of k0 times it. No wave rings out there, so it never needs more frequencies."""
         nodes = self.span.nodes(FILLS).tolist()
-        return self.span.fit(np.array([k0 * self._tail.kernel(k0, self.medium(k0)) for k0 in nodes]))
+        return self.span.fit(np.array([k0 * self._high.kernel(k0, self.medium(k0)) for k0 in nodes]))
 
     @cached_property
     def series(self) -> list[Complexes]:
@@ -118,20 +120,20 @@ class MatrixInterpolant:
         pairs = [side.odd.size for side in self.basis.sides]
         entries = sum(sector.direction.size**2 for sector in self.basis.sectors)
         solves = self.samples.size * sum(sector.unknowns**3 for sector in self.basis.sectors)
-        near = self._near.cost(self.span.high, self.medium(self.span.high), fills)
+        low = self._low.cost(self.span.high, self.medium(self.span.high), fills)
         return Cost(
-            near.seconds + fills * (2e-7 * entries + 4e-7 * math.prod(pairs)) + 2.5e-10 * solves,
-            near.memory + (24 * fills + 60) * entries + 300 * math.prod(pairs),
+            low.seconds + fills * (2e-7 * entries + 4e-7 * math.prod(pairs)) + 2.5e-10 * solves,
+            low.memory + (24 * fills + 60) * entries + 300 * math.prod(pairs),
         )
 
     def _fill(self, nodes: Reals) -> list[Complexes]:
         media = [(float(k0), self.medium(float(k0))) for k0 in nodes]
-        tails = self.span.evaluate(self._tail_kernel, nodes) / nodes[:, None, None]
+        high_kernels = self.span.evaluate(self._high_kernel, nodes) / nodes[:, None, None]
         values = [
             np.empty((nodes.size, *2 * sector.direction.shape), complex) for sector in self.basis.sectors
         ]
-        for index, (k0, near) in enumerate(zip(nodes.tolist(), self._near.terms(media), strict=True)):
-            reactions = summed(near + self._tail.terms(tails[index]), self.basis.sides)
+        for index, (k0, low) in enumerate(zip(nodes.tolist(), self._low.panels(media), strict=True)):
+            reactions = sum_panels(low + self._high.panels(high_kernels[index]), self.basis.sides)
             for fills, matrix in zip(
                 values, self.basis.completed(k0, self.basis.matrices(reactions)), strict=True
             ):
@@ -154,10 +156,10 @@ class MatrixInterpolant:
     def attach(self, ends: "BodyCoupling") -> None:
         """From now on the tube is finite: what it radiates is that of `ends`, and not the endless one's."""
         nodes = self.span.nodes(self.fills)
-        lossless = self._near.terms([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
+        lossless = self._low.panels([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
         radiated = [
-            k0 * self.basis.matrices(summed(terms, self.basis.sides).real + 0j)[0]
-            for k0, terms in zip(nodes, lossless, strict=True)
+            k0 * self.basis.matrices(sum_panels(panels, self.basis.sides).real + 0j)[0]
+            for k0, panels in zip(nodes, lossless, strict=True)
         ]
         self.series[0] -= self.span.fit(np.array(radiated))
         self.ends = ends
@@ -189,5 +191,5 @@ class MatrixInterpolant:
     def input_powers(self, k0: float, cylinders: list[Cylinder], currents: list[Complexes]) -> Reals:
         """Watts that each sector's currents, in amperes, would take in all on each of some cylinders."""
         weights = self.basis.weights(currents)
-        totals = self._near.totals(k0, cylinders, weights) + self._tail.totals(k0, cylinders, weights)
+        totals = self._low.totals(k0, cylinders, weights) + self._high.totals(k0, cylinders, weights)
         return ETA0 / 2 * totals.real

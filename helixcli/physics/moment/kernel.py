@@ -19,11 +19,11 @@ _POWERS = np.array([[2.0, 1, 1, 0, 0, 0], [0, 1, 0, 2, 1, 0]])[..., None, None]
 
 def kernel(waves: Waves, cylinder: Cylinder) -> Complexes:
     """Reactions between unit currents round, along and (times j) out of the cylinder, shape (6, ...)."""
-    response = LayeredGreen(waves, cylinder, probe=True)
-    impedance, (g_s, g_z) = response.impedance, response.probe
+    green = LayeredGreen(waves, cylinder, probe=True)
+    impedance, (g_s, g_z) = green.impedance, green.probe
     e_s, e_z = impedance.apply(-g_s, -g_z)
     return np.stack(
-        [impedance.ss, impedance.sz, e_s, impedance.zz, e_z, response.lid - g_s * e_s - g_z * e_z]
+        [impedance.ss, impedance.sz, e_s, impedance.zz, e_z, green.shorted - g_s * e_s - g_z * e_z]
     )
 
 

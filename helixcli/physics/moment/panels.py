@@ -29,16 +29,16 @@ def contract(across: Reals, values: Complexes, along: Reals) -> Complexes:
     return product(across, product(along, values.swapaxes(1, 2)).swapaxes(1, 2))
 
 
-def summed(terms: list[ReactionPanel], sides: tuple[AxisBasis, AxisBasis]) -> Complexes:
+def sum_panels(panels: list[ReactionPanel], sides: tuple[AxisBasis, AxisBasis]) -> Complexes:
     """The reactions, shape (6, products across, products along). They are large, so each is written once."""
     rows, columns = (
         [slice(0, even), slice(even, None)] for even in (np.count_nonzero(~s.odd) for s in sides)
     )
     total = np.zeros((6, sides[0].odd.size, sides[1].odd.size), complex)
     for (i, some), (j, others) in itertools.product(enumerate(rows), enumerate(columns)):
-        block, own = total[:, some, others], [term for term in terms if term.factors[i != j]]
+        block, own = total[:, some, others], [panel for panel in panels if panel.factors[i != j]]
         if own and block.size:
-            left = np.hstack([term.factors[i != j] * term.across[some] for term in own])
+            left = np.hstack([panel.factors[i != j] * panel.across[some] for panel in own])
             right = np.concatenate([product(t.along[others], t.values.swapaxes(1, 2)) for t in own], axis=2)
             np.matmul(left, right.swapaxes(1, 2).copy().view(float), out=block.view(float))
     return total

@@ -14,11 +14,13 @@ from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.window import SpectralWindow
 from helixcli.physics.special.quadrature import divide, gauss
 
-LARGE = 40.0  # k0 a, above which Debye's expansion holds all along the path
-FAINT = 1e-3  # what comes round the cylinder, over a line source's resistance; a patch sees a tenth of that
+LARGE_K0A = 40.0  # k0 a, above which Debye's expansion holds all along the path
+CREEPING_TOLERANCE = (
+    1e-3  # what comes round the cylinder, over a line source's resistance; a patch sees a tenth of that
+)
 
 
-class Block(NamedTuple):
+class QuadratureBlock(NamedTuple):
     """A table of points with ks and kz from 0 up, and each one's weight."""
 
     orders: Integers | None  # None in polar form
@@ -43,61 +45,63 @@ class Block(NamedTuple):
         return shares[..., None]
 
 
-def path_above(cut: SpectralWindow, slowest: float, height: float, level: int) -> tuple[Numbers, Numbers]:
+def path_above(window: SpectralWindow, slowest: float, height: float, level: int) -> tuple[Numbers, Numbers]:
     """Points and weights in k > 0 that pass above every wavenumber up to `slowest`."""
     lift = min(0.35 * slowest, 2 / height)  # the transforms grow as exp(lift x height)
     rising = lift * (1 + 1j) * np.array([0, 1 / 16, 1 / 4, 1])
     landing = slowest + 1.5 * lift
     path = [*rising, *divide(rising[-1], landing - lift + 1j * lift, 2 * lift), landing]
-    longest, side = min(2.5 * cut.spread, 10 / height), 3 * lift
-    while path[-1].real < cut.stop:
+    longest, side = min(2.5 * window.spread, 10 / height), 3 * lift
+    while path[-1].real < window.stop:
         path.append(path[-1] + min(side, longest))
         side *= 3
     return gauss(path, 10 + 2 * level)
 
 
-def whole(layout: Layout, cut: SpectralWindow, slowest: float, level: int) -> Iterator[Block]:
-    kz, weights = path_above(cut, slowest, layout.patch.height, level)
-    orders = np.unique(np.abs(layout.ring.orders(int(cut.stop * layout.outer))))
+def integer_orders(
+    layout: Layout, window: SpectralWindow, slowest: float, level: int
+) -> Iterator[QuadratureBlock]:
+    kz, weights = path_above(window, slowest, layout.patch.height, level)
+    orders = np.unique(np.abs(layout.ring.orders(int(window.stop * layout.outer))))
     ks = orders[:, None] / layout.outer
     for part in blocks(kz.size, 2 * orders.size * layout.patches):
         magnitude = np.sqrt(ks**2 + kz[part] ** 2)
-        weight = cut.below(magnitude) * weights[part] / (math.pi * layout.period)
-        yield Block(orders, ks, kz[part], np.where(magnitude.real < cut.stop, weight, 0))
+        weight = window.below(magnitude) * weights[part] / (math.pi * layout.period)
+        yield QuadratureBlock(orders, ks, kz[part], np.where(magnitude.real < window.stop, weight, 0))
 
 
 def _diagonal(layout: Layout) -> float:
     return math.hypot(layout.patch.length, layout.patch.width)
 
 
-def _directions(layout: Layout, cut: SpectralWindow, level: int) -> int:
-    return math.ceil(0.45 * cut.stop * _diagonal(layout)) + 8 + 2 * level
+def _directions(layout: Layout, window: SpectralWindow, level: int) -> int:
+    return math.ceil(0.45 * window.stop * _diagonal(layout)) + 8 + 2 * level
 
 
-def polar(layout: Layout, cut: SpectralWindow, slowest: float, level: int) -> Iterator[Block]:
+def polar(layout: Layout, window: SpectralWindow, slowest: float, level: int) -> Iterator[QuadratureBlock]:
     """The sum over orders as an integral, which by Poisson's formula omits only what goes right round."""
-    k, weights = path_above(cut, slowest, _diagonal(layout), level)
-    inside = k.real < cut.stop
+    k, weights = path_above(window, slowest, _diagonal(layout), level)
+    inside = k.real < window.stop
     k, weights = k[inside], weights[inside]
-    angles, widths = gauss([0, math.pi / 2], _directions(layout, cut, level))
-    weight = np.outer(widths, cut.below(k) * k * weights) / (2 * math.pi**2)
-    yield Block(None, np.outer(np.cos(angles), k), np.outer(np.sin(angles), k), weight)
+    angles, widths = gauss([0, math.pi / 2], _directions(layout, window, level))
+    weight = np.outer(widths, window.below(k) * k * weights) / (2 * math.pi**2)
+    yield QuadratureBlock(None, np.outer(np.cos(angles), k), np.outer(np.sin(angles), k), weight)
 
 
-def nearly_flat(layout: Layout, cut: SpectralWindow, media: Media, level: int) -> bool:
+def nearly_flat(layout: Layout, window: SpectralWindow, media: Media, level: int) -> bool:
     """Whether `polar` is the cheaper, and agrees with `whole` for an axial line, whose waves go farthest."""
-    orders = layout.ring.orders(int(cut.stop * layout.outer))
-    if orders.size < 6 * _directions(layout, cut, level) or media[0][0] * media[0][1].radius < LARGE:
+    orders = layout.ring.orders(int(window.stop * layout.outer))
+    if orders.size < 6 * _directions(layout, window, level) or media[0][0] * media[0][1].radius < LARGE_K0A:
         return False
     for k0, lossy in media:
         cylinder = lossy.lossless()
-        k, weights = path_above(cut, k0 * cylinder.refraction, _diagonal(layout), level)
+        k, weights = path_above(window, k0 * cylinder.refraction, _diagonal(layout), level)
         smooth = LayeredGreen(EvanescentWaves(k0, layout.outer, k, np.zeros(k.size)), cylinder).impedance.ss
         summed = LayeredGreen(
             IntegerOrderWaves(k0, layout.outer, orders, np.zeros(1)), cylinder
         ).impedance.ss[:, 0]
-        integral = (smooth * cut.below(k)) @ weights / math.pi
-        total = summed @ cut.below(np.abs(orders) / layout.outer) / layout.period
-        if not abs(total - integral) < FAINT * abs(integral.real):
+        integral = (smooth * window.below(k)) @ weights / math.pi
+        total = summed @ window.below(np.abs(orders) / layout.outer) / layout.period
+        if not abs(total - integral) < CREEPING_TOLERANCE * abs(integral.real):
             return False
     return True

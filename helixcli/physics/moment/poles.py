@@ -50,10 +50,12 @@ class Pencil(NamedTuple):
             return True
 
         for part in blocks(starts.size, self.unknowns**2):
-            for start, pole in zip(starts[part], self._followed(starts[part], vectors[part]), strict=True):
+            for start, pole in zip(
+                starts[part], self._inverse_iteration(starts[part], vectors[part]), strict=True
+            ):
                 if not keep(pole) and abs(start - centre) < RETRIED * reach:
                     steps, nearer = self.linearised(start)
-                    keep(self._followed(start + steps[:1], nearer[:1])[0])
+                    keep(self._inverse_iteration(start + steps[:1], nearer[:1])[0])
         return found
 
     def nearest(self, k0: complex) -> Pole | None:
@@ -69,13 +71,13 @@ class Pencil(NamedTuple):
                 return _pole(k0, matrix[0], slope[0], vectors[0])
         return None
 
-    def _followed(self, k0: Numbers, vectors: Numbers) -> list[Pole | None]:
+    def _inverse_iteration(self, k0: Numbers, vectors: Numbers) -> list[Pole | None]:
         """From each rough k0 and current by inverse iteration, which is far cheaper than a spectrum."""
         poles: list[Pole | None] = [None] * k0.size
         left, n = np.arange(k0.size), self.unknowns
         for _ in range(12):
             matrix, slope = self.at(k0)
-            images = np.linalg.solve(_nudged(matrix, n), slope[:, :n, :n] @ vectors[..., None])[..., 0]
+            images = np.linalg.solve(_regularised(matrix, n), slope[:, :n, :n] @ vectors[..., None])[..., 0]
             steps = 1 / (vectors.conj() * images).sum(axis=1)
             k0, vectors = k0 - steps, images / np.linalg.norm(images, axis=1, keepdims=True)
             done = np.abs(steps) < 1e-9 * np.abs(k0)
@@ -87,7 +89,7 @@ class Pencil(NamedTuple):
         return poles
 
 
-def _nudged(matrix: Complexes, n: int) -> Complexes:
+def _regularised(matrix: Complexes, n: int) -> Complexes:
     """The unknowns' block, kept from being exactly singular."""
     block: Complexes = matrix[..., :n, :n] * (1 + 1e-15 * np.eye(n))
     return block
@@ -96,5 +98,5 @@ def _nudged(matrix: Complexes, n: int) -> Complexes:
 def _pole(k0: complex, matrix: Complexes, slope: Complexes, current: Numbers) -> Pole:
     n = current.size
     pushed = slope[:n, :n] @ current
-    test = np.linalg.solve(_nudged(matrix, n).T, pushed.conj())  # the null vector on the other side
+    test = np.linalg.solve(_regularised(matrix, n).T, pushed.conj())  # the null vector on the other side
     return Pole(complex(k0), -(matrix[n:, :n] @ current) * (test @ matrix[:n, n:]) / (test @ pushed * k0))

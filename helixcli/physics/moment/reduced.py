@@ -16,21 +16,21 @@ from helixcli.physics.moment.poles import Pencil, Pole
 if TYPE_CHECKING:
     from helixcli.physics.moment.body_coupling import BodyCoupling
 
-SHARP = 10.0  # Q
+HIGH_Q = 10.0  # Q
 
 
 class _ProjectedBodyCoupling:
     """A finite body's matrices, projected as each is needed."""
 
-    def __init__(self, ends: "BodyCoupling", vectors: Complexes) -> None:
-        self._ends, self._vectors = ends, vectors
+    def __init__(self, body: "BodyCoupling", vectors: Complexes) -> None:
+        self._body, self._vectors = body, vectors
         self._nodes: dict[int, Complexes] = {}
 
     def at(self, k0: Numbers) -> Complexes:
-        numbers, weights = self._ends.grid.stencil(k0)
+        numbers, weights = self._body.grid.stencil(k0)
         needed, index = np.unique(numbers, return_inverse=True)
         for number in set(needed.tolist()) - self._nodes.keys():
-            self._nodes[number] = self._vectors.conj().T @ self._ends.node(number) @ self._vectors
+            self._nodes[number] = self._vectors.conj().T @ self._body.node(number) @ self._vectors
         nodes = np.array([self._nodes[number] for number in needed.tolist()])
         matrices: Complexes = np.einsum(
             "kn,knij->kij", weights * k0[:, None], nodes[index.reshape(numbers.shape)]
@@ -42,7 +42,7 @@ class _System(NamedTuple):
     series: Complexes  # of k0 times the matrix: the unknowns, then the drives
     unknowns: int
     vectors: Complexes  # the projection
-    ends: _ProjectedBodyCoupling | None = None
+    body: _ProjectedBodyCoupling | None = None
 
 
 class Reduced:
@@ -51,7 +51,7 @@ class Reduced:
 
     def _matrices(self, system: _System, k0: Numbers) -> Complexes:
         matrices = self.span.evaluate(system.series, k0)
-        return matrices + system.ends.at(k0) if system.ends else matrices
+        return matrices + system.body.at(k0) if system.body else matrices
 
     def impedance(self, k0: Reals) -> Numbers:
         """Each drive's own impedance, shape (k0, drives)."""
@@ -68,7 +68,7 @@ class Reduced:
         return Reduced(self.span, [system._replace(series=system.series[:terms]) for system in self.systems])
 
     def on_body(self, interpolant: MatrixInterpolant) -> "Reduced":
-        """The same projection of a band that has since been given its ends."""
+        """The same projection of a band that has since been given its body."""
         assert interpolant.ends
         vectors = self.systems[0].vectors
         series = vectors.conj().T @ (interpolant.series[0] @ vectors)
@@ -116,8 +116,8 @@ class Reduced:
 
         def at(k0: Numbers) -> tuple[Complexes, Complexes]:
             matrix, slope = self.span.evaluate(system.series, k0), self.span.evaluate(rates, k0)
-            if system.ends:  # its echoes are known only on the real axis, so they follow their tangent there
-                before, own, after = (system.ends.at(k0.real + 1e-4 * width * i) for i in (-1, 0, 1))
+            if system.body:  # its echoes are known only on the real axis, so they follow their tangent there
+                before, own, after = (system.body.at(k0.real + 1e-4 * width * i) for i in (-1, 0, 1))
                 tangent = (after - before) / (2e-4 * width)
                 return matrix + own + 1j * k0.imag[:, None, None] * tangent, slope + tangent
             return matrix, slope
@@ -148,7 +148,7 @@ def coarse_error(
     if not poles:
         return 0.0
     # At one sharp resonance the solution is its current. Broad ones must be projected as they were found.
-    alone = len(poles) == 1 and poles[0].quality_factor > SHARP
+    alone = len(poles) == 1 and poles[0].quality_factor > HIGH_Q
     coarse = _projected(
         interpolant, drives, np.array([poles[0].wavenumber]) if alone else interpolant.samples, terms
     )

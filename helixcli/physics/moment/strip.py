@@ -18,10 +18,10 @@ from helixcli.physics.cylinder.waves import EvanescentWaves, FractionalOrderWave
 from helixcli.physics.helix import Rectangle
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import pair_index
+from helixcli.physics.moment.chebyshev import interpolation_nodes
+from helixcli.physics.moment.high_spectrum import axis_weights
 from helixcli.physics.moment.paths import path_above
 from helixcli.physics.moment.rectangle import choose_profiles
-from helixcli.physics.moment.spectrum import interpolation_nodes
-from helixcli.physics.moment.tail import side_moments
 from helixcli.physics.moment.window import SpectralWindow
 
 STEP = 2e-3  # relative, in beta, for the slope
@@ -48,34 +48,34 @@ class _Strip:
         )
         start = max(1.15 * k0 * cylinder.refraction, 2 / cylinder.radius)
         gap = 2 * math.pi * cylinder.outer * abs(math.sin(angle)) - width if angle else math.inf
-        self._cut = SpectralWindow(start, max(0.6 * start, 7.5 / gap))
-        moments = side_moments(self._side, np.zeros(1), self._cut, cylinder, 0)
+        self._window = SpectralWindow(start, max(0.6 * start, 7.5 / gap))
+        moments = axis_weights(self._side, np.zeros(1), self._window, cylinder, 0)
         far = moments.nodes > start
-        weights = moments.cosine[0][:, far] * (1 - self._cut.below(moments.nodes[far]))
-        self._far = np.append(moments.nodes[far], -moments.nodes[far])
-        self._far_weights = np.hstack([weights, weights * (1 - 2 * self._side.odd[:, None])])
+        weights = moments.cosine[0][:, far] * (1 - self._window.below(moments.nodes[far]))
+        self._high = np.append(moments.nodes[far], -moments.nodes[far])
+        self._high_weights = np.hstack([weights, weights * (1 - 2 * self._side.odd[:, None])])
 
-    def _near(self, cylinder: Cylinder, beta: float) -> tuple[Numbers, Numbers]:
+    def _low_spectrum(self, cylinder: Cylinder, beta: float) -> tuple[Numbers, Numbers]:
         """The wavenumbers across the strip that lie below the cut, and the products' weights there."""
-        cut, side, sine = self._cut, self._side, math.sin(self._axes.angle)
+        window, side, sine = self._window, self._side, math.sin(self._axes.angle)
         if not sine:
-            k, weights = path_above(cut, self._k0 * cylinder.refraction, side.size, 0)
-            k, weights = np.append(k, -k), np.tile(weights * cut.below(k), 2)
+            k, weights = path_above(window, self._k0 * cylinder.refraction, side.size, 0)
+            k, weights = np.append(k, -k), np.tile(weights * window.below(k), 2)
             limit = float(k.real.max())
             nodes, to_series = interpolation_nodes(limit, side.size)
             return k, side.products(nodes) @ to_series.T @ chebvander(k / limit, nodes.size - 1).T * weights
         b = cylinder.outer
-        centre, reach = beta * b * math.cos(self._axes.angle), cut.stop * b * abs(sine)
+        centre, reach = beta * b * math.cos(self._axes.angle), window.stop * b * abs(sine)
         k = (np.arange(math.ceil(centre - reach), centre + reach) - centre) / (b * sine)
         k = np.where(np.abs(k) * side.size < 1e-5, 1e-5 / side.size, k)  # a current across is 0 / 0 at 0
-        return k, side.products(k) * cut.below(np.abs(k)) / (b * abs(sine))
+        return k, side.products(k) * window.below(np.abs(k)) / (b * abs(sine))
 
     def impedance(self, cylinder: Cylinder, beta: float) -> complex:
         """For each metre, at 1 A, with the rest of the current free to settle."""
         parts = np.zeros((3, self._side.odd.size), complex)
         for kind, (k, weights) in (
-            (FractionalOrderWaves, self._near(cylinder, beta)),
-            (EvanescentWaves, (self._far, self._far_weights)),
+            (FractionalOrderWaves, self._low_spectrum(cylinder, beta)),
+            (EvanescentWaves, (self._high, self._high_weights)),
         ):
             ks, kz = self._axes.to_cylinder(k, np.full(k.size, beta))
             values = kernel.rotated(

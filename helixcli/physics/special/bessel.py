@@ -13,7 +13,7 @@ from scipy.special import hankel2e, jve
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals
 
 
-class Standing(NamedTuple):
+class StandingWaves(NamedTuple):
     """Standing waves between a conductor and an outer radius, each equal to 1 at that radius.
 
     The Dirichlet wave vanishes on the conductor, as E_z does; the Neumann wave is level there, as
@@ -24,11 +24,11 @@ class Standing(NamedTuple):
     neumann: Numbers
 
 
-class Stiffness(NamedTuple):
+class DirichletToNeumann(NamedTuple):
     """The symmetric matrix from a wave's values at two radii to its slopes there, outwards from the gap."""
 
     inner: Numbers
-    across: Numbers
+    mutual: Numbers
     outer: Numbers
     determinant: Numbers  # which cancels, if taken from the entries of a thin layer
 
@@ -83,18 +83,20 @@ def inverse_hankel(x: Complexes, orders: Integers) -> Complexes:
     return np.cumprod(factors, axis=0)[np.abs(orders)]
 
 
-def between(growing: Numbers, decaying: Numbers, echo: Numbers, fall: Numbers) -> Stiffness:
+def from_log_derivatives(
+    growing: Numbers, decaying: Numbers, round_trip: Numbers, transfer: Numbers
+) -> DirichletToNeumann:
     """From the slopes of a growing wave (J) and a decaying one (H), at two radii on the first axis.
 
     `echo` is H / J at the outer radius over that at the inner. `fall` is the same ratio for H alone, times
     the difference of the slopes at the outer radius.
     """
-    scale = 1 / (1 - echo)
-    reflected = echo * growing[0]
-    return Stiffness(
+    scale = 1 / (1 - round_trip)
+    reflected = round_trip * growing[0]
+    return DirichletToNeumann(
         (reflected - decaying[0]) * scale,
-        -fall * scale,
-        (growing[1] - echo * decaying[1]) * scale,
+        -transfer * scale,
+        (growing[1] - round_trip * decaying[1]) * scale,
         (reflected * decaying[1] - decaying[0] * growing[1]) * scale,
     )
 
@@ -116,12 +118,14 @@ def _slopes(x: Complexes, top: int) -> tuple[Numbers, Numbers, Numbers, Numbers]
     return growing, decaying, decay, decay * wronskian[1:] / wronskian[:-1]
 
 
-def stiffness(x: Complexes, orders: Integers) -> Stiffness:
+def dirichlet_to_neumann(x: Complexes, orders: Integers) -> DirichletToNeumann:
     """Shape (orders, waves). `x` is the radial wavenumber times the two radii, shape (2, waves)."""
     n = np.abs(orders)
     growing, decaying, decay, shrink = _slopes(x, int(n.max()))
-    matrix = between(growing, decaying, decay[0] * shrink[0], decay[0] * (growing[1] - decaying[1]))
-    return Stiffness(*(part[n] for part in matrix))
+    matrix = from_log_derivatives(
+        growing, decaying, decay[0] * shrink[0], decay[0] * (growing[1] - decaying[1])
+    )
+    return DirichletToNeumann(*(part[n] for part in matrix))
 
 
 def hankel_slope(x: Complexes, order: Reals) -> Numbers:
@@ -130,15 +134,17 @@ def hankel_slope(x: Complexes, order: Reals) -> Numbers:
     return slope
 
 
-def fractional_stiffness(x: Complexes, order: Reals) -> Stiffness:
+def fractional_dirichlet_to_neumann(x: Complexes, order: Reals) -> DirichletToNeumann:
     """The same as `stiffness` at such orders, each with its own x, shape (2, waves)."""
     growing, decaying = order - x * jve(order + 1, x) / jve(order, x), hankel_slope(x, order)
     scaled, wronskian = hankel2e(order, x), growing - decaying
     decay = scaled[1] / scaled[0] * np.exp(-1j * (x[1] - x[0]))
-    return between(growing, decaying, decay**2 * wronskian[1] / wronskian[0], decay * wronskian[1])
+    return from_log_derivatives(
+        growing, decaying, decay**2 * wronskian[1] / wronskian[0], decay * wronskian[1]
+    )
 
 
-def standing_waves(x: Complexes, orders: Integers) -> Standing:
+def standing_waves(x: Complexes, orders: Integers) -> StandingWaves:
     """Standing waves at the radius x[1], shape (orders, waves).
 
     `x` is the radial wavenumber times radius, shape (3, waves): the conductor, the radius asked for and
@@ -146,7 +152,7 @@ def standing_waves(x: Complexes, orders: Integers) -> Standing:
     """
     n = np.abs(orders)
     growing, decaying, decay, shrink = _slopes(x, int(n.max()))
-    echo = np.cumprod(decay * shrink, axis=0)
-    reflected = echo * growing[0] / decaying[0]
-    dirichlet_slope = shrink[1] * (growing[1] - echo[0] * decaying[1]) / (1 - echo[1])
-    return Standing(dirichlet_slope[n], (shrink[1] * (1 - reflected[0]) / (1 - reflected[1]))[n])
+    round_trip = np.cumprod(decay * shrink, axis=0)
+    reflected = round_trip * growing[0] / decaying[0]
+    dirichlet_slope = shrink[1] * (growing[1] - round_trip[0] * decaying[1]) / (1 - round_trip[1])
+    return StandingWaves(dirichlet_slope[n], (shrink[1] * (1 - reflected[0]) / (1 - reflected[1]))[n])

@@ -6,7 +6,7 @@ With q^2 = order^2 - (radial wavenumber x radius)^2, the relative error is about
 import numpy as np
 
 from helixcli.physics.arrays import Numbers, Reals
-from helixcli.physics.special.bessel import Stiffness, between
+from helixcli.physics.special.bessel import DirichletToNeumann, from_log_derivatives
 
 # Debye's U_k(p) and V_k(p) over p^k, with p = order / q: a denominator, then a polynomial in p^2.
 _VALUE = ((24, -5, 3), (1152, 385, -462, 81), (414720, -425425, 765765, -369603, 30375))
@@ -38,7 +38,9 @@ def decaying_slope(order: Reals, argument_squared: Numbers) -> Numbers:
     return slope
 
 
-def stiffness(order: Reals, wavenumber_squared: Numbers, inner: float, outer: float) -> Stiffness:
+def dirichlet_to_neumann(
+    order: Reals, wavenumber_squared: Numbers, inner: float, outer: float
+) -> DirichletToNeumann:
     """Of the layer between two radii."""
     q = np.sqrt(order**2 - np.multiply.outer([inner**2, outer**2], wavenumber_squared))
     growing, decaying = _series(_VALUE, order, q)
@@ -49,7 +51,9 @@ def stiffness(order: Reals, wavenumber_squared: Numbers, inner: float, outer: fl
     up, down = q * growing_slope / growing, -q * decaying_slope / decaying
     # Taken from the Wronskians at both radii, the coupling agrees exactly with the other entries.
     inside, outside = up - down
-    return between(up, down, fall**2 * change, fall * outside * np.sqrt(change * inside / outside))
+    return from_log_derivatives(
+        up, down, fall**2 * change, fall * outside * np.sqrt(change * inside / outside)
+    )
 
 
 def _log1p(x: Numbers) -> Numbers:

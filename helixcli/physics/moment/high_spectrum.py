@@ -23,11 +23,11 @@ from helixcli.physics.moment.window import SpectralWindow
 from helixcli.physics.special.quadrature import divide, gauss
 
 PANEL = 4.0  # ratio of the wavenumbers at the two ends of a panel
-SETTLED = 200.0  # radians across a side, beyond which a product is its mean and a plain oscillation
+ASYMPTOTIC_PHASE = 200.0  # radians across a side, beyond which a product is its mean and a plain oscillation
 FARTHEST = 1e4  # times the usual end of the spectrum; a layer too thin to show by then has no effect
 
 
-class Moments(NamedTuple):
+class AxisWeights(NamedTuple):
     """One side's nodes k > 0, and the weight of each for every copy and pair of profiles."""
 
     nodes: Reals
@@ -35,22 +35,22 @@ class Moments(NamedTuple):
     sine: Reals
 
 
-def side_moments(
-    side: AxisBasis, shifts: Reals, cut: SpectralWindow, cylinder: Cylinder, level: int
-) -> Moments:
+def axis_weights(
+    side: AxisBasis, shifts: Reals, window: SpectralWindow, cylinder: Cylinder, level: int
+) -> AxisWeights:
     span = side.size + float(np.abs(shifts).max())
     # Within the cut the kernel has the step itself to resolve, so its nodes are a Gauss rule.
-    needed = cut.stop * (span + cut.reach) / 2 + 10
+    needed = window.stop * (span + window.reach) / 2 + 10
     sides = 2 * int(needed / 160) + 1
     count = 2 * math.ceil((needed / sides + 4 * (sides > 1)) / 2) + 4 * level
-    k, weights = gauss(np.linspace(-cut.stop, cut.stop, sides + 1), count)
+    k, weights = gauss(np.linspace(-window.stop, window.stop, sides + 1), count)
     nodes = [k[k > 0]]
     products = side.products(nodes[0]) * weights[k > 0]
     parts: list[Numbers] = [products * np.exp(1j * np.outer(shifts, nodes[0]))[:, None]]
 
-    limit = max(48 / cylinder.thickness, 32 * side.finest, PANEL * cut.stop) * 2**level
-    panels = math.ceil(math.log(limit / cut.stop, PANEL))
-    ends = np.geomspace(cut.stop, limit, panels + 1)
+    limit = max(48 / cylinder.thickness, 32 * side.finest, PANEL * window.stop) * 2**level
+    panels = math.ceil(math.log(limit / window.stop, PANEL))
+    ends = np.geomspace(window.stop, limit, panels + 1)
     # Beside a thin layer the kernel reaches its asymptote only further out.
     thinnest = min(layer.thickness for layer in cylinder.under[-1:] + cylinder.over[:1])
     further = math.ceil(math.log(min(12 * 2**level / thinnest / limit, FARTHEST), PANEL))
@@ -58,7 +58,7 @@ def side_moments(
     # Where it can be, the oscillation is faded out over one panel, and then only the mean is left.
     gaps = np.abs(shifts[np.abs(shifts) > 1e-9 * side.size]) - side.size
     slowest = gaps.min(initial=side.shortest)
-    settled = SETTLED / slowest if slowest > 0 else math.inf
+    settled = ASYMPTOTIC_PHASE / slowest if slowest > 0 else math.inf
     faded = False
     for low, high in pairwise(ends):
         points = chebpts1((4 if low >= limit else 7) + level)
@@ -71,7 +71,7 @@ def side_moments(
     # What lies beyond k falls as 1 / k, so the last panel stands for the rest of the spectrum.
     parts[-1] /= 1 - ends[-2] / ends[-1]
     moments = np.concatenate(parts, axis=-1)
-    return Moments(np.concatenate(nodes), moments.real.copy(), moments.imag.copy())
+    return AxisWeights(np.concatenate(nodes), moments.real.copy(), moments.imag.copy())
 
 
 def _interpolating(k: Reals, ends: tuple[float, float], points: Reals) -> Reals:
@@ -81,7 +81,7 @@ def _interpolating(k: Reals, ends: tuple[float, float], points: Reals) -> Reals:
     return values
 
 
-def _kept(k: Reals, ends: tuple[float, float]) -> Reals:
+def _taper(k: Reals, ends: tuple[float, float]) -> Reals:
     """A smooth step from 1 to 0 across a panel."""
     share: Reals = (1 + np.cos(np.pi * (k - ends[0]) / (ends[1] - ends[0]))) / 2
     return share
@@ -92,7 +92,7 @@ def _far_panel(
 ) -> Complexes:
     """So far out, only a product's mean over its oscillation counts. A shifted copy's has none."""
     k, weights = gauss(ends, 20)
-    weights = weights * (1 - fading * _kept(k, ends))
+    weights = weights * (1 - fading * _taper(k, ends))
     own = side.mean_products(k) @ (_interpolating(k, ends, points) * weights[:, None])
     moments: Complexes = np.multiply.outer(np.abs(shifts) < 1e-9 * side.size, own + 0j)
     return moments
@@ -104,7 +104,7 @@ def _panel(
     """The products' integrals against those polynomials."""
     low, high = ends
     k, weights = gauss([low, *divide(low, high, 10 * math.pi / span)], 20)
-    weights, pairs = weights * _kept(k, ends) ** fading, side.odd.size
+    weights, pairs = weights * _taper(k, ends) ** fading, side.odd.size
     total = np.zeros((pairs, shifts.size * points.size), complex)
     for part in blocks(k.size, pairs // 4):
         polynomials = _interpolating(k[part], ends, points) * weights[part, None]
@@ -122,16 +122,16 @@ class HighSpectrum:
         self,
         layout: Layout,
         profiles: tuple[AxisBasis, AxisBasis],
-        cut: SpectralWindow,
+        window: SpectralWindow,
         cylinder: Cylinder,
         level: int,
     ) -> None:
         self._patch = layout.patch
         copies = 1
-        while layout.patch.clearance(copies * layout.period) < cut.reach:
+        while layout.patch.clearance(copies * layout.period) < window.reach:
             copies += 1
         shifts = layout.patch.to_patch(layout.period * np.arange(copies), np.zeros(copies))
-        across, along = (side_moments(profiles[i], shifts[i], cut, cylinder, level) for i in (0, 1))
+        across, along = (axis_weights(profiles[i], shifts[i], window, cylinder, level) for i in (0, 1))
         # The sectors' integrands are even in k, so k along > 0 serves, with both signs across.
         # On an aligned patch the kernel is even in k across as well, so the two signs are added.
         aligned, mirror = layout.patch.aligned, 1.0 - 2 * profiles[0].odd[:, None]
@@ -139,7 +139,7 @@ class HighSpectrum:
         # Copies come in pairs, each pair a factor 2 cos(k . shift + lag). Of that, cos(k . shift) weighs the
         # even reactions and sin(k . shift) the odd ones.
         self._odd = odd_pairs(profiles)
-        self._terms: list[tuple[Reals, Reals, tuple[float, float]]] = []
+        self._tables: list[tuple[Reals, Reals, tuple[float, float]]] = []
         for copy in range(copies):
             cosine, sine = (
                 table + sign * table if aligned else np.hstack([table, sign * table])
@@ -147,17 +147,17 @@ class HighSpectrum:
             )
             lag = 2 * math.pi * copy * layout.ring.lag / layout.patches
             even = (2 if copy else 1) * math.cos(lag)
-            self._terms.append((cosine, along.cosine[copy], (even, 0.0)))
+            self._tables.append((cosine, along.cosine[copy], (even, 0.0)))
             if copy:
-                self._terms.append((sine, along.sine[copy], (-even, 0.0)))
+                self._tables.append((sine, along.sine[copy], (-even, 0.0)))
             if copy and not layout.ring.symmetric:
                 turning = 0.0, -2 * math.sin(lag)
-                self._terms += [(sine, along.cosine[copy], turning), (cosine, along.sine[copy], turning)]
+                self._tables += [(sine, along.cosine[copy], turning), (cosine, along.sine[copy], turning)]
         k_across, k_along = np.meshgrid(*self._nodes, indexing="ij")
         magnitude = np.hypot(k_across, k_along)
-        self._outside = magnitude > cut.start
+        self._outside = magnitude > window.start
         self._points = layout.patch.to_cylinder(k_across[self._outside], k_along[self._outside])
-        self._weight = (1 - cut.below(magnitude[self._outside])) / (2 * math.pi**2)
+        self._weight = (1 - window.below(magnitude[self._outside])) / (2 * math.pi**2)
 
     def kernel(self, k0: float, cylinder: Cylinder) -> Complexes:
         """At its points, in the patch's axes and weighted."""
@@ -165,18 +165,18 @@ class HighSpectrum:
         weighted: Complexes = kernel.rotated(kernel.kernel(waves, cylinder), self._patch) * self._weight
         return weighted
 
-    def terms(self, weighted: Complexes) -> list[ReactionPanel]:
+    def panels(self, weighted: Complexes) -> list[ReactionPanel]:
         """Of a result of `kernel`."""
         values = np.zeros((6, *self._outside.shape), complex)
         values[:, self._outside] = weighted
         values = kernel.per_charge(values, *self._nodes)
-        return [ReactionPanel(across, values, along, factors) for across, along, factors in self._terms]
+        return [ReactionPanel(across, values, along, factors) for across, along, factors in self._tables]
 
     def totals(self, k0: float, cylinders: list[Cylinder], products: Reals) -> Complexes:
         """For each cylinder, the sum of its reactions times `products`."""
         on_grid = kernel.per_charge(
             np.sum(
-                [a.T @ (np.where(self._odd, odd, even) * products) @ b for a, b, (even, odd) in self._terms],
+                [a.T @ (np.where(self._odd, odd, even) * products) @ b for a, b, (even, odd) in self._tables],
                 axis=0,
             ),
             *self._nodes,

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from helixcli.physics.arrays import BLOCK, Complexes, Cost, Reals
-from helixcli.physics.cylinder.slabs import pieces
+from helixcli.physics.cylinder.layers import sublayers
 from helixcli.physics.cylinder.stack import Cylinder, Media
 from helixcli.physics.moment import kernel, paths
 from helixcli.physics.moment.basis import AxisBasis
+from helixcli.physics.moment.chebyshev import LineSampler, PointSampler, interpolation_nodes, node_count
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.panels import ReactionPanel, contract, odd_pairs
-from helixcli.physics.moment.spectrum import Lines, Points, interpolation_nodes, node_count
 from helixcli.physics.moment.window import SpectralWindow
 
 
@@ -27,67 +27,71 @@ class LowSpectrum:
         self,
         layout: Layout,
         profiles: tuple[AxisBasis, AxisBasis],
-        cut: SpectralWindow,
-        ends: Media,
+        window: SpectralWindow,
+        extremes: Media,
         level: int,
     ) -> None:
-        self._layout, self._cut, self._level = layout, cut, level
-        self._slowest = max(k0 * cylinder.refraction for k0, cylinder in ends)
+        self._layout, self._window, self._level = layout, window, level
+        self._slowest = max(k0 * cylinder.refraction for k0, cylinder in extremes)
         # On an aligned patch, one sign of ks can stand for both. This is then the axis that runs round.
         aligned = layout.patch.aligned and layout.ring.symmetric
         self._mirrored = int(abs(layout.patch.to_patch(1.0, 0.0)[1]) > 0.5) if aligned else None
-        self._path = paths.polar if paths.nearly_flat(layout, cut, ends, level) else paths.whole
+        self._path = (
+            paths.polar if paths.nearly_flat(layout, window, extremes, level) else paths.integer_orders
+        )
         odd = odd_pairs(profiles)
         self._masks = [~odd] if layout.ring.symmetric else [~odd, odd]
-        self._sides, self._phases = profiles, (cut.stop * profiles[0].size, cut.stop * profiles[1].size)
-        self._sheared = self._path is paths.whole and not layout.patch.aligned
-        self._stretch = Lines.stretch(layout.patch, self._phases) if self._sheared else (1.0, 1.0)
+        self._sides, self._phases = profiles, (window.stop * profiles[0].size, window.stop * profiles[1].size)
+        self._sheared = self._path is paths.integer_orders and not layout.patch.aligned
+        self._stretch = LineSampler.stretch(layout.patch, self._phases) if self._sheared else (1.0, 1.0)
 
     @cached_property
     def _grids(self) -> list[tuple[Reals, Reals]]:
         pairs = zip(self._sides, self._stretch, strict=True)
-        grids = [interpolation_nodes(self._cut.stop * factor, side.size) for side, factor in pairs]
+        grids = [interpolation_nodes(self._window.stop * factor, side.size) for side, factor in pairs]
         if self._mirrored is not None:
             k, to_series = grids[self._mirrored]
             grids[self._mirrored] = k[k > 0], to_series[:, k > 0]
         return grids
 
     @cached_property
-    def _moments(self) -> list[Reals]:
+    def _products(self) -> list[Reals]:
         return [
             side.products(grid[0]) * (2.0 * ~side.odd[:, None] if axis == self._mirrored else 1)
             for axis, (side, grid) in enumerate(zip(self._sides, self._grids, strict=True))
         ]
 
     @cached_property
-    def _blocks(self) -> list[paths.Block]:
-        return list(self._path(self._layout, self._cut, self._slowest, self._level))
+    def _blocks(self) -> list[paths.QuadratureBlock]:
+        return list(self._path(self._layout, self._window, self._slowest, self._level))
 
     def cost(self, k0: float, cylinder: Cylinder, fills: int) -> Cost:
         """Of `terms` at so many frequencies up to k0."""
         points = sum(block.weight.size for block in self._blocks)
-        slabs = sum(len(pieces(layer, cylinder.radius, k0)) for layer in cylinder.under + cylinder.over)
+        sublayer_count = sum(
+            len(sublayers(layer, cylinder.radius, k0)) for layer in cylinder.under + cylinder.over
+        )
         x, y = (node_count(phase * factor) for phase, factor in zip(self._phases, self._stretch, strict=True))
         each = x + y if self._sheared else x * y if self._path is paths.polar else 0
         products = points * each + x * y * (x + y)
         return Cost(
-            fills * (1e-6 * points * (1 + slabs) + 6e-9 * len(self._masks) * products),
+            fills * (1e-6 * points * (1 + sublayer_count) + 6e-9 * len(self._masks) * products),
             (400 * fills * len(self._masks) + 600) * x * y
             + 16 * (x * x + y * y)
             + min(points, BLOCK // 2) * (400 * fills + 4000),
         )
 
-    def _halves(self, block: paths.Block) -> Iterator[tuple[Points | Lines, Reals]]:
+    def _halves(self, block: paths.QuadratureBlock) -> Iterator[tuple[PointSampler | LineSampler, Reals]]:
         """For each sign of ks: its points, and their factors, shape (masks, 6, rows, 1)."""
-        layout, stop = self._layout, self._cut.stop
+        layout, stop = self._layout, self._window.stop
         mirrored = self._mirrored is not None
         for sign in (1,) if mirrored else (1, -1):
             shares = block.shares(layout, sign)[: len(self._masks), None] * (1 + mirrored)
             ks, kz = sign * block.ks / stop, block.kz / stop
-            points: Points | Lines = (
-                Lines(layout.patch, ks, kz, self._phases)
+            points: PointSampler | LineSampler = (
+                LineSampler(layout.patch, ks, kz, self._phases)
                 if self._sheared
-                else Points(layout.patch, ks, kz, block.weight != 0)
+                else PointSampler(layout.patch, ks, kz, block.weight != 0)
             )
             yield points, shares * kernel.MIRROR[:, None, None] ** ((1 - sign) // 2)
 
@@ -99,7 +103,7 @@ class LowSpectrum:
         kept: Complexes = series * (kernel.MIRROR[:, None, None] == 1 - 2 * (degree % 2))
         return kept
 
-    def terms(self, media: Media) -> Iterator[list[ReactionPanel]]:
+    def panels(self, media: Media) -> Iterator[list[ReactionPanel]]:
         """For each (k0, cylinder)."""
         layout = self._layout
         (k_across, across), (k_along, along) = self._grids
@@ -117,9 +121,9 @@ class LowSpectrum:
             on_grid = (contract(across.T, kernel.rotated(one, layout.patch), along.T) for one in parts)
             yield [
                 ReactionPanel(
-                    self._moments[0],
+                    self._products[0],
                     kernel.per_charge(values, k_across, k_along),
-                    self._moments[1],
+                    self._products[1],
                     (1.0 - odd, odd),
                 )
                 for odd, values in enumerate(on_grid)
@@ -129,7 +133,7 @@ class LowSpectrum:
         """For each cylinder, the sum of its reactions times `products`, at a fraction of their cost."""
         layout = self._layout
         (k_across, across), (k_along, along) = self._grids
-        parts = (self._moments[0].T @ (mask * products) @ self._moments[1] for mask in self._masks)
+        parts = (self._products[0].T @ (mask * products) @ self._products[1] for mask in self._masks)
         on_grid = (kernel.per_charge(part, k_across, k_along) for part in parts)
         turn = kernel.rotation(layout.patch).T
         series = self._folded(np.array([np.tensordot(turn, across @ part @ along.T, 1) for part in on_grid]))

@@ -14,7 +14,7 @@ from helixcli.physics.special.hyperbolic import tanh_remainders
 THIN = 0.004  # of the radius. A thinner layer is flat to within 1e-6, and has no turning point to fear.
 SHELL = 0.01  # of the radius. A woven layer has no Bessel solution, so it is cut into flat shells this thick.
 MOST_SHELLS = 24
-LONGEST_PIECE = 1.4  # radians of phase across one piece, so that only its TEM wave can resonate in it
+MOST_PHASE = 1.4  # radians of phase across one piece, so that only its TEM wave can resonate in it
 
 
 class WaveSet(Protocol):
@@ -29,10 +29,12 @@ class WaveSet(Protocol):
 
     def divisor(self, square: Numbers) -> Numbers: ...
 
-    def stiffness(self, square: Numbers, inner: float, outer: float) -> bessel.Stiffness: ...
+    def dirichlet_to_neumann(
+        self, square: Numbers, inner: float, outer: float
+    ) -> bessel.DirichletToNeumann: ...
 
 
-class Crossing(NamedTuple):
+class ProbeTerms(NamedTuple):
     """What a unit current that crosses a layer outwards does, with metal on both faces.
 
     On each face it acts as the sheet j g. `lid` is its own impedance.
@@ -40,75 +42,80 @@ class Crossing(NamedTuple):
 
     inner: Pair
     outer: Pair
-    lid: Numbers
+    shorted: Numbers
 
 
-class Slab(NamedTuple):
+class LayerAdmittance(NamedTuple):
     """Y in J = -Y E for a layer's two faces. `across` gives J on the inner from E on the outer.
 
     On the conductor only `outer` is needed, and the others repeat it.
     """
 
     inner: Tensor
-    across: Tensor
+    mutual: Tensor
     outer: Tensor
     resonance: Numbers  # changes sign where the layer resonates between metal faces, and Y has a pole
-    crossing: Crossing | None
+    probe_terms: ProbeTerms | None
 
 
-class Piece(NamedTuple):
+class Sublayer(NamedTuple):
     layer: Layer
     start: float  # its inner radius
     flat: bool
 
 
-def pieces(layer: Layer, start: float, k0: float) -> list[Piece]:
+def sublayers(layer: Layer, start: float, k0: float) -> list[Sublayer]:
     """A layer as the slabs in which it is solved, outwards."""
     span = math.log1p(layer.thickness / start)
-    count = math.ceil(k0 * layer.refraction * layer.thickness / LONGEST_PIECE)
+    count = math.ceil(k0 * layer.refraction * layer.thickness / MOST_PHASE)
     if layer.weave != 1:
         count = max(count, min(math.ceil(span / SHELL), MOST_SHELLS))
     part = layer._replace(thickness=layer.thickness / count)
-    return [Piece(part, start + i * part.thickness, layer.weave != 1 or span < THIN) for i in range(count)]
+    return [Sublayer(part, start + i * part.thickness, layer.weave != 1 or span < THIN) for i in range(count)]
 
 
-def curved(waves: WaveSet, piece: Piece, grounded: bool, probe: bool) -> Slab:
+def curved(waves: WaveSet, sublayer: Sublayer, grounded: bool, probe: bool) -> LayerAdmittance:
     """E_z and H_z each obey Bessel's equation. E fixes the first, and the slope of the second."""
-    layer, inner, outer = piece.layer, piece.start, piece.start + piece.layer.thickness
+    layer, inner, outer = sublayer.layer, sublayer.start, sublayer.start + sublayer.layer.thickness
     index_squared = layer.permittivity * layer.permeability
     square = waves.radial_square(index_squared)
     divisor = waves.divisor(square)
-    stiff = waves.stiffness(divisor, inner, outer)
+    dtn = waves.dirichlet_to_neumann(divisor, inner, outer)
     scale = 1j / (waves.k0 * layer.permeability * waves.b)
-    soft, twist, n_squared = scale / stiff.determinant, waves.order * waves.kz, waves.order**2
+    compliance, n_kz, n_squared = scale / dtn.determinant, waves.order * waves.kz, waves.order**2
     electric = waves.k0**2 * index_squared / divisor
 
     def block(first: float, second: float, neumann: Numbers, dirichlet: Numbers) -> Tensor:
-        h = soft * neumann
-        sz, turning = h * twist * first, h * n_squared
+        h = compliance * neumann
+        sz, h_n_squared = h * n_kz * first, h * n_squared
         zs = sz if first == second else sz * (second / first)
         return Tensor(
-            h * (square * (first * second)), sz, zs, electric * (turning - scale * dirichlet) - turning
+            h * (square * (first * second)),
+            sz,
+            zs,
+            electric * (h_n_squared - scale * dirichlet) - h_n_squared,
         )
 
-    outside = block(outer, outer, stiff.inner, stiff.outer)
-    crossing = _curved_crossing(waves, piece, divisor, stiff) if probe else None
+    outside = block(outer, outer, dtn.inner, dtn.outer)
+    probe_terms = _curved_probe_terms(waves, sublayer, divisor, dtn) if probe else None
     if grounded:
-        return Slab(outside, outside, outside, stiff.determinant, crossing)
-    inside, across = (
-        block(inner, inner, stiff.outer, stiff.inner),
-        block(inner, outer, stiff.across, stiff.across),
+        return LayerAdmittance(outside, outside, outside, dtn.determinant, probe_terms)
+    inside, mutual = (
+        block(inner, inner, dtn.outer, dtn.inner),
+        block(inner, outer, dtn.mutual, dtn.mutual),
     )
-    return Slab(inside, across, outside, stiff.determinant, crossing)
+    return LayerAdmittance(inside, mutual, outside, dtn.determinant, probe_terms)
 
 
-def _curved_crossing(waves: WaveSet, piece: Piece, square: Numbers, stiff: bessel.Stiffness) -> Crossing:
+def _curved_probe_terms(
+    waves: WaveSet, sublayer: Sublayer, square: Numbers, dtn: bessel.DirichletToNeumann
+) -> ProbeTerms:
     """Only integrals of H_z across the layer are approximate, and their error is of second order.
 
     They are those of a flat layer in log(radius), corrected for its taper. Whatever their error, the
     result conserves charge and power exactly.
     """
-    layer, inner, outer = piece.layer, piece.start, piece.start + piece.layer.thickness
+    layer, inner, outer = sublayer.layer, sublayer.start, sublayer.start + sublayer.layer.thickness
     n, half = waves.order, math.log1p(layer.thickness / inner) / 2
     taper = square * (inner * outer)
     z: Numbers = (n**2 - taper) * half**2
@@ -116,26 +123,26 @@ def _curved_crossing(waves: WaveSet, piece: Piece, square: Numbers, stiff: besse
     tilt = skew * (2 * half**4) * taper
     mean = half * (1 - z * deficit)
     low, high = mean - tilt, mean + tilt
-    soft = 1 / stiff.determinant
-    at_inner = (stiff.outer * low - stiff.across * high) * soft
-    at_outer = (stiff.inner * high - stiff.across * low) * soft
+    compliance = 1 / dtn.determinant
+    at_inner = (dtn.outer * low - dtn.mutual * high) * compliance
+    at_outer = (dtn.inner * high - dtn.mutual * low) * compliance
     inverse = 1 / square
     stored = 2 * half - n**2 * (2 * half**3 * deficit + low * at_inner + high * at_outer)
     axial = waves.kz * inverse
-    return Crossing(
+    return ProbeTerms(
         (-inner * n * at_inner, axial * (1 - n**2 * at_inner)),
         (outer * n * at_outer, axial * (n**2 * at_outer - 1)),
         -1j * waves.k0 * layer.permeability * waves.b * stored * inverse,
     )
 
 
-def flat(waves: WaveSet, piece: Piece, probe: bool) -> Slab:
+def flat(waves: WaveSet, sublayer: Sublayer, probe: bool) -> LayerAdmittance:
     """A flat shell at its middle radius, where TE and TM waves part. Radius times E_s is continuous."""
-    layer, inner, outer = piece.layer, piece.start, piece.start + piece.layer.thickness
+    layer, inner, outer = sublayer.layer, sublayer.start, sublayer.start + sublayer.layer.thickness
     middle, span = math.sqrt(inner * outer), math.log1p(layer.thickness / inner)
     ks, kz, k0, depth = waves.order / middle, waves.kz, waves.k0, middle * span
     index_squared = layer.permittivity * layer.permeability
-    through = ks**2 - waves.radial_square(index_squared)
+    q_normal_squared = ks**2 - waves.radial_square(index_squared)
 
     def line(q_squared: Numbers) -> Pair:
         """q coth(q depth) and -q csch(q depth)."""
@@ -144,9 +151,11 @@ def flat(waves: WaveSet, piece: Piece, probe: bool) -> Slab:
         half = q / (1 + decay) ** 2 / np.tanh(depth / 2 * q)
         return half * (1 + decay**2), -2 * half * decay
 
-    magnetic = line(layer.weave * through)
-    electric = magnetic if layer.weave == 1 else line(through + k0**2 * index_squared * (1 - layer.weave))
-    scale, inverse = -1j * middle / (waves.b * k0 * layer.permeability), 1 / through
+    magnetic = line(layer.weave * q_normal_squared)
+    electric = (
+        magnetic if layer.weave == 1 else line(q_normal_squared + k0**2 * index_squared * (1 - layer.weave))
+    )
+    scale, inverse = -1j * middle / (waves.b * k0 * layer.permeability), 1 / q_normal_squared
     transverse = ks**2 + kz**2
     along = 1 / np.where(transverse == 0, 1, transverse)
 
@@ -161,15 +170,15 @@ def flat(waves: WaveSet, piece: Piece, probe: bool) -> Slab:
         return Tensor(ss * (first * second), sz * first, sz * second, zz)
 
     own, low, high = block(0), inner / middle, outer / middle
-    crossing = None
+    probe_terms = None
     if probe:
         g_s, g_z = ks * inverse, kz * inverse
-        lid = 1j * k0 * layer.permeability * waves.b * span * inverse
-        crossing = Crossing((-low * g_s, -g_z), (high * g_s, g_z), lid)
-    return Slab(
+        shorted = 1j * k0 * layer.permeability * waves.b * span * inverse
+        probe_terms = ProbeTerms((-low * g_s, -g_z), (high * g_s, g_z), shorted)
+    return LayerAdmittance(
         stretched(own, low, low),
         stretched(block(1), low, high),
         stretched(own, high, high),
-        through,
-        crossing,
+        q_normal_squared,
+        probe_terms,
     )

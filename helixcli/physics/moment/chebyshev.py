@@ -26,7 +26,7 @@ def interpolation_nodes(limit: float, extent: float) -> tuple[Reals, Reals]:
     return limit * points, to_series
 
 
-class Points:
+class PointSampler:
     """A table of (ks, kz), each over the series' limit, with `ks` in a column or of the table's shape.
 
     Only the `wanted` points count. If the patch's axes are the cylinder's, a column and a row part.
@@ -35,11 +35,11 @@ class Points:
     def __init__(self, patch: Rectangle, ks: Numbers, kz: Numbers, wanted: Numbers | None = None) -> None:
         self._shape = np.broadcast_shapes(ks.shape, kz.shape)
         self._wanted = np.ones(self._shape, bool) if wanted is None else wanted
-        self._parted = patch.aligned and ks.shape[1] == 1
+        self._separable = patch.aligned and ks.shape[1] == 1
         self._axial = round(patch.angle / (math.pi / 2)) % 2 == 1
         self._x: Numbers
         self._y: Numbers
-        if self._parted:
+        if self._separable:
             (x_s, y_s), (x_z, y_z) = patch.to_patch(ks[:, 0], 0 * ks[:, 0]), patch.to_patch(0 * kz, kz)
             self._x, self._y = (x_s, y_z) if self._axial else (x_z, y_s)
         else:
@@ -57,7 +57,7 @@ class Points:
     def evaluate(self, series: Numbers) -> Complexes:
         """Of series with shape (functions, across, along): shape (functions, *table)."""
         count, rows, columns = series.shape
-        if self._parted:
+        if self._separable:
             x, y = chebvander(self._x, rows - 1), chebvander(self._y, columns - 1)
             table: Complexes = (
                 product(x, series @ y.T) if self._axial else product(y, series.swapaxes(1, 2) @ x.T)
@@ -71,7 +71,7 @@ class Points:
 
     def moments(self, values: Complexes, rows: int, columns: int) -> Complexes:
         """The transpose of `evaluate`: sums of the values times each pair of polynomials."""
-        if self._parted:
+        if self._separable:
             x, y = chebvander(self._x, rows - 1), chebvander(self._y, columns - 1)
             round_, axial = (x, y) if self._axial else (y, x)
             sums: Numbers = product(round_.T, values).reshape(-1, len(axial)) @ axial
@@ -85,7 +85,7 @@ class Points:
         return series
 
 
-class Lines:
+class LineSampler:
     """The same for a column of ks and a row of kz on an oblique patch, at a small part of the cost.
 
     Each row is a line across the patch's axes. A series is taken first to where the lines cross a few
