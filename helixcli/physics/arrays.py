@@ -1,4 +1,4 @@
-"""Array types, and the slicing that keeps a long computation's memory bounded."""
+"""Array types, and helpers that bound the memory and time of the large sums, such as eqs. E14 and E33."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ BLOCK = 100_000  # elements in one temporary array
 
 
 class Cost(NamedTuple):
-    """An estimate, good to a factor of two or three, for one core of a 2 GHz machine."""
+    """The time and memory of a computation, good to a factor of two or three, on one 2 GHz core."""
 
     seconds: float
     memory: float  # bytes

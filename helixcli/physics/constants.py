@@ -1,4 +1,7 @@
-"""Free space, as it is (CODATA 2022) and as the thesis rounded it, and the axis where a far field fails."""
+"""The constants of free space, exact (CODATA 2022) and as the thesis rounded them, and the wavenumber k0.
+
+Also the angles from the cylinder's axis within which the far field of eq. E33 cannot be trusted.
+"""
 
 import math
 from typing import NamedTuple
@@ -22,9 +25,10 @@ AXIS_CONE = 15.0
 
 
 def wavenumber(frequency: float, vacuum: Vacuum = EXACT) -> float:
-    """k0 in rad/m."""
+    """The free-space wavenumber k0, in rad/m, of a frequency in Hz."""
     return 2 * math.pi * frequency / vacuum.speed
 
 
 def hertz(k0: float) -> float:
+    """The frequency, in Hz, of a free-space wavenumber in rad/m."""
     return k0 * C0 / (2 * math.pi)

@@ -1,6 +1,7 @@
-"""Geometry: a rectangle on the unrolled cylinder, a ring of them, and a finite body. s runs round, z along.
+"""Geometry: the patch's axes (eq. E2), the azimuthal orders of a ring (eq. E3), and a finite body's shape.
 
-The patch's own axes are xi, across the width, and zeta, along the length.
+On the unrolled cylinder, s runs round and z along. The patch's own axes are xi, "across" its width, and zeta,
+"along" its length.
 """
 
 import math
@@ -14,6 +15,8 @@ Coordinate = TypeVar("Coordinate", float, Numbers)
 
 
 class Rectangle(NamedTuple):
+    """A patch on the unrolled cylinder, centred at s = z = 0."""
+
     length: float  # m
     width: float  # m
     angle: float  # radians from the circumference to the length
@@ -54,8 +57,9 @@ class Rectangle(NamedTuple):
 
 
 class Ring(NamedTuple):
-    """Copies spaced evenly round the cylinder. Each lags the one before it in phi by `lag` / `patches`
-    turns.
+    """Equal patches spaced evenly round the cylinder, fed with a progressive phase.
+
+    Each lags the one before it in phi by `lag` / `patches` of a cycle.
     """
 
     patches: int = 1
@@ -63,15 +67,16 @@ class Ring(NamedTuple):
 
     @property
     def symmetric(self) -> bool:
-        """Whether it holds each order together with its negative."""
+        """Whether it excites the order -n whenever it excites n."""
         return 2 * self.lag % self.patches == 0
 
     def holds(self, orders: Integers) -> Numbers:
+        """Whether the ring excites each of these azimuthal orders (eq. E3)."""
         held: Numbers = (orders + self.lag) % self.patches == 0
         return held
 
     def orders(self, top: int) -> Integers:
-        """Those that it holds, up to `top` in size; if there are none so low, the lowest."""
+        """The azimuthal orders that it excites, with |n| <= `top`; if there are none so low, the lowest."""
         top = max(top, min(self.lag % self.patches, -self.lag % self.patches))
         every = np.arange(-top, top + 1)
         held: Integers = every[self.holds(every)]
@@ -79,7 +84,10 @@ class Ring(NamedTuple):
 
 
 class BodyShape(NamedTuple):
-    """A tube from z = -rear to z = front, with a cone beyond that. A flat disc closes any other end."""
+    """A tube from z = -rear to z = front, with a cone of length `nose` beyond that, in metres.
+
+    If it is `closed`, a flat disc closes each end that has no cone.
+    """
 
     radius: float
     rear: float
@@ -88,12 +96,12 @@ class BodyShape(NamedTuple):
     closed: bool = True
 
     def corners(self) -> list[tuple[float, float]]:
-        """(rho, z), from the tail."""
+        """The corners of its outline as (rho, z), from the tail to the nose."""
         tail = [(0.0, -self.rear)] * self.closed
         nose = [(0.0, self.front + self.nose)] * (self.closed or self.nose > 0)
         return [*tail, (self.radius, -self.rear), (self.radius, self.front), *nose]
 
     @property
     def reach(self) -> float:
-        """From z = 0 to the farther end."""
+        """The distance from z = 0 to the farther end."""
         return max(self.rear, self.front + self.nose)

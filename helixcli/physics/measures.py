@@ -1,4 +1,4 @@
-"""Engineering figures from impedances and fields."""
+"""Reflection, VSWR, intensity, polarisation and beamwidth, from impedances (eq. E29) and fields (eq. E33)."""
 
 import numpy as np
 
@@ -10,11 +10,13 @@ LINEAR_DB = 100.0  # the axial ratio that stands for linear polarisation
 
 
 def decibels(power: Numbers | float) -> Reals:
+    """A power ratio in dB, no lower than FLOOR_DB."""
     level: Reals = 10 * np.log10(np.maximum(power, 10 ** (FLOOR_DB / 10)))
     return level
 
 
 def reflection(impedance: Complexes, reference: float) -> Complexes:
+    """The reflection coefficient of an impedance against a reference, both in ohms."""
     return (impedance - reference) / (impedance + reference)
 
 
@@ -23,14 +25,14 @@ def s11_db(impedance: Complexes, reference: float) -> Reals:
 
 
 def vswr(impedance: Complexes, reference: float) -> Reals:
-    """Written through the resistance, so that it keeps its digits near total reflection."""
+    """The standing-wave ratio, written through the resistance to keep its digits near total reflection."""
     total = np.abs(impedance + reference) + np.abs(impedance - reference)
     ratio: Reals = total**2 / (4 * reference * np.maximum(impedance.real, 1e-20 * reference))
     return ratio
 
 
 def field_intensity(*components: Complexes) -> Reals:
-    """Watts per steradian, from the parts of R E in peak volts."""
+    """Radiation intensity in W/sr, from the components of distance times E, in peak volts."""
     power: Reals = np.sum([np.abs(part) ** 2 for part in components], axis=0) / (2 * ETA0)
     return power
 
@@ -41,6 +43,7 @@ def hands(e_theta: Complexes, e_phi: Complexes) -> dict[str, Numbers]:
 
 
 def axial_ratio_db(first: Complexes, second: Complexes) -> Reals:
+    """The axial ratio in dB, from two orthogonal linear components of a far field."""
     left, right = np.abs(first + 1j * second), np.abs(first - 1j * second)
     minor_over_major = np.abs(left - right) / np.maximum(left + right, np.finfo(float).tiny)
     return np.minimum(np.abs(decibels(minor_over_major**2)), LINEAR_DB)

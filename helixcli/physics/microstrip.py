@@ -1,4 +1,9 @@
-"""Formulas for a flat microstrip line of zero metal thickness. `ratio` is width over thickness."""
+"""Closed formulas for a flat microstrip line: impedance, effective permittivity, loss and foil thickness.
+
+They are the thesis's eqs. 2.43 and 2.53, and the fits of Hammerstad and Jensen and of Kirschning and Jansen.
+Eqs. E26 and E27 are the full-wave counterpart. `ratio` is the strip's width over the substrate's height, and
+`foil` is the metal's thickness. Lengths are in metres.
+"""
 
 import math
 from math import exp
@@ -6,7 +11,7 @@ from typing import NamedTuple
 
 from helixcli.physics.constants import ETA0, ROUNDED
 
-LIGHTEST = 1.06  # permittivity
+LIGHTEST = 1.06  # the lowest permittivity at which the dispersion's fit is used
 FOIL = 35e-6  # m; the loss at a strip's edges depends on the logarithm of the metal's thickness
 
 
@@ -18,7 +23,7 @@ def thesis_line(ratio: float, permittivity: float) -> tuple[float, float]:
 
 
 def static_line(ratio: float, permittivity: float) -> tuple[float, float]:
-    """Hammerstad and Jensen's (impedance in ohms, effective permittivity)."""
+    """Hammerstad and Jensen's static (impedance in ohms, effective permittivity) of a thin strip."""
     u, er = ratio, permittivity
     shape = 6 + (2 * math.pi - 6) * exp(-((30.666 / u) ** 0.7528))
     in_air = ETA0 / (2 * math.pi) * math.log(shape / u + math.sqrt(1 + 4 / u**2))
@@ -29,7 +34,10 @@ def static_line(ratio: float, permittivity: float) -> tuple[float, float]:
 
 
 def dispersive_line(ratio: float, permittivity: float, frequency_thickness: float) -> tuple[float, float]:
-    """The same with Kirschning and Jansen's dispersion. `frequency_thickness` is in Hz m."""
+    """(Impedance in ohms, effective permittivity) with Kirschning and Jansen's dispersion.
+
+    `frequency_thickness` is the frequency times the substrate's height, in Hz m.
+    """
     u, er, x = ratio, permittivity, frequency_thickness * 1e-6  # x in GHz mm
     impedance, static = static_line(u, er)
     if er < LIGHTEST:
@@ -67,13 +75,13 @@ def _impedance_dispersion(u: float, er: float, x: float, static: float, effectiv
 
 
 def _widening(width: float, height: float, foil: float) -> float:
-    """Of a thin strip in air that stands for a thick one, by Hammerstad and Jensen."""
+    """How much wider a thin strip in air must be to stand for a thick one, by Hammerstad and Jensen."""
     crowding = math.tanh(math.sqrt(6.517 * width / height)) ** 2
     return foil / math.pi * math.log1p(4 * math.e * crowding * height / foil)
 
 
 def _inductance(width: float, height: float, foil: float) -> float:
-    """In ohms: the impedance in air of a strip of some thickness."""
+    """A thick strip's inductance per metre times the speed of light: its impedance in air, in ohms."""
     return static_line((width + _widening(width, height, foil)) / height, 1.0)[0]
 
 
@@ -98,14 +106,16 @@ def conductor_loss(width: float, height: float, foil: float) -> tuple[float, flo
 class ThickStrip(NamedTuple):
     """How much wider a thin strip must be to have a thick one's inductance, and to have its capacitance."""
 
-    carrying: float
-    charged: float
+    carrying: float  # m, for the same inductance
+    charged: float  # m, for the same capacitance
     speeding: float  # the logarithm of the rise in speed that the difference makes
 
 
 def thick_strip(width: float, height: float, foil: float, contrast: float) -> ThickStrip:
-    """By Hammerstad and Jensen. The edges' field lies in the cover; `contrast` is the substrate's
-    permittivity over its.
+    """The effect of the foil's thickness on a strip, by Hammerstad and Jensen.
+
+    The field at the foil's edges lies in the cover. `contrast` is the substrate's permittivity over the
+    cover's.
     """
     part = 1 / math.cosh(math.sqrt(contrast - 1)) if contrast > 1 else 1 / contrast
     wider = _widening(width, height, foil)
@@ -123,5 +133,8 @@ def foil_extension(side: float, other: float, height: float, foil: float, contra
 
 
 def magnetic_filling(ratio: float) -> float:
-    """The share of a strip's magnetic energy that lies in its substrate; by duality, as for foam's."""
+    """The share of a strip's magnetic energy that lies in its substrate.
+
+    By duality, it equals the electric filling factor as the permittivity tends to 1.
+    """
     return (static_line(ratio, 1.001)[1] - 1) / 0.001

@@ -1,4 +1,4 @@
-"""The outline of a body of revolution, as straight segments from its tail to its nose."""
+"""The mesh for eq. E37: the outline of a body of revolution, as straight segments from tail to nose."""
 
 import math
 from typing import NamedTuple
@@ -8,14 +8,16 @@ import numpy as np
 from helixcli.physics.arrays import Integers, Reals
 from helixcli.physics.helix import BodyShape
 
-GROWTH = 1.6  # from one segment to the next, away from a corner or from the window
+GROWTH = 1.6  # in length from one segment to the next, away from a corner or the aperture
 CORNER = 1 / 12  # the segment at a corner, over the usual one: the current is singular there
 
 
 class Mesh(NamedTuple):
-    rho: Reals  # of each node
+    """The nodes of the outline. The aperture is the belt of the tube on which the patch's field acts."""
+
+    rho: Reals  # of each node, m
     z: Reals
-    aperture: Integers  # the nodes that may carry an impressed field
+    aperture: Integers  # the indices of the nodes that may carry an impressed field
 
     @property
     def closed(self) -> bool:
@@ -23,7 +25,10 @@ class Mesh(NamedTuple):
 
 
 def _graded(length: float, first: float, last: float, longest: float) -> Reals:
-    """Distances along a side, without 0. Most segments are `longest`, so that they share integrals."""
+    """The nodes' distances along a side, without 0, with segments that grow from `first` and from `last`.
+
+    Most segments are `longest`, so that they share their integrals.
+    """
     ramps: list[list[float]] = [[], []]
     sizes = [first, last]
     while min(sizes) < longest and sum(map(sum, ramps)) + 2 * min(sizes) < length:
@@ -38,7 +43,10 @@ def _graded(length: float, first: float, last: float, longest: float) -> Reals:
 
 
 def divided(shape: BodyShape, longest: float, step: float, half: int) -> Mesh:
-    """With a window of nodes at z = step x (-half .. half), as far as they lie clear of the tube's ends."""
+    """Mesh a body with segments up to `longest`, in metres, graded towards its corners.
+
+    The aperture's nodes are at z = step x (-half .. half), as far as they lie clear of the tube's ends.
+    """
     corner = CORNER * min(longest, shape.radius)
     index = np.arange(-half - 1, half + 2)  # and one more on each side, where the field has fallen to zero
     level = step * index[(step * index > step / 2 - shape.rear) & (step * index < shape.front - step / 2)]

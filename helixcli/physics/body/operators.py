@@ -1,14 +1,13 @@
-"""The Galerkin matrices of a surface of revolution in free space, after Mautz and Harrington.
+"""The Galerkin matrices of a surface of revolution in free space (eq. E37), after Mautz and Harrington.
 
 A current of order n is exp(j n phi) / rho times hat functions on the nodes: first those along the outline
-(t), then those round it. It is tested with exp(-j n phi), and a common 2 pi is left out. `electric` gives
--E of a current J, and `magnetic` the principal value of its H; by duality they give -H and -E of a magnetic
-current. Magnetic fields and electric currents are multiplied by the impedance of free space.
+(t), then those round it. It is tested with exp(-j n phi), and a common 2 pi is left out. Magnetic fields and
+electric currents are multiplied by the impedance of free space.
 
 The charge of a current along the outline is constant on each segment, and that of a current round it is not.
 So the two cannot cancel as they do in a loop of current, and ripples a few segments long resonate with the
-charge that is left. On a closed body, the combined equation damps these false resonances. On an open one they
-would make the matrix singular, so there the second charge is averaged over each segment.
+charge that is left. On a closed body, the combined-field equation damps these false resonances. On an open
+one they would make the matrix singular, so there the second charge is averaged over each segment.
 """
 
 import math
@@ -26,6 +25,12 @@ RING = 0.6  # and rings nearer than this many radii need one graded towards equa
 
 
 class Operators(NamedTuple):
+    """L and K of eq. E37, for one order.
+
+    `electric` gives -E of a current J, and `magnetic` the principal value of its H. By duality they give -H
+    and -E of a magnetic current.
+    """
+
     electric: Complexes
     magnetic: Complexes
 
@@ -39,13 +44,15 @@ class _Rule(NamedTuple):
 
 
 def _product(nodes: int) -> _Rule:
+    """The Gauss product rule, for two segments that do not touch."""
     x, w = gauss([0.0, 1.0], nodes)
     return _Rule(np.repeat(x, nodes), np.tile(x, nodes), np.outer(w, w).ravel())
 
 
 def _singular(same: bool) -> _Rule:
-    """For a segment with itself, or with the next. Each half of the square is mapped to remove the
-    logarithm.
+    """The rule for a segment with itself (`same`), or with the next.
+
+    Each half of the square of integration is mapped so as to remove the logarithmic singularity.
     """
     (x, w), (y, v) = gauss([0.0, 1.0], 7), gauss([0.0, 1.0], 3)
     gap, weight = np.repeat(x**3, 3), np.outer(3 * x**2 * w, v).ravel()
@@ -57,7 +64,11 @@ def _singular(same: bool) -> _Rule:
 
 
 def _azimuths(size: float, graded: bool) -> tuple[Reals, Reals]:
-    """A rule on 0 < psi < pi, doubled, for an integrand that turns through `size` radians in each."""
+    """Points and doubled weights in psi, the difference in phi, from 0 to pi.
+
+    The integrand's phase changes by up to `size` radians for each radian of psi. A `graded` rule crowds
+    towards psi = 0.
+    """
     if graded:
         panels = math.ceil(size / 1.6) + 2
         first = math.pi / panels
@@ -79,7 +90,7 @@ def _over_rho(mesh: Mesh) -> Reals:
 
 
 class Integrals:
-    """What every pair of segments contributes, for a few orders at one frequency.
+    """The integrals of eq. E37 over every pair of segments, for a few orders at one frequency.
 
     Pairs that differ only by a shift along the axis are integrated once, and each pair serves its reverse.
     """
@@ -106,6 +117,7 @@ class Integrals:
                 self._blocks[..., at] = self._integrated(i[first[at]], j[first[at]], rule, azimuths)
 
     def _classes(self, i: Integers, j: Integers) -> Iterator[tuple[Integers, _Rule, bool]]:
+        """Sort the pairs (i, j) by closeness: their indices, their rule, and whether psi must be graded."""
         rho, z = self._mesh.rho[:-1] + self._drho / 2, self._mesh.z[:-1] + self._dz / 2
         gap = np.hypot(rho[i] - rho[j], z[i] - z[j]) - (self._lengths[i] + self._lengths[j]) / 2
         apart = j > i + 1
@@ -118,7 +130,11 @@ class Integrals:
         yield np.flatnonzero(apart & ~close & ~ring), _product(2), False
 
     def _integrated(self, i: Integers, j: Integers, rule: _Rule, azimuths: tuple[Reals, Reals]) -> Complexes:
-        """Arrays are (orders, pairs, points). A trailing 1 marks the test point and a 2 the source."""
+        """Both operators for the pairs of segments (i, j), in the shape of `_blocks`.
+
+        Working arrays have shape (orders, pairs, points). A trailing 1 marks the test point and a 2 the
+        source. (u, v) is a segment's unit tangent in (rho, z).
+        """
         k0, mesh, (psi, weights) = self._k0, self._mesh, azimuths
         i, j = i[:, None], j[:, None]
         rho1, rho2 = mesh.rho[i] + self._drho[i] * rule.test, mesh.rho[j] + self._drho[j] * rule.source
@@ -178,7 +194,7 @@ class Integrals:
         return parts.reshape(2, 2, 2, *shape).transpose(3, 0, 1, 2, 5, 6, 4)
 
     def operators(self, index: int) -> Operators:
-        """For the order at `index`, shape (2 x nodes, 2 x nodes)."""
+        """Assemble the matrices of the order at `index`, each of shape (2 x nodes, 2 x nodes)."""
         count = self._lengths.size
         where = np.full((count, count), self._blocks.shape[-1])
         where[self._pairs] = self._shared
@@ -198,7 +214,7 @@ class Integrals:
 
 
 def overlaps(mesh: Mesh) -> Reals:
-    """The integrals of each pair of hats over rho, for either direction, shape (nodes, nodes)."""
+    """O of eq. E37, the Gram matrix of the hats in either direction, shape (nodes, nodes)."""
     x, weights = gauss([0.0, 1.0], 4)
     rho = mesh.rho[:-1, None] + np.diff(mesh.rho)[:, None] * x
     scaled = np.hypot(np.diff(mesh.rho), np.diff(mesh.z))[:, None] * weights / rho

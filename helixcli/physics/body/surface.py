@@ -1,6 +1,7 @@
-"""A metal body with a tangential field impressed on a window of its surface.
+"""The currents, admittance and far field of a metal body with a field impressed on it (eqs. E38 to E41).
 
-A field is given by its values at the window's nodes, all of E_phi and then all of E_t, for each order.
+The field is tangential, and lies on the mesh's aperture, a belt of the tube. For each order it is given by
+its "values" at the aperture's nodes: all of E_phi, and then all of E_t, along the outline.
 """
 
 import math
@@ -23,10 +24,10 @@ ORDERS_AT_ONCE = 8  # bounds the memory that the pairs' integrals take
 
 
 class ModalAdmittance(NamedTuple):
-    """Of one order, for a unit field at each of the window's values."""
+    """The body's solution at one azimuthal order, for a unit field at each of the aperture's values."""
 
-    admittance: Complexes  # Y, for which the body takes the complex power conj(E) Y E / 2
-    currents: Complexes  # (hats, window's values), on both faces together
+    admittance: Complexes  # eq. E39, shape (values, values): the body takes conj(E) Y E / (2 ETA0) watts
+    currents: Complexes  # shape (hats, values); on an open body, the sum of both sides of the metal
 
 
 def _cross_normal(values: Numbers) -> Numbers:
@@ -36,7 +37,7 @@ def _cross_normal(values: Numbers) -> Numbers:
 
 
 def _impressed(mesh: Mesh) -> Reals:
-    """The hats' coefficients for a unit field at each of the window's values."""
+    """The hats' coefficients for a unit field at each of the aperture's values, shape (hats, values)."""
     nodes, size = mesh.rho.size, mesh.aperture.size
     field = np.zeros((2 * nodes, 2 * size), np.float32)
     field[np.append(nodes + mesh.aperture, mesh.aperture), np.arange(2 * size)] = np.tile(
@@ -46,7 +47,7 @@ def _impressed(mesh: Mesh) -> Reals:
 
 
 def _solved(matrix: Complexes, right: Complexes) -> Complexes:
-    """By LU factors, in single precision. A matrix that is singular to that precision is refused."""
+    """Solve by LU factors in single precision. A matrix that is singular to that precision is refused."""
     factors, pivots, singular = cgetrf(matrix)
     if singular or not cgecon(factors, np.linalg.norm(matrix, 1))[0] > np.finfo(np.float32).eps:
         raise ComputationError(
@@ -58,7 +59,7 @@ def _solved(matrix: Complexes, right: Complexes) -> Complexes:
 
 
 def _solve_order(mesh: Mesh, operators: Operators, overlap: Reals) -> ModalAdmittance:
-    """The surface's electric current, and the magnetic one E x n, must leave no field inside."""
+    """Eqs. E38 and E39: the electric current that, with the magnetic one E x n, leaves no field inside."""
     electric, magnetic = operators
     field, nodes = _impressed(mesh), mesh.rho.size
     magnetic_current = _cross_normal(field)
@@ -81,7 +82,7 @@ def _solve_order(mesh: Mesh, operators: Operators, overlap: Reals) -> ModalAdmit
 
 
 def modal_admittances(mesh: Mesh, k0: float, orders: Integers) -> list[ModalAdmittance]:
-    """For orders of 0 and above. `mirrored` gives their negatives."""
+    """Solve the body at each of these orders, which are 0 or above. `mirrored` gives their negatives."""
     overlap = np.kron(np.eye(2), overlaps(mesh)).astype(np.float32)
     found = []
     for some in np.array_split(orders, math.ceil(orders.size / ORDERS_AT_ONCE)):
@@ -91,7 +92,7 @@ def modal_admittances(mesh: Mesh, k0: float, orders: Integers) -> list[ModalAdmi
 
 
 def mirrored(modal: ModalAdmittance) -> ModalAdmittance:
-    """Reversing the order reverses all that runs round the body."""
+    """The solution at the order -n from that at n: every component round the body changes sign."""
     aperture, hats = (np.repeat([-1, 1], size // 2) for size in modal.currents.shape[::-1])
     return ModalAdmittance(
         modal.admittance * np.outer(aperture, aperture),
@@ -100,7 +101,7 @@ def mirrored(modal: ModalAdmittance) -> ModalAdmittance:
 
 
 def endless_admittances(mesh: Mesh, k0: float, orders: Integers) -> Complexes:
-    """The same admittances for an evenly spaced window on an endless tube, shape (orders, values, values)."""
+    """Eq. E40: an evenly spaced aperture's admittance on an endless tube, shape (orders, values, values)."""
     z, radius = mesh.z[mesh.aperture], float(mesh.rho[mesh.aperture[0]])
     step, extent = z[1] - z[0], z[-1] - z[0]
     lift = min(0.3 * k0, 2 / extent)
@@ -121,7 +122,10 @@ def endless_admittances(mesh: Mesh, k0: float, orders: Integers) -> Complexes:
 
 
 class Currents:
-    """The solved surface, as a source of radiation. `fields` holds each order's impressed values, in V/m."""
+    """The body's electric and magnetic currents, as a source of radiation (eq. E41).
+
+    `fields` holds the impressed values in V/m, shape (orders, values).
+    """
 
     def __init__(
         self, mesh: Mesh, k0: float, orders: Integers, solved: list[ModalAdmittance], fields: Complexes
@@ -161,12 +165,12 @@ class Currents:
         return -0.5j * self._k0 * series
 
     def far_field(self, theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
-        """In volts, shape (theta, phi)."""
+        """R exp(jkR) (E_theta, E_phi) in volts, each of shape (theta, phi)."""
         e_theta, e_phi = self._series(theta) @ np.exp(1j * np.outer(self.orders, phi))
         return e_theta, e_phi
 
     def power(self) -> float:
-        """Watts over the sphere."""
+        """The watts radiated over the whole sphere."""
         size = self._k0 * (np.ptp(self._z) + 2 * self._radii[-1])
         theta, weights = gauss(np.linspace(0, math.pi, math.ceil(size / 10) + 2), 16)
         return float(

@@ -1,4 +1,8 @@
-"""The patch as a cavity with magnetic side walls (chapter 3 of the thesis)."""
+"""The patch as a cavity with magnetic walls: resonances (eqs. 3.12 to 3.17) and impedance (eq. 3.45).
+
+The equations are the thesis's. Mode (m, n) has m half waves across the width and n along the length. A feed's
+position, `across` and `along`, is in metres from the patch's corner.
+"""
 
 import math
 from typing import NamedTuple
@@ -18,6 +22,8 @@ _FAR = 40.0  # the series is cut at 40 to the power -9
 
 
 class Cavity(NamedTuple):
+    """The dielectric under a patch, with its sizes in metres."""
+
     length: float
     width: float
     thickness: float
@@ -38,7 +44,7 @@ class Cavity(NamedTuple):
         return frequencies
 
     def all_squares(self) -> Reals:
-        """The squares of those for every mode of the impedance series, shape (m, n)."""
+        """The fringed resonance squared, in Hz^2, of every mode of the impedance series, shape (m, n)."""
         width, length, over_width, over_length, mixed = self._fringed()
         across, along = ((self.vacuum.speed / 2 / side) ** 2 for side in (width, length))
         squares: Reals = np.dot(
@@ -47,13 +53,14 @@ class Cavity(NamedTuple):
         return squares.reshape(_INDICES.size, -1)
 
     def _fringed(self) -> tuple[float, float, float, float, float]:
-        """The width and the length with their fringes, then the permittivity for m = 0, n = 0 and neither."""
+        """The fringed width and length, and the effective permittivity for m = 0, n = 0 and neither."""
         over_width, length_extension = self._fringing(self.width)
         over_length, width_extension = self._fringing(self.length)
         sides = self.width + 2 * width_extension, self.length + 2 * length_extension
         return *sides, over_width, over_length, over_width * over_length / self.permittivity
 
     def resonance(self, mode: tuple[int, int]) -> float:
+        """A mode's resonance with fringing, in Hz."""
         return float(self.fringed_frequencies(*mode))
 
     def _fringing(self, side: float) -> tuple[float, float]:
@@ -65,7 +72,7 @@ class Cavity(NamedTuple):
 
     @property
     def capacitance(self) -> float:
-        """Of the plates, in farads."""
+        """The parallel-plate capacitance, in farads."""
         permittivity = self.permittivity / (self.vacuum.impedance * self.vacuum.speed)
         return permittivity * self.length * self.width / self.thickness
 
@@ -85,6 +92,7 @@ class Series:
         self._strip = (np.sin(phase) / phase) ** 2 * _NEUMANN / (2 * math.pi * cavity.capacitance)
 
     def against_frequency(self, frequencies: Reals, across: float, along: float) -> Complexes:
+        """The impedance of one feed at each frequency, in Hz."""
         weights, squares = self._coupling(across, along).ravel(), self._squares.ravel()
         top = float(frequencies.max(initial=0.0)) ** 2 * abs(1 - 1j * self._loss)
         # Most modes lie far above the sweep, and their terms sum to a short power series.
@@ -105,6 +113,7 @@ class Series:
         return impedance
 
     def against_position(self, frequency: float, across: Reals, along: Reals) -> Complexes:
+        """The impedance at one frequency of a feed at each position."""
         cavity, detuning, damping = self._cavity, self._squares - frequency**2, frequency**2 * self._loss
         scale = (frequency * self._strip)[:, None] * _NEUMANN / (detuning**2 + damping**2)
         response = np.concatenate([damping * scale, detuning * scale])  # resistances, then reactances
@@ -124,7 +133,7 @@ class Series:
         return amplitudes
 
     def _coupling(self, across: float, along: float) -> Reals:
-        """Of one feed to each mode, shape (m, n)."""
+        """The numerator of each mode's term in eq. 3.45, for one feed, shape (m, n)."""
         rows = np.cos(_INDICES * (math.pi * across / self._cavity.width)) ** 2 * self._strip
         columns = np.cos(_INDICES * (math.pi * along / self._cavity.length)) ** 2 * _NEUMANN
         coupling: Reals = rows[:, None] * columns
@@ -143,5 +152,5 @@ def _squared_cosines(fractions: Reals) -> Reals:
 
 
 def skin_depth(frequency: float, conductivity: float) -> float:
-    """In metres; zero for an infinite conductivity."""
+    """The skin depth in metres, from Hz and S/m; zero for an infinite conductivity."""
     return 1 / math.sqrt(math.pi * frequency * MU0 * conductivity)

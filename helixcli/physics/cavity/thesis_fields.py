@@ -1,8 +1,8 @@
-"""The far fields of chapters 5 and 6 as the thesis's programs had them, errata 1 to 5 included.
+"""The far fields of the thesis's eqs. 5.45, 5.46, 6.97 and 6.98 as its programs had them, with errata 1 to 5.
 
-Two slots in mode 01, orders 0 to 10, cos(n phi) terms only. Unlike the rest of the package this
-follows the thesis's exp(-iwt) and H^(1). Only relative power leaves the module.
-Several antennas are taken at once, since one alone is mostly numpy's overhead.
+Two slots in mode 01, orders 0 to 10, cos(n phi) terms only. Unlike the rest of the package this follows the
+thesis's exp(-iwt) and H^(1). Only relative power leaves the module. Several antennas are taken at once, since
+one alone is mostly numpy's overhead.
 """
 
 import math
@@ -23,7 +23,7 @@ _WEIGHTS = np.where(_N == 0, 1, 2) * (-1j) ** _N
 
 
 class Antenna(NamedTuple):
-    """Those that are taken together have grids of the same sizes."""
+    """One antenna and the directions wanted of it. Those in one call must have grids of the same sizes."""
 
     radius: float
     thickness: float
@@ -34,7 +34,7 @@ class Antenna(NamedTuple):
 
 
 def _columns(antennas: Sequence[Antenna]) -> list[Reals]:
-    """Their four numbers, the sine and cosine of their angles, and then all their thetas."""
+    """Radius, thickness, permittivity, k0, sin and cos of the helix angle, and thetas; a row an antenna."""
     rows = [(*each[:4], math.sin(each.patch.angle), math.cos(each.patch.angle)) for each in antennas]
     thetas = np.concatenate([theta for each in antennas for theta, _ in each.grids])
     return [*np.array(rows).T[..., None], thetas.reshape(len(antennas), -1)]
@@ -56,7 +56,7 @@ def _hankel(x: Reals) -> tuple[Complexes, Complexes]:
 
 
 def _sinc(sine: Reals, phase: Reals) -> Reals:
-    """From a sine that is good only to 1e-16 of 1."""
+    """sine / phase, by its series at small phases, where the sine has too few digits. Overwrites both."""
     small = (np.abs(phase) < 0.01).ravel().nonzero()
     near = phase.take(small) ** 2
     phase.put(small, 1)
@@ -84,7 +84,7 @@ def _slots(antennas: Sequence[Antenna], radius: Reals, kz: Reals) -> tuple[Reals
 
 @lru_cache(maxsize=4)
 def _harmonics(phi: bytes, antennas: int) -> Numbers:
-    """Shape (antennas, orders, phi). Every antenna has the same azimuth cut, so they are kept."""
+    """The weighted cos(n phi), shape (antennas, orders, phi). Cached, since azimuth cuts repeat."""
     terms: Numbers = np.cos(_N * np.frombuffer(phi).reshape(antennas, -1)) * _WEIGHTS
     return terms.swapaxes(0, 1).copy()
 
@@ -102,7 +102,7 @@ def _power(first: Numbers, second: Numbers, antennas: Sequence[Antenna]) -> list
 
 
 def bare_power(antennas: Sequence[Antenna]) -> list[list[Reals]]:
-    """Eqs. 5.45 and 5.46, shape (theta, phi) for each antenna and grid."""
+    """Relative power on a bare cylinder (eqs. 5.45, 5.46), shape (theta, phi) for each antenna and grid."""
     radius, _, _, k0, round_, axial, theta = _columns(antennas)
     sine, cosine = np.sin(theta), np.cos(theta)
     value, slope = _hankel(k0 * radius * sine)
@@ -113,7 +113,7 @@ def bare_power(antennas: Sequence[Antenna]) -> list[list[Reals]]:
 
 
 def coated_power(antennas: Sequence[Antenna]) -> list[list[Reals]]:
-    """Eqs. 6.97 and 6.98, likewise."""
+    """Relative power on a coated cylinder (eqs. 6.97, 6.98), shape (theta, phi) for each antenna and grid."""
     a, thickness, er, k0, round_, axial, theta = _columns(antennas)
     b = a + thickness
     middle, sine, kz = (a + b) / 2, np.sin(theta), k0 * np.cos(theta)

@@ -1,4 +1,4 @@
-"""The cavity model's source: a magnetic line current round the patch's four edges."""
+"""The cavity model's source for eqs. E33 and E34: a magnetic current round the patch's edges (eq. E44)."""
 
 import numpy as np
 
@@ -15,11 +15,11 @@ from helixcli.physics.special.cosines import cosine_transform
 def wall_current(
     patch: Rectangle, mode: tuple[int, int], ks: Numbers, kz: Numbers
 ) -> tuple[Numbers, Numbers]:
-    """Transform of (M_s, M_z) for M = -n x rho V, with V the mode at 1 V peak."""
+    """The transform of (M_s, M_z), in V m, for M = -n x rho V with V the mode at 1 V peak (eq. E44)."""
     k_across, k_along = patch.to_patch(ks, kz)
 
     def side(index: int, phase: Numbers, size: float) -> tuple[Numbers, Numbers]:
-        """The profile's transform, and its far end less its near end."""
+        """Along one side: the transform of the mode's cosine, and the bracket of eq. E44 at its two ends."""
         shift = np.exp(0.5j * phase)
         profile = size * (-1j) ** (index % 2) * cosine_transform(index, phase)
         return profile, (-1) ** index / shift - shift
@@ -30,7 +30,7 @@ def wall_current(
 
 
 def _both_ways(doubled: Reaction, ring: Ring) -> Reaction:
-    """A source's `reaction`, from twice that at (order, kz), which equals that at (-order, -kz)."""
+    """A `Source.reaction`, given `doubled`: twice the reaction at (order, kz), as at (-order, -kz)."""
     if ring.symmetric:
         return doubled
     return lambda orders, kz, radial: (doubled(orders, kz, radial) + doubled(-orders, kz, radial)) / 2
@@ -64,10 +64,11 @@ def coated_source(
     def equivalent(
         orders: Integers, kz: Numbers, radial: Numbers
     ) -> tuple[LayeredGreen, Numbers, Numbers, Numbers]:
-        """The response, the sheet j (u_s, u_z) that acts as the walls do, and their reaction under a lid.
+        """The Green's function, the sheet current j (u_s, u_z) equivalent to the walls, and a self-reaction.
 
-        By reciprocity, the sheet's reaction with any E on the surface equals that of the walls
-        with the H that this E sets up at their depth.
+        By reciprocity, the sheet's reaction with any E on the surface equals that of the walls with the H
+        that this E sets up at their depth. The self-reaction is the walls' when the whole surface is shorted
+        by metal.
         """
         waves = IntegerOrderWaves(k0, b, orders, kz, radial)
         green, ks, square = (
@@ -79,7 +80,7 @@ def coated_source(
         inside = bessel.standing_waves(x, orders)
         m_s, m_z = wall_current(patch, mode, waves.ks, kz)
         tie = inside.neumann * (m_z - kz * ks * m_s / square)
-        share = -1j * tie * green.below.ss / square  # the tie over k0 H_z' / H_z
+        share = -1j * tie * green.below.ss / square  # the walls' coupling to H_z, over k0 H_z' / H_z
         electric = k0 * permittivity * inside.dirichlet_slope / middle * m_s / square
         return green, share * square, share * kz * waves.ks + electric, tie**2 * green.below.ss
 
@@ -90,9 +91,9 @@ def coated_source(
     def reaction(orders: Integers, kz: Numbers, radial: Numbers) -> Numbers:
         green, u_s, u_z, shorted = equivalent(orders, kz, radial)
         e_s, e_z = green.impedance.apply(u_s, u_z)
-        # The sheet has poles at the modes of the coating under a metal lid. The walls' reaction
-        # under that lid cancels them; the rest of it is reactive and carries no power.
-        # Reversing (order, kz) only changes the sign of the walls' transform, or leaves it.
+        # The sheet has poles at the modes of the coating with its surface shorted. The walls' shorted self-
+        # reaction cancels them; the rest of it is reactive and carries no power. Reversing (order, kz) only
+        # changes the sign of the walls' transform, or leaves it.
         value: Numbers = -2 * (-1) ** sum(mode) * (u_s * e_s + u_z * e_z + shorted)
         return value
 

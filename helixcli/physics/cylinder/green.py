@@ -1,7 +1,7 @@
-"""The spectral Green's function of a conducting cylinder with any layers, at the copper's surface.
+"""The spectral Green's function of a layered conducting cylinder, at the copper's radius (eqs. E8, E10).
 
-The faces between layers are eliminated one by one, from the conductor out and from free space in.
-Conventions are those of `waves`.
+The faces between layers are eliminated one by one, from the conductor out and from free space in. The units
+and signs are those of `waves`.
 """
 
 from collections.abc import Iterator
@@ -17,18 +17,25 @@ from helixcli.physics.cylinder.waves import Waves
 
 
 class _EliminatedFace(NamedTuple):
-    """One eliminated face: its admittance with metal beyond, and minus its E for a unit E on the next."""
+    """One step of eq. E8.
+
+    `pivot` is the admittance at the face when the next face towards the copper is shorted. `transfer` takes E
+    on that next face to minus E on this one.
+    """
 
     pivot: Tensor
     transfer: Tensor
 
 
 class LayeredGreen:
-    """How a cylinder answers a set of waves.
+    """The Green's function at each of a set of waves. Every array has the waves' shape.
 
-    With `probe`, it also holds a unit current from the conductor to the copper. Outside, that acts as the
-    sheet j `probe`; its own impedance is that sheet's plus `lid`, the value under a metal lid.
-    `beyond` replaces the admittance of free space.
+    `below` and `above` are the admittances seen inwards and outwards from the copper, and `admittance` is
+    their sum. `beyond` replaces the admittance of free space.
+
+    With `probe`, it also has eq. E10 for a unit radial current from the conductor to the copper. The
+    attribute `probe` is g: outside, that current acts as the sheet current j g. `shorted` is z_c, its
+    self-impedance when the copper's whole surface is metal.
     """
 
     def __init__(
@@ -62,6 +69,7 @@ class LayeredGreen:
         self.admittance = self.below.plus(self.above)  # Y in J = -Y E
 
     def _eliminate_below(self, admittance: LayerAdmittance) -> None:
+        """Add the next layer outwards under the copper, and eliminate its inner face (eqs. E8, E10)."""
         pivot = admittance.inner.plus(self.below)
         inverse = pivot.inverse()
         transfer = inverse.times(admittance.mutual)
@@ -80,7 +88,7 @@ class LayeredGreen:
         return self.admittance.inverse()
 
     def at_top(self, e_s: Numbers, e_z: Numbers) -> Pair:
-        """E where free space begins, from E on the copper's surface."""
+        """The tangential E where free space begins, from that on the copper's surface (eq. E8)."""
         for step in self._outward:
             e_s, e_z = step.transfer.apply(-e_s, -e_z)
         return e_s, e_z
@@ -90,11 +98,11 @@ class LayeredGreen:
         yield from (step.pivot for step in self._inward + self._outward)
 
     def dispersion(self) -> tuple[Numbers, Numbers]:
-        """For bound waves on a lossless cylinder: a count that steps by one at each guided wave, and a size.
+        """The guided waves' characteristic function on a lossless cylinder, at real kz > k0: (count, size).
 
-        The count is Wittrick and Williams's: the negative eigenvalues of every pivot, and the layers' own
-        resonances. The size is the logarithm of a determinant with no poles, whose sign is the count's
-        parity.
+        The count is Wittrick and Williams's (eq. E35), and steps by one at each guided wave. The size is the
+        logarithm of the magnitude of a determinant that vanishes there and has no poles. That determinant's
+        sign is the count's parity.
         """
         count: Numbers = np.zeros((), int)
         size: Numbers = np.zeros(())
@@ -109,7 +117,7 @@ class LayeredGreen:
 
 
 def _schur_complement(own: Tensor, first: Tensor, second: Tensor) -> Tensor:
-    """own - first second, which is symmetric."""
+    """own - first @ second, where the result is known to be symmetric."""
     off = own.sz - first.ss * second.sz - first.sz * second.zz
     return Tensor(
         own.ss - first.ss * second.ss - first.sz * second.zs,

@@ -1,4 +1,7 @@
-"""How a set of waves crosses one layer. Conventions are those of `waves`."""
+"""One dielectric layer as a two-port: its admittances (eqs. E5, E6) and a probe's terms in it (eq. E9).
+
+The units and signs are those of `waves`.
+"""
 
 import math
 from typing import NamedTuple, Protocol
@@ -14,7 +17,7 @@ from helixcli.physics.special.hyperbolic import tanh_remainders
 THIN = 0.004  # of the radius. A thinner layer is flat to within 1e-6, and has no turning point to fear.
 SHELL = 0.01  # of the radius. A woven layer has no Bessel solution, so it is cut into flat shells this thick.
 MOST_SHELLS = 24
-MOST_PHASE = 1.4  # radians of phase across one piece, so that only its TEM wave can resonate in it
+MOST_PHASE = 1.4  # radians across one sublayer, so that only its TEM wave can resonate between metal faces
 
 
 class WaveSet(Protocol):
@@ -35,9 +38,10 @@ class WaveSet(Protocol):
 
 
 class ProbeTerms(NamedTuple):
-    """What a unit current that crosses a layer outwards does, with metal on both faces.
+    """Eq. E9: the effect of a unit radial current through a layer that has metal on both faces.
 
-    On each face it acts as the sheet j g. `lid` is its own impedance.
+    On each face it acts as the sheet current j g, with g in `inner` and `outer`. `shorted` is its
+    self-impedance z_c.
     """
 
     inner: Pair
@@ -46,9 +50,10 @@ class ProbeTerms(NamedTuple):
 
 
 class LayerAdmittance(NamedTuple):
-    """Y in J = -Y E for a layer's two faces. `across` gives J on the inner from E on the outer.
+    """The 2 x 2 blocks of Y in J = -Y E, for the tangential fields on a layer's two faces.
 
-    On the conductor only `outer` is needed, and the others repeat it.
+    `inner` is Y11, `outer` is Y22, and `mutual` is Y12, which gives J on the inner face from E on the outer.
+    For a curved layer on the conductor only `outer` is computed, and the others repeat it.
     """
 
     inner: Tensor
@@ -59,13 +64,15 @@ class LayerAdmittance(NamedTuple):
 
 
 class Sublayer(NamedTuple):
+    """A layer, or a slice of one, that is solved in one step."""
+
     layer: Layer
-    start: float  # its inner radius
-    flat: bool
+    start: float  # its inner radius, m
+    flat: bool  # whether it is taken as a flat shell (eq. E6), and not solved in Bessel functions
 
 
 def sublayers(layer: Layer, start: float, k0: float) -> list[Sublayer]:
-    """A layer as the slabs in which it is solved, outwards."""
+    """Slice a layer whose inner radius is `start` into sublayers, listed outwards."""
     span = math.log1p(layer.thickness / start)
     count = math.ceil(k0 * layer.refraction * layer.thickness / MOST_PHASE)
     if layer.weave != 1:
@@ -75,7 +82,11 @@ def sublayers(layer: Layer, start: float, k0: float) -> list[Sublayer]:
 
 
 def curved(waves: WaveSet, sublayer: Sublayer, grounded: bool, probe: bool) -> LayerAdmittance:
-    """E_z and H_z each obey Bessel's equation. E fixes the first, and the slope of the second."""
+    """The exact admittances of an isotropic layer (eq. E5). If `grounded`, it lies on the conductor.
+
+    E_z and H_z each obey Bessel's equation. The tangential E on the faces fixes the values of the first, and
+    the radial derivatives of the second.
+    """
     layer, inner, outer = sublayer.layer, sublayer.start, sublayer.start + sublayer.layer.thickness
     index_squared = layer.permittivity * layer.permeability
     square = waves.radial_square(index_squared)
@@ -86,6 +97,7 @@ def curved(waves: WaveSet, sublayer: Sublayer, grounded: bool, probe: bool) -> L
     electric = waves.k0**2 * index_squared / divisor
 
     def block(first: float, second: float, neumann: Numbers, dirichlet: Numbers) -> Tensor:
+        """Y between the faces at two radii, from the entries of S that act on H_z and on E_z."""
         h = compliance * neumann
         sz, h_n_squared = h * n_kz * first, h * n_squared
         zs = sz if first == second else sz * (second / first)
@@ -110,10 +122,11 @@ def curved(waves: WaveSet, sublayer: Sublayer, grounded: bool, probe: bool) -> L
 def _curved_probe_terms(
     waves: WaveSet, sublayer: Sublayer, square: Numbers, dtn: bessel.DirichletToNeumann
 ) -> ProbeTerms:
-    """Only integrals of H_z across the layer are approximate, and their error is of second order.
+    """Eq. E9 for a curved layer. `square` is the radial wavenumber squared.
 
-    They are those of a flat layer in log(radius), corrected for its taper. Whatever their error, the
-    result conserves charge and power exactly.
+    Only the integrals of H_z across the layer are approximate, and their error is of second order. They are
+    those of a flat layer in log(radius), corrected for its taper. Whatever their error, the result conserves
+    charge and power exactly.
     """
     layer, inner, outer = sublayer.layer, sublayer.start, sublayer.start + sublayer.layer.thickness
     n, half = waves.order, math.log1p(layer.thickness / inner) / 2
@@ -137,7 +150,10 @@ def _curved_probe_terms(
 
 
 def flat(waves: WaveSet, sublayer: Sublayer, probe: bool) -> LayerAdmittance:
-    """A flat shell at its middle radius, where TE and TM waves part. Radius times E_s is continuous."""
+    """The admittances (eq. E6) and probe's terms (eq. E9) of a layer taken as flat at its mean radius.
+
+    TE and TM waves are then separate transmission lines. The scaling keeps radius times E_s continuous.
+    """
     layer, inner, outer = sublayer.layer, sublayer.start, sublayer.start + sublayer.layer.thickness
     middle, span = math.sqrt(inner * outer), math.log1p(layer.thickness / inner)
     ks, kz, k0, depth = waves.order / middle, waves.kz, waves.k0, middle * span
@@ -160,6 +176,7 @@ def flat(waves: WaveSet, sublayer: Sublayer, probe: bool) -> LayerAdmittance:
     along = 1 / np.where(transverse == 0, 1, transverse)
 
     def block(which: int) -> tuple[Numbers, Numbers, Numbers]:
+        """The (ss, sz, zz) entries at the mean radius: 0 for a face with itself, 1 for the two faces."""
         te = scale * electric[which]
         excess = (-scale * k0**2 * index_squared * inverse * magnetic[which] - te) * along
         zz = te + excess * kz**2

@@ -1,4 +1,4 @@
-"""From a source's spectrum to its far field and its radiated power."""
+"""The far field (eq. E33) and the radiated power (eq. E34) of a source on an endless layered cylinder."""
 
 import math
 from collections.abc import Callable
@@ -21,12 +21,13 @@ Reaction = Callable[[Integers, Numbers, Numbers], Numbers]
 
 
 class Source(NamedTuple):
-    """A ring of equal sources, spaced evenly round a lossless cylinder.
+    """A ring of equal sources, spaced evenly round a lossless cylinder, given by its spectrum (eq. E32).
 
-    Both functions take (orders, kz, radial wavenumber in air) and describe one source, with shape
-    (orders, kz). `aperture` is the transform of (E_s, E_z) where free space begins, in V m, taken over
-    the copper's s.
-    `reaction` is conj(J) Z J, in V^2 m^2, continued analytically off the real kz axis and summed
+    Both functions take (orders, kz, radial wavenumber in air), describe one source, and give shape (orders,
+    kz).
+
+    `aperture` is the transform of (E_s, E_z) where free space begins, in V m, with s measured at the copper's
+    radius. `reaction` is conj(J) Z J, in V^2 m^2, continued analytically off the real kz axis. It is summed
     with its value at (order, -kz), or in a symmetric ring at (-order, -kz).
     """
 
@@ -48,7 +49,7 @@ class Source(NamedTuple):
 
     @property
     def watts(self) -> float:
-        """The power of one source for a unit reaction, integrated over kz > 0 and summed."""
+        """The factor before the sums in eqs. E34 and E36, which gives the watts of one source."""
         return self.patches / (8 * math.pi**2 * self.cylinder.outer * ETA0)
 
 
@@ -63,7 +64,7 @@ def _harmonics(orders: Integers, phi: Reals) -> Complexes:
 
 
 def far_field(source: Source, theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
-    """R exp(jkR) (E_theta, E_phi) in volts, shape (theta, phi), with the phase centre on the axis."""
+    """Eq. E33: R exp(jkR) (E_theta, E_phi) in volts, shape (theta, phi), with R from the axis at z = 0."""
     k0, b, top, orders = source.k0, source.cylinder.outer, source.cylinder.top, source.orders()
     theta = np.clip(theta, AXIS_ANGLE, math.pi - AXIS_ANGLE)
     quarter_turns = np.array([1j, -1, -1j, 1])[np.abs(orders) % 4, None]
@@ -83,10 +84,10 @@ def far_field(source: Source, theta: Reals, phi: Reals) -> tuple[Complexes, Comp
 
 
 def radiated_power(source: Source) -> float:
-    """Watts that one of the sources sends over the sphere.
+    """The watts that one of the sources sends over the sphere (eq. E34).
 
-    Waves that creep round a thick coating leak in cones too narrow for any grid of real angles.
-    The integral over theta therefore leaves the real axis, on the side away from their poles.
+    Waves that creep round a thick coating leak in cones too narrow for any grid of real angles. The integral
+    over theta therefore leaves the real axis, on the side away from their poles.
     """
     k0, orders = source.k0, source.orders(source.cylinder.refraction)
     depth = min(0.25, 1.5 / (k0 * source.height))

@@ -1,4 +1,4 @@
-"""A conducting cylinder and the layers round it. The copper lies between `under` and `over`."""
+"""The conducting cylinder and its dielectric layers: the radii and materials that enter eqs. E4 to E11."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 
 class Layer(NamedTuple):
+    """A uniform dielectric shell, which may be uniaxial about the radius as a woven laminate is."""
+
     thickness: float  # m
-    permittivity: complex = 1.0  # relative, through the layer; loss is a negative imaginary part
+    permittivity: complex = 1.0  # relative, for a radial field; loss is a negative imaginary part
     permeability: complex = 1.0
-    weave: float = 1.0  # the permittivity in its plane, over that
+    weave: float = 1.0  # the permittivity for a tangential field, over the radial one
 
     @property
     def refraction(self) -> float:
@@ -22,7 +24,7 @@ class Layer(NamedTuple):
 
 
 class Cylinder(NamedTuple):
-    """Both sets of layers run outwards."""
+    """A conductor with layers `under` the copper and `over` it, each set listed outwards."""
 
     radius: float  # a, m
     under: tuple[Layer, ...] = ()
@@ -30,7 +32,7 @@ class Cylinder(NamedTuple):
 
     @property
     def thickness(self) -> float:
-        """From the conductor to the copper."""
+        """h, the height of the copper above the conductor, in metres."""
         return math.fsum(layer.thickness for layer in self.under)
 
     @property
@@ -69,6 +71,7 @@ class Cylinder(NamedTuple):
         return Layer(self.thickness, self.thickness / elastance, inductance / self.thickness)
 
     def mapped(self, change: Callable[[Layer], Layer]) -> "Cylinder":
+        """The same cylinder with `change` applied to every layer."""
         return Cylinder(self.radius, tuple(map(change, self.under)), tuple(map(change, self.over)))
 
     def lossless(self) -> "Cylinder":
@@ -96,5 +99,5 @@ def _joined(layers: Iterable[Layer]) -> tuple[Layer, ...]:
 
 
 def coated(radius: float, thickness: float, permittivity: complex, permeability: complex = 1.0) -> Cylinder:
-    """With one layer."""
+    """A cylinder with one layer under the copper and none over it."""
     return Cylinder(radius, (Layer(thickness, permittivity, permeability),))

@@ -1,4 +1,4 @@
-"""A first estimate for a layered patch, from the capacitance of a strip on the flattened layers."""
+"""A strip's static capacitance on the flattened layers (eq. E45), for first estimates of a patch or line."""
 
 from functools import lru_cache
 
@@ -14,7 +14,10 @@ _PHASES = np.geomspace(1e-2, 1e4, 600) / 2  # wavenumbers times half the width
 
 
 def _apparent_permittivity(layers: tuple[Layer, ...], k: Reals, beyond: Reals) -> Reals:
-    """The apparent permittivity through some layers, farthest first."""
+    """The permittivity that a static charge of wavenumber k sees through some layers (eq. E45).
+
+    The layers are listed farthest first, and `beyond` is the permittivity behind them.
+    """
     for layer in layers:
         mean, tangent = (
             layer.permittivity.real * layer.weave**0.5,
@@ -26,13 +29,16 @@ def _apparent_permittivity(layers: tuple[Layer, ...], k: Reals, beyond: Reals) -
 
 @lru_cache(maxsize=16)
 def _charges(slenderness: float) -> Reals:
-    """Transforms of a charge that is even, or crowded to the edges, on a strip so many heights wide."""
+    """Transforms of four trial unit charges, uniform or crowded to the edges, shape (4, wavenumbers).
+
+    `slenderness` is the strip's width over its height.
+    """
     rates = np.array([0, 1, 8])[:, None] * (1 + slenderness)
     return np.vstack([np.sinc(_PHASES / np.pi), ive(0, rates + 1j * _PHASES).real / ive(0, rates)])
 
 
 def _elastance(cylinder: Cylinder, width: float) -> float:
-    """The least energy of a unit charge on the strip."""
+    """One over the strip's capacitance per metre, up to a constant factor (eq. E45)."""
     k, charges = 2 * _PHASES / width, _charges(width / cylinder.thickness)
     apparent = _apparent_permittivity(cylinder.under, k, np.full(k.size, 1e15)) + _apparent_permittivity(
         cylinder.over[::-1], k, np.ones(k.size)
@@ -41,9 +47,7 @@ def _elastance(cylinder: Cylinder, width: float) -> float:
 
 
 def plain_permittivity(cylinder: Cylinder, width: float) -> float:
-    """That of a single, uncovered substrate on which a patch of this width resonates much as on these
-    layers.
-    """
+    """The permittivity of one uncovered substrate on which a patch resonates much as on these layers."""
     plain = Cylinder(cylinder.radius, (cylinder.equivalent.lossless(),))
     permittivity = plain.under[0].permittivity.real
     if cylinder.lossless() == plain:
@@ -58,6 +62,6 @@ def plain_permittivity(cylinder: Cylinder, width: float) -> float:
 
 
 def strip_index(cylinder: Cylinder, width: float) -> float:
-    """The quasi-static refractive index of a line."""
+    """The quasi-static refractive index of a line: the root of its effective permittivity."""
     in_air = Cylinder(cylinder.radius, (Layer(cylinder.thickness),))
     return float((_elastance(in_air, width) / _elastance(cylinder, width)) ** 0.5)

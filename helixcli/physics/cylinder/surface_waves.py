@@ -1,4 +1,4 @@
-"""The waves that a coated cylinder guides along its axis, and the power that a source gives them."""
+"""The surface waves that a coated cylinder guides along its axis (eq. E35), and their power (eq. E36)."""
 
 import math
 
@@ -56,7 +56,7 @@ def guided_waves(cylinder: Cylinder, k0: float, orders: Integers) -> tuple[Integ
 
 
 def guided_power(source: Source) -> float:
-    """Watts that one of the sources gives to guided waves, from the residues at their poles."""
+    """The watts that one of the sources gives to guided waves, from the residues at their poles (eq. E36)."""
     k0, orders = source.k0, source.orders(source.cylinder.refraction)
     sizes = np.unique(np.abs(orders))
     index, decay = guided_waves(source.cylinder, k0, sizes)

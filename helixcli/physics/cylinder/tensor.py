@@ -1,4 +1,4 @@
-"""Vectors and matrices on the cylinder's surface, whose entries are arrays."""
+"""Tangential vectors and 2 x 2 matrices with arrays for entries: the algebra of eqs. E5 to E11."""
 
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ class Tensor(NamedTuple):
         return value
 
     def inverse(self) -> "Tensor":
-        """Of a symmetric one."""
+        """The inverse. The matrix must be symmetric."""
         scale = 1 / self.determinant()
         off = -self.sz * scale
         return Tensor(self.zz * scale, off, off, self.ss * scale)
@@ -32,6 +32,7 @@ class Tensor(NamedTuple):
         return Tensor(self.ss, self.zs, self.sz, self.zz)
 
     def plus(self, other: "Tensor") -> "Tensor":
+        """The sum. Both matrices must be symmetric."""
         off = self.sz + other.sz
         return Tensor(self.ss + other.ss, off, off, self.zz + other.zz)
 

@@ -1,8 +1,9 @@
-"""Sets of cylinder waves, and how each leaves into free space.
+"""Sets of points (order, kz) of the spectrum (eq. E1), and the admittance of free space at each (eq. E7).
 
-Fields go as exp(j order phi + j kz z). Magnetic fields and currents are multiplied by the impedance of
-free space, so admittances are pure numbers. A current J on a face is counted per unit area of the
-copper's surface, of radius b, which keeps every matrix symmetric. Nothing here integrates.
+Fields go as exp(j order phi + j kz z). Magnetic fields and currents are multiplied by the impedance of free
+space, so admittances are pure numbers. A current J on a face is counted per unit area of the copper's
+surface, of radius b, which keeps every matrix symmetric. The subclasses differ in how they evaluate Bessel
+functions.
 """
 
 from abc import ABC, abstractmethod
@@ -17,7 +18,7 @@ from helixcli.physics.special import bessel, debye
 
 
 class Waves(ABC):
-    """Waves at one frequency, with their copper at radius b. The arrays broadcast together."""
+    """Cylinder waves at one k0, for copper at the radius b. `order` and `kz` broadcast together."""
 
     def __init__(self, k0: float, b: float, order: Reals, kz: Numbers, square: Numbers) -> None:
         self.k0, self.b, self.order, self.kz = k0, b, order, kz
@@ -30,24 +31,24 @@ class Waves(ABC):
         return self.order / self.b
 
     def radial_square(self, index_squared: complex) -> Numbers:
+        """The radial wavenumber squared, in a medium whose permittivity times permeability is given."""
         value: Numbers = self.k0**2 * (index_squared - 1) + self.square
         return value
 
     def divisor(self, square: Numbers) -> Numbers:
-        """The radial wavenumber squared, as it is used in the ratios that are 0 / 0 where it vanishes."""
+        """The radial wavenumber squared, made safe to divide by: some ratios are 0 / 0 where it vanishes."""
         return square
 
     @abstractmethod
-    def dirichlet_to_neumann(
-        self, square: Numbers, inner: float, outer: float
-    ) -> bessel.DirichletToNeumann: ...
+    def dirichlet_to_neumann(self, square: Numbers, inner: float, outer: float) -> bessel.DirichletToNeumann:
+        """Eq. E4 for the layer between two radii, given its radial wavenumber squared."""
 
     @abstractmethod
     def _outgoing(self, radius: float) -> tuple[Numbers, Numbers, Numbers]:
-        """In air: the radial wavenumber squared, H' / H, and (ks^2 - (H' / H)^2) over that square."""
+        """For eq. E7: the radial wavenumber squared, (dH / drho) / H, and (ks^2 - that^2) over the first."""
 
     def air(self, radius: float) -> Tensor:
-        """Y of free space outside a radius."""
+        """The admittance of free space outside a radius (eq. E7)."""
         if radius not in self._air:
             square, slope, excess = self._outgoing(radius)
             ks, scale = self.order / radius, -1j * radius / (self.k0 * self.b) / slope
@@ -56,7 +57,7 @@ class Waves(ABC):
         return self._air[radius]
 
     def layer_admittance(self, sublayer: Sublayer, grounded: bool, probe: bool) -> LayerAdmittance:
-        """Kept, so that cylinders which differ in one layer share the others."""
+        """Eq. E5 or E6. It is cached, so that cylinders which differ in one layer share the others."""
         key = sublayer, grounded, probe
         if key not in self._layers:
             self._layers[key] = (
@@ -68,7 +69,7 @@ class Waves(ABC):
 
 
 class IntegerOrderWaves(Waves):
-    """Whole orders at any complex kz, shape (orders, kz).
+    """Every integer order with every complex kz, shape (orders, kz), by exact recurrences.
 
     Near kz = k0, pass the radial wavenumber in air as `radial`: k0^2 - kz^2 loses its digits.
     """
@@ -94,8 +95,10 @@ class IntegerOrderWaves(Waves):
 
 
 class EvanescentWaves(Waves):
-    """Waves of any order, far from every turning point: well beyond each layer's wavenumber and 1 / a, or
-    above the real axis on a large cylinder.
+    """Waves at any (ks, kz), in rad/m, by Debye's expansion.
+
+    They must be far from every turning point of the Bessel functions: well beyond each layer's wavenumber and
+    1 / a, or above the real axis on a large cylinder.
     """
 
     def __init__(self, k0: float, b: float, ks: Numbers, kz: Numbers) -> None:
@@ -103,7 +106,7 @@ class EvanescentWaves(Waves):
         self._size = np.where(ks.real < 0, -self.order, self.order)
 
     def divisor(self, square: Numbers) -> Numbers:
-        least = 1e-7 * np.abs(self.ks) ** 2  # step just aside
+        least = 1e-7 * np.abs(self.ks) ** 2  # a smaller square is moved just off zero
         return np.where(np.abs(square) < least, -least, square)
 
     def dirichlet_to_neumann(self, square: Numbers, inner: float, outer: float) -> bessel.DirichletToNeumann:
@@ -116,12 +119,10 @@ class EvanescentWaves(Waves):
 
 
 class FractionalOrderWaves(EvanescentWaves):
-    """Waves of any real order at any kz, point by point. Debye's expansion serves only where it is
-    accurate.
-    """
+    """A list of waves of any real order and any kz: by Debye's expansion where it holds, else by scipy."""
 
     def _debye_region(self, square: Numbers, radius: float) -> tuple[Reals, Numbers]:
-        """The orders' sizes, and where they are well past their turning points."""
+        """|order|, and whether each wave is far enough past its turning point for Debye's expansion."""
         order = np.abs(self.order)
         q_squared = np.real(order**2 - square * radius**2)
         return order, (q_squared > 400) & (np.abs(q_squared) ** 1.5 > 30 * order**2)

@@ -1,4 +1,9 @@
-"""What the moment method needs of the functions in which it expands the current."""
+"""The form of a basis function (eq. E18), and what the reaction integral (eq. E17) needs of a set of them.
+
+A function is a direction, times a "profile" of charge across the copper (in xi), times one along it (in
+zeta). A "product" is the conjugate transform of one profile times the transform of another on the same axis.
+The "reactions" are R of eq. E17, shape (6 components of the kernel, products across, products along).
+"""
 
 from functools import cache
 from typing import NamedTuple, Protocol
@@ -23,76 +28,77 @@ class AxisBasis(Protocol):
 
     @property
     def reach(self) -> float:
-        """From the patch's centre to its farther end."""
+        """The distance from the patch's centre to its farther end, in metres."""
 
     @property
     def finest(self) -> float:
-        """The wavenumber of its sharpest detail."""
+        """The wavenumber of its sharpest detail, in rad/m."""
 
     @property
     def shortest(self) -> float:
-        """A length over which its products oscillate slowest in k, or are slowest to settle."""
+        """The length, in metres, that sets how late in k its products reach their asymptotic form."""
 
     @property
     def odd(self) -> Numbers:
-        """Which of its products are odd in k. They come last."""
+        """Whether each product is odd in k, shape (products,). The odd ones come last."""
 
     def transforms(self, k: Reals) -> Numbers:
-        """Shape (k, profiles)."""
+        """The profiles' Fourier transforms at k in rad/m, shape (k, profiles)."""
 
     def products(self, k: Reals) -> Reals:
         """Real rows from which every conjugate transform times another can be made, shape (products, k)."""
 
     def mean_products(self, k: Reals) -> Reals:
-        """The same at a large k, averaged over their oscillation."""
+        """`products` at a large k, averaged over their oscillation."""
 
 
 class Sector(NamedTuple):
-    """Functions that couple only with each other. The first `unknowns` are solved for; the rest are
-    driven.
+    """A symmetry class: functions that couple only with each other, and so have a matrix of their own.
+
+    The first `unknowns` of them are solved for. The rest are driven: their coefficients are given (eq. E29).
     """
 
-    direction: Integers
+    direction: Integers  # ACROSS, ALONG or VERTICAL, for each function
     unknowns: int
     coarse: Integers  # the unknowns of the next smaller basis, whose result measures this one's error
 
 
 class Basis(Protocol):
-    """Currents made of a profile across times a profile along. `reactions` have shape (6, products,
-    products).
-    """
+    """A set of basis functions, in sectors. `currents` is a vector of coefficients for each sector."""
 
     @property
-    def sides(self) -> tuple[AxisBasis, AxisBasis]: ...
+    def sides(self) -> tuple[AxisBasis, AxisBasis]:
+        """The profiles across, and those along."""
 
     @property
     def sectors(self) -> list[Sector]: ...
 
     @property
     def modes(self) -> int:
-        """A bound on how many resonances lie near."""
+        """A bound on how many of the patch's resonances lie near the frequencies of interest."""
 
     def matrices(self, reactions: Numbers) -> list[Complexes]:
-        """Each sector's; linear in the reactions."""
+        """Each sector's moment matrix, assembled from the reactions and linear in them."""
 
     def completed(self, k0: float, matrices: list[Complexes]) -> list[Complexes]:
-        """With whatever circuit the feed adds."""
+        """The matrices with any circuit that the feed adds (eq. E25). They may be changed in place."""
 
     def weights(self, currents: list[Complexes]) -> Reals:
-        """What each reaction counts for in conj(currents) Z currents."""
+        """The weight of each reaction in conj(currents) Z currents, in the reactions' shape."""
 
     def charges(self, currents: list[Complexes]) -> Complexes:
-        """The profiles' coefficients, shape (sectors, directions, across, along)."""
+        """The currents as coefficients of eq. E18, shape (sectors, 3, profiles across, profiles along)."""
 
     def spectra(self, factors: tuple[Numbers, Numbers], k: tuple[Reals, Reals]) -> Numbers:
-        """The first sector's functions at some points, from the sides' transforms there, shape (points,
-        functions).
+        """F of eq. E18 for the first sector's functions, shape (points, functions).
+
+        `k` is the points' wavenumbers across and along, and `factors` the two sides' transforms there.
         """
 
 
 @cache
 def pairs(count: int) -> tuple[Integers, Integers]:
-    """Each i, and each j from i up. Do not change them, since they are kept."""
+    """The indices (i, j) with i <= j < count. The arrays are cached, so do not change them."""
     rows, columns = np.triu_indices(count)
     return rows, columns
 
@@ -105,7 +111,7 @@ def pair_index(rows: Integers, columns: Integers) -> Integers:
 
 
 def spectra(terms: Integers, factors: tuple[Numbers, Numbers], k: tuple[Reals, Reals]) -> Numbers:
-    """Of the (direction, across, along) in `terms`. A current on the copper is its charge over its own k."""
+    """F of eq. E18, shape (points, terms). The rows of `terms` are direction, profile across and along."""
     divisors = np.column_stack([*k, np.ones_like(k[0])])
     values: Numbers = factors[0][:, terms[1]] * factors[1][:, terms[2]] / divisors[:, terms[0]]
     return values

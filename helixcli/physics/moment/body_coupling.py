@@ -1,10 +1,9 @@
-"""What a finite body adds to the moment matrix, and what the patch's currents radiate from it.
+"""What a finite body adds to the moment matrix (eqs. E42, E43), and the patch's currents as its source.
 
 The patch and its layers are replaced by the field on the bare tube that looks the same from outside. That
 field is kept local by letting the space round the layers absorb, except towards broadside. So it is exact
-there and near the patch, and holds no guided wave, as if the layers ended a little beyond the patch.
-The body takes all the power that this field gives it, and adds the reactance by which it differs from an
-endless tube.
+there and near the patch, and holds no guided wave, as if the layers ended a little beyond the patch. The body
+takes all the power that this field gives it, and adds the reactance by which it differs from an endless tube.
 """
 
 import math
@@ -31,8 +30,8 @@ from helixcli.physics.moment.layout import Layout
 # Radians by which a wave to the farther end may change between the frequencies at which the body is solved.
 PHASE_STEP = 0.6
 WIDEST_STEP = 0.04  # relative; even a short body changes over more than this
-LONG = 12.0  # wavelengths, beyond which a body has the fewer of these segments in each
-SEGMENTS = 16, 7.5
+LONG = 12.0  # wavelengths, beyond which a body is long
+SEGMENTS = 16, 7.5  # in a wavelength, on a short body and on a long one
 BYTES = 1000.0  # for each pair of the mesh's points
 # The field is smoothed over the distance to the nearer end, kept between so many heights of the patch and
 # so many wavelengths. Finer detail cannot reach the end.
@@ -40,22 +39,25 @@ SMOOTHING = 6.0, 1 / 3
 
 
 class BodyGrid(NamedTuple):
-    """All that fixes the body's solution. Its values are rounded, so that similar antennas share one."""
+    """The body's mesh, orders and frequencies. They are rounded, so that similar antennas share them."""
 
     shape: BodyShape
-    longest: float  # segment
-    smoothing: float
-    step: float  # between the window's nodes
-    half: int
+    longest: float  # the longest segment, m
+    smoothing: float  # d of eq. E42, m
+    step: float  # between the aperture's nodes, m
+    half: int  # the aperture's nodes on each side of z = 0
     orders: tuple[int, ...]  # from 0 up
-    reflected_orders: int  # how many of those come back from the ends; the rest are shed on the way
+    reflected_orders: int  # how many of those return from the ends; the rest radiate away before that
     spacing: float  # of the frequencies, in log k0
 
     def mesh(self) -> Mesh:
         return divided(self.shape, self.longest, self.step, self.half)
 
     def stencil(self, k0: Numbers) -> tuple[Integers, Numbers]:
-        """The four nodes about each k0 and their weights, shape (k0, 4)."""
+        """For cubic interpolation: the four solved frequencies about each k0, and their weights.
+
+        Both have shape (k0, 4). Frequency number i is at k0 = exp(i x spacing).
+        """
         place = np.log(k0) / self.spacing
         first = np.floor(place).astype(np.intp)
         x = place - first
@@ -68,7 +70,7 @@ class BodyGrid(NamedTuple):
         return first[:, None] + np.arange(-1, 3), np.stack(weights, axis=-1)
 
     def cost(self, k0: float, frequencies: float) -> Cost:
-        """To solve at so many frequencies, and then to radiate at two."""
+        """The cost of solving the body at so many frequencies, and then of its far field at two."""
         fill = 0.35 * (1 + k0 * self.shape.radius / 12)  # for each set of orders, on a mesh of 500 points
         echoes, whole = (
             fill * math.ceil(count / surface.ORDERS_AT_ONCE) + 0.4 * count
@@ -84,12 +86,12 @@ def _points(grid: BodyGrid) -> int:
 
 
 def _rounded(value: float, steps: int) -> float:
-    """Down, to one of so many steps in each octave."""
+    """A value rounded down on a logarithmic scale with `steps` in each octave."""
     return float(2 ** (math.floor(steps * math.log2(value)) / steps))
 
 
 def choose_grid(shape: BodyShape, layout: Layout, extent: float, k0: float, level: int) -> BodyGrid:
-    """For copper within `extent` of z = 0, and frequencies up to k0."""
+    """The grid for copper within `extent` metres of z = 0, and frequencies up to k0."""
     wavelength = _rounded(2 * math.pi / k0, 8)
     k0, finer = 2 * math.pi / wavelength, 1.5**level
     clear = min(shape.rear, shape.front) - extent
@@ -119,7 +121,7 @@ def choose_grid(shape: BodyShape, layout: Layout, extent: float, k0: float, leve
 
 @lru_cache(maxsize=256)
 def _admittances(grid: BodyGrid, k0: float) -> tuple[Complexes, Complexes]:
-    """For each of the grid's orders: the body's admittance less the endless tube's, and its conductance."""
+    """Y less the endless tube's Y, and the conductance Gamma, of eq. E43: shape (orders, values, values)."""
     mesh, orders = grid.mesh(), np.array(grid.orders)
     endless = surface.endless_admittances(mesh, k0, orders)
     finite = endless.copy()
@@ -138,7 +140,11 @@ def _modal_admittances(grid: BodyGrid, k0: float) -> list[surface.ModalAdmittanc
 
 
 class BodyCoupling:
-    """For the one sector that holds all of a patch's functions. `solving` is told of each slow step."""
+    """The sum in eq. E43, for a basis of one sector.
+
+    `solving` is called with k0 before each slow solve of the body. "Values" are those of the field at the
+    aperture's nodes, as in `body.surface`.
+    """
 
     def __init__(
         self,
@@ -153,7 +159,7 @@ class BodyCoupling:
         self._orders = layout.ring.orders(grid.orders[-1])
         self._index = np.searchsorted(grid.orders, np.abs(self._orders))
         self._nodes: dict[int, Complexes] = {}
-        # Samples this close put the field's periodic copies well clear of the window.
+        # Samples this close in kz put the field's periodic copies well clear of the aperture.
         self._spread, interval = 4 / grid.smoothing, 2 * math.pi / (5 * grid.half * grid.step)
         count = math.ceil(min(math.pi / grid.step, 1.3 / grid.step + 3 * self._spread) / interval)
         self._kz = interval * (np.arange(-count, count) + 0.5)
@@ -173,12 +179,15 @@ class BodyCoupling:
         return basis.spectra((across.transforms(x), along.transforms(y)), (x, y)).reshape(*ks.shape, -1)
 
     def _transfer(self, k0: float) -> Complexes:
-        """The bare tube's smoothed (E_s, E_z) for each direction of current, shape (2, orders, kz, 3)."""
+        """The weighted integrand of eq. E42 for a unit F in each direction, shape (2, orders, kz, 3).
+
+        The first axis is (E_s, E_z) on the bare tube.
+        """
         cylinder, patch = self._medium(k0).lossless(), self._layout.patch
         waves = IntegerOrderWaves(k0, cylinder.outer, self._orders, self._kz)
         absorbing: Any = k0 * (
             1 - 1j / (2 * math.pi * SMOOTHING[1])
-        )  # its waves fade over the window's usual margin
+        )  # its waves fade over the aperture's usual margin
         broadside, faded, everywhere = (
             IntegerOrderWaves(k, cylinder.outer, self._orders, kz).air(cylinder.top)
             for k, kz in ((k0, np.zeros(1)), (absorbing, np.zeros(1)), (absorbing, self._kz))
@@ -208,7 +217,7 @@ class BodyCoupling:
         return transfer
 
     def _fields(self, k0: float) -> tuple[Complexes, Complexes]:
-        """Each function's field at the window, and the same as a test, shape (orders, values, functions)."""
+        """Each function's field e (eq. E42) and test field (eq. E43), shape (orders, values, functions)."""
         transfer = self._transfer(k0)[..., self._directions]
         waves = np.exp(1j * np.outer(self._mesh.z[self._mesh.aperture], self._kz))
         own, test = (
@@ -218,12 +227,12 @@ class BodyCoupling:
         return own, test
 
     def _signed(self, matrices: Complexes) -> Complexes:
-        """Those of the grid's orders, for the ring's."""
+        """Matrices for the ring's orders of either sign, from those for the grid's orders of 0 and above."""
         flip = np.repeat([-1, 1], matrices.shape[-1] // 2)
         return np.where(self._orders[:, None, None] < 0, np.outer(flip, flip), 1) * matrices[self._index]
 
     def node(self, number: int) -> Complexes:
-        """The matrix at one of the frequencies at which the body is solved."""
+        """The sum in eq. E43 at one of the frequencies at which the body is solved; cached."""
         if number not in self._nodes:
             k0 = math.exp(number * self.grid.spacing)
             self._solving(k0)
@@ -237,6 +246,7 @@ class BodyCoupling:
         return self._nodes[number]
 
     def at(self, k0: float) -> Complexes:
+        """The sum in eq. E43, interpolated to k0, relative to the impedance of free space."""
         numbers, weights = self.grid.stencil(np.array([k0]))
         matrix: Complexes = np.sum(
             [w * self.node(int(n)) for n, w in zip(numbers[0], weights[0], strict=True)], axis=0
@@ -244,7 +254,7 @@ class BodyCoupling:
         return matrix
 
     def radiating(self, k0: float, currents: Complexes) -> tuple[surface.Currents, float]:
-        """The whole body under some currents, in amperes, and the watts that cross its window."""
+        """The body driven by the patch's currents, in amperes, and the watts that cross its aperture."""
         self._solving(k0)
         solved = _modal_admittances(self.grid, k0)
         by_order = [

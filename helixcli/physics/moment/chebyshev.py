@@ -1,4 +1,9 @@
-"""Smooth functions of the wavenumber, held as Chebyshev series in the patch's axes."""
+"""Chebyshev series in the patch's wavenumbers, sampled at the cylinder's (ks, kz), for eqs. E14 and E32.
+
+The transform of a function of finite extent is smooth, so a short series in (k across, k along) holds it up
+to some limit of wavenumber. The two samplers evaluate such series at the points of a quadrature, or do the
+transpose.
+"""
 
 import math
 from collections.abc import Iterator
@@ -11,6 +16,7 @@ from helixcli.physics.helix import Rectangle
 
 
 def node_count(phase: float) -> int:
+    """The even number of Chebyshev nodes that resolves exp(j phase x) over -1 < x < 1."""
     return 2 * math.ceil((phase + 4 * math.cbrt(phase) + 6) / 2)
 
 
@@ -27,9 +33,10 @@ def interpolation_nodes(limit: float, extent: float) -> tuple[Reals, Reals]:
 
 
 class PointSampler:
-    """A table of (ks, kz), each over the series' limit, with `ks` in a column or of the table's shape.
+    """Samples series at a table of points (ks, kz), each divided by the series' limit.
 
-    Only the `wanted` points count. If the patch's axes are the cylinder's, a column and a row part.
+    `ks` is a column, or has the table's shape. Only the `wanted` points count. If the patch's axes are the
+    cylinder's and `ks` is a column, the sums over the two axes separate.
     """
 
     def __init__(self, patch: Rectangle, ks: Numbers, kz: Numbers, wanted: Numbers | None = None) -> None:
@@ -46,7 +53,7 @@ class PointSampler:
             self._x, self._y = (np.ravel(part) for part in patch.to_patch(ks, kz))
 
     def _polynomials(self, rows: int, columns: int) -> Iterator[tuple[Integers, Numbers, Numbers]]:
-        """Some of the points, and the polynomials there, shape (points, degree)."""
+        """In blocks: the points' indices, and the polynomials across and along, shape (points, degree)."""
         real = (self._x.imag == 0) & (self._y.imag == 0)
         for chosen, x, y in ((real, self._x.real, self._y.real), (~real, self._x, self._y)):
             points = np.flatnonzero(self._wanted.ravel() & chosen)
@@ -55,7 +62,7 @@ class PointSampler:
                 yield at, chebvander(x[at], rows - 1), chebvander(y[at], columns - 1)
 
     def evaluate(self, series: Numbers) -> Complexes:
-        """Of series with shape (functions, across, along): shape (functions, *table)."""
+        """The values, shape (functions, *table), of series of shape (functions, across, along)."""
         count, rows, columns = series.shape
         if self._separable:
             x, y = chebvander(self._x, rows - 1), chebvander(self._y, columns - 1)
@@ -86,11 +93,11 @@ class PointSampler:
 
 
 class LineSampler:
-    """The same for a column of ks and a row of kz on an oblique patch, at a small part of the cost.
+    """A much faster `PointSampler`, for a column of ks and a row of kz on an oblique patch.
 
-    Each row is a line across the patch's axes. A series is taken first to where the lines cross a few
-    values of one axis, and then along each line. Those crossings reach further out
-    on the other axis, so its series must span `stretch` times the limit.
+    Each ks is a slanting line in the plane of the patch's wavenumbers. A series is evaluated first where the
+    lines cross a few nodes of one axis, and then interpolated along each line. Those crossings reach further
+    out on the other axis, so its series must span `stretch` times the limit.
     """
 
     def __init__(self, patch: Rectangle, ks: Reals, kz: Numbers, phases: tuple[float, float]) -> None:
@@ -107,13 +114,17 @@ class LineSampler:
 
     @staticmethod
     def stretch(patch: Rectangle, phases: tuple[float, float]) -> tuple[float, float]:
-        """For each axis. The one that needs the fewer terms for it is stretched."""
+        """The factors on the limit (across, along). The axis that then needs fewer terms is stretched."""
         x, y = (abs(part) for part in patch.to_patch(0.0, 1.0))
         across, along = (1 + x) / y, (1 + y) / x
         return (across, 1.0) if phases[0] * across <= phases[1] * along else (1.0, along)
 
     def _along(self) -> Iterator[tuple[slice, Complexes, Complexes]]:
-        """Some of the lines; 1 / (point - node), shape (lines, points, nodes); and each point's divisor."""
+        """Barycentric interpolation along the lines, in blocks.
+
+        Yields a slice of the lines; 1 / (point - node), shape (lines, points, nodes); and each point's
+        denominator.
+        """
         # A point beyond the limit has no weight. The offset keeps every point off the nodes.
         points = np.where(np.abs(self._points.real) < 1, self._points, 0) + 1e-100j
         for part in blocks(len(points), points.shape[1] * self._nodes.size):
@@ -122,6 +133,7 @@ class LineSampler:
             yield part, inverses, (inverses @ (self._weights + 0j))[..., None]
 
     def evaluate(self, series: Numbers) -> Complexes:
+        """The values, shape (functions, ks, kz), of series of shape (functions, across, along)."""
         ordered = series.transpose((2, 1, 0) if self._own else (1, 2, 0)) + 0j
         own, other, count = ordered.shape
         at_nodes = product(chebvander(self._nodes, own - 1), ordered.reshape(own, -1))
@@ -133,6 +145,7 @@ class LineSampler:
         return values.transpose(2, 0, 1)
 
     def moments(self, values: Complexes, rows: int, columns: int) -> Complexes:
+        """The transpose of `evaluate`, shape (functions, rows, columns)."""
         own, other = (columns, rows) if self._own else (rows, columns)
         table = np.ascontiguousarray(values.transpose(1, 2, 0))
         crossed = np.empty((self._nodes.size, len(table), len(values)), complex)

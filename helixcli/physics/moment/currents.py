@@ -1,4 +1,4 @@
-"""Solved currents as a source of radiation."""
+"""The solved currents as a source of radiation (eq. E32), and as a density on the copper (eq. E18)."""
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -16,7 +16,7 @@ from helixcli.physics.special import bessel
 
 
 def _spectrum(interpolant: MatrixInterpolant, currents: list[Complexes], limit: float) -> Numbers:
-    """Chebyshev series of each sector's three currents, shape (sectors, 3, across, along)."""
+    """Each sector's F of eq. E32, as Chebyshev series within +-limit, shape (sectors, 3, across, along)."""
     across, along = interpolant.basis.sides
     x, to_x = interpolation_nodes(limit, across.reach)
     y, to_y = interpolation_nodes(limit, along.reach)
@@ -29,7 +29,7 @@ def _spectrum(interpolant: MatrixInterpolant, currents: list[Complexes], limit: 
 
 
 def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes]) -> Source:
-    """The currents, in amperes, radiating from the cylinder without its losses."""
+    """The currents, in amperes, as a source on the cylinder without its losses (eq. E32)."""
     cylinder, patch = interpolant.medium(k0).lossless(), interpolant.layout.patch
     slowest = k0 * cylinder.refraction
     limit = float(np.hypot(bessel.highest_order(slowest * cylinder.outer) / cylinder.outer, slowest))
@@ -43,6 +43,7 @@ def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes])
     )
 
     def evaluate(coefficients: Complexes, orders: Integers, kz: Numbers) -> Complexes:
+        """Series of shape (..., across, along) at every order and kz: shape (..., orders, kz)."""
         flat, ks = (
             coefficients.reshape(-1, *coefficients.shape[-2:]),
             orders[:, None] / (cylinder.outer * limit),
@@ -66,6 +67,7 @@ def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes])
         return green.at_top(*green.impedance.apply(*sheet))
 
     def one_way(orders: Integers, kz: Numbers, radial: Numbers) -> Numbers:
+        """conj(F) G F of eq. E32 at +kz alone, shape (orders, kz)."""
         sizes, index = np.unique(np.abs(orders), return_inverse=True)
         values = kernel.kernel(IntegerOrderWaves(k0, cylinder.outer, sizes, kz, radial), cylinder).take(
             index, axis=1
@@ -88,8 +90,10 @@ def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes])
 def on_copper(
     interpolant: MatrixInterpolant, currents: list[Complexes], across: Reals, along: Reals
 ) -> Complexes:
-    """The current's density across and along, on even grids, blurred over about a step: shape (2, across,
-    along).
+    """The surface current across and along, in A/m, shape (2, across, along).
+
+    The grids are evenly spaced, in metres from the patch's centre. The current is smoothed over about one
+    step, which keeps it finite at the edges.
     """
     tables = []
     for side, x in zip(interpolant.basis.sides, (across, along), strict=True):

@@ -1,4 +1,9 @@
-"""De-embedding."""
+"""Calibrate a feed line's port (eq. E24), and remove it and the line's stub from the matrix (eq. E25).
+
+A vertical current feeds the stub at its far end, and the impedance is wanted at the patch. The port's own
+inductance and capacitance come from the same matrix: from the stub's far half alone, with a twin port at its
+other end. The whole stub would not do, because at a quarter wave the two cannot be told apart.
+"""
 
 import cmath
 from collections.abc import Callable
@@ -13,15 +18,20 @@ from helixcli.physics.moment.strip import Wave
 def deembedding(
     far_half: Integers, length: float, line: Callable[[float], Wave]
 ) -> Callable[[float, Complexes], None]:
-    """The last four functions are the port, the mode, the feed at the patch, and the port's twin."""
+    """A function of (k0, moment matrix) that applies eq. E25 to the matrix in place.
+
+    `far_half` indexes the functions on the stub's far half, `length` is the whole stub's in metres, and
+    `line` gives its wave at each k0. The matrix's last four functions must be the port, the mode, the feed at
+    the patch, and the port's twin.
+    """
     port, feed, alone = -4, -2, np.append(far_half, [-4, -1])
 
     def add(k0: float, matrix: Complexes) -> None:
         wave = line(k0)
         ports = eliminate(matrix[np.ix_(alone, alone)], far_half.size)[0]
         own, mutual = (ports[0, 0] + ports[1, 1]) / 2, ports[0, 1]
-        # Driven alike and oppositely, each side is a port's series and shunt parts, and an open or a short
-        # line.
+        # Under even and odd excitation, each side is a port's series and shunt parts, ended by a quarter of
+        # the stub that is open or shorted (eq. E24).
         tangent = cmath.tanh(0.25j * wave.wavenumber * length)
         open_, short = tangent / wave.impedance, 1 / (tangent * wave.impedance)
         root = cmath.sqrt((short - open_) ** 2 / 4 + (short - open_) / (2 * mutual))

@@ -1,9 +1,7 @@
-"""A patch or a closed band with its feed, as tiles.
+"""Divide a patch or a closed band, with its feed, into tiles, and build their basis (eqs. E20, E21).
 
-A line is solved as a stub, which a vertical current feeds at its far end. That port and the stub are
-then taken away again by a circuit, so that the impedance is at the patch's lower end. The port's own
-inductance and capacitance come from the same matrix: from the stub's far half alone, with a like port at
-its other end. The whole stub would not do, because at a quarter wave the two cannot be told apart.
+A feed line is solved as a stub, which a vertical current feeds at its far end. `deembedding` then moves the
+reference plane back to the patch's lower end.
 """
 
 import math
@@ -24,7 +22,10 @@ SLIVER = 0.02  # of the height; a narrower piece of copper is left out, or joine
 
 
 class NotchedOutline(NamedTuple):
-    """Positions count from the patch's corner. A band's `width` is the spacing of its feeds."""
+    """The copper and its feed, in metres from the patch's corner.
+
+    If `closed`, it is a band round the cylinder, and `width` is the spacing of its feeds.
+    """
 
     length: float
     width: float
@@ -32,14 +33,17 @@ class NotchedOutline(NamedTuple):
     across: float  # of the feed's centre
     along: float  # of a probe, or how deep a line enters
     feed_width: float  # of a line, or of the square that stands for a probe
-    slot: float = 0.0
-    stub: float = 0.0  # 0 for a probe
+    slot: float = 0.0  # the gap on each side of an inset line
+    stub: float = 0.0  # the length of line that is solved outside the patch; 0 for a probe
 
 
 def _intervals(
     breakpoints: list[tuple[float, int, int]], centre: float, scales: tuple[float, float, int]
 ) -> list[Interval]:
-    """Between marks of (position, edge before it, edge after it), without slivers."""
+    """The intervals between breakpoints on one axis, measured from `centre`, with slivers merged.
+
+    A breakpoint is (position, edge before it, edge after it), with the edges graded as in `choose_interval`.
+    """
     kept = breakpoints[:1]
     for point in breakpoints[1:]:
         if point[0] - kept[-1][0] > SLIVER * scales[0]:
@@ -54,6 +58,7 @@ def _intervals(
 
 
 def _index_at(intervals: list[Interval], position: float) -> int:
+    """The index of the interval that holds a position."""
     return min(sum(interval.stop <= position for interval in intervals), len(intervals) - 1)
 
 
@@ -81,8 +86,10 @@ def basis(
     symmetric: bool,
     line: Callable[[float], Wave],
 ) -> TiledBasis:
-    """`scales` is the height, the wavenumber and the level. The first driven functions are the mode and
-    the feed.
+    """The basis on an outline. Its first driven functions are the cavity mode's current and the feed.
+
+    `scales` is the substrate's height, the highest wavenumber in it, and the level of refinement. `symmetric`
+    is `Ring.symmetric`, and `line` gives the feed line's wave at each k0.
     """
     width, length, half = copper.width, copper.length, copper.feed_width / 2
     rim, fed, inset = (

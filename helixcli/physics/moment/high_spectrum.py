@@ -1,8 +1,8 @@
-"""The spectrum above the cut, integrated in the patch's own axes.
+"""The reaction integral above the spectral window (eq. E16), as panels of eq. E17.
 
-There the Green's function is smooth and only the transforms oscillate. Each side's oscillations
-are integrated once, against the polynomials that interpolate the kernel on a few dozen nodes.
-The grid is then small however thin the substrate is.
+There the Green's function is smooth and only the transforms oscillate. Each side's oscillations are
+integrated once, against the polynomials that interpolate the kernel on a few dozen nodes. The grid is then
+small however thin the substrate is.
 """
 
 import math
@@ -28,18 +28,22 @@ FARTHEST = 1e4  # times the usual end of the spectrum; a layer too thin to show 
 
 
 class AxisWeights(NamedTuple):
-    """One side's nodes k > 0, and the weight of each for every copy and pair of profiles."""
+    """A quadrature rule in k > 0 along one axis, with the profiles' products in its weights."""
 
     nodes: Reals
-    cosine: Reals  # with cos(k shift), shape (shifts, pairs, nodes)
-    sine: Reals
+    cosine: Reals  # the weights with a factor cos(k shift), shape (shifts, products, nodes)
+    sine: Reals  # likewise, with sin(k shift)
 
 
 def axis_weights(
     side: AxisBasis, shifts: Reals, window: SpectralWindow, cylinder: Cylinder, level: int
 ) -> AxisWeights:
+    """The rule that integrates a smooth kernel times each product times exp(j k shift), over all k > 0.
+
+    `shifts` are the offsets of the patch's copies along this axis, in metres.
+    """
     span = side.size + float(np.abs(shifts).max())
-    # Within the cut the kernel has the step itself to resolve, so its nodes are a Gauss rule.
+    # Within the window the integrand has the step itself to resolve, so its nodes are a Gauss rule.
     needed = window.stop * (span + window.reach) / 2 + 10
     sides = 2 * int(needed / 160) + 1
     count = 2 * math.ceil((needed / sides + 4 * (sides > 1)) / 2) + 4 * level
@@ -90,7 +94,10 @@ def _taper(k: Reals, ends: tuple[float, float]) -> Reals:
 def _far_panel(
     side: AxisBasis, shifts: Reals, ends: tuple[float, float], points: Reals, fading: bool = False
 ) -> Complexes:
-    """So far out, only a product's mean over its oscillation counts. A shifted copy's has none."""
+    """`_panel` at so large a k that only a product's mean counts, which is zero for a shifted copy.
+
+    If `fading`, it gives only the share that the taper takes from the oscillating products.
+    """
     k, weights = gauss(ends, 20)
     weights = weights * (1 - fading * _taper(k, ends))
     own = side.mean_products(k) @ (_interpolating(k, ends, points) * weights[:, None])
@@ -101,7 +108,11 @@ def _far_panel(
 def _panel(
     side: AxisBasis, shifts: Reals, ends: tuple[float, float], points: Reals, span: float, fading: bool
 ) -> Complexes:
-    """The products' integrals against those polynomials."""
+    """The integrals of the products times exp(j k shift) against `_interpolating`'s polynomials.
+
+    The panel runs between the wavenumbers `ends`, and the result has shape (shifts, products, points). If
+    `fading`, the products give way to their means across it.
+    """
     low, high = ends
     k, weights = gauss([low, *divide(low, high, 10 * math.pi / span)], 20)
     weights, pairs = weights * _taper(k, ends) ** fading, side.odd.size
@@ -116,7 +127,7 @@ def _panel(
 
 
 class HighSpectrum:
-    """Integrates any frequency's kernel against every pair of profiles."""
+    """Integrates the kernel above the window against every pair of profiles, at any frequency."""
 
     def __init__(
         self,
@@ -160,20 +171,20 @@ class HighSpectrum:
         self._weight = (1 - window.below(magnitude[self._outside])) / (2 * math.pi**2)
 
     def kernel(self, k0: float, cylinder: Cylinder) -> Complexes:
-        """At its points, in the patch's axes and weighted."""
+        """The kernel in the patch's axes, times (1 - window) and eq. E16's constant, shape (6, points)."""
         waves = EvanescentWaves(k0, cylinder.outer, *self._points)
         weighted: Complexes = kernel.rotated(kernel.kernel(waves, cylinder), self._patch) * self._weight
         return weighted
 
     def panels(self, weighted: Complexes) -> list[ReactionPanel]:
-        """Of a result of `kernel`."""
+        """The panels for the patch and its near copies, from a result of `kernel`."""
         values = np.zeros((6, *self._outside.shape), complex)
         values[:, self._outside] = weighted
         values = kernel.per_charge(values, *self._nodes)
         return [ReactionPanel(across, values, along, factors) for across, along, factors in self._tables]
 
     def totals(self, k0: float, cylinders: list[Cylinder], products: Reals) -> Complexes:
-        """For each cylinder, the sum of its reactions times `products`."""
+        """For each cylinder, the sum of its reactions weighted by `products`, which is `Basis.weights`."""
         on_grid = kernel.per_charge(
             np.sum(
                 [a.T @ (np.where(self._odd, odd, even) * products) @ b for a, b, (even, odd) in self._tables],

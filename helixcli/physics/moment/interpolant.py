@@ -1,6 +1,7 @@
-"""The moment matrix over a band of frequencies.
+"""The moment matrix as a polynomial in frequency (eq. E28), and the currents and power from it (eq. E29).
 
-The impedance resonates but k0 times the matrix is smooth, so a few fills fix it as a polynomial.
+The impedance resonates, but k0 times the matrix is smooth. So a few "fills", each an evaluation of eq. E12 at
+one frequency, fix it over a whole span.
 """
 
 import math
@@ -23,7 +24,7 @@ from helixcli.physics.moment.window import choose_window
 if TYPE_CHECKING:  # it loads scipy.linalg, which an endless tube does without
     from helixcli.physics.moment.body_coupling import BodyCoupling
 
-FILLS = 5  # at first
+FILLS = 5  # frequencies at which the matrix is filled, until `add_frequencies` asks for more
 
 
 class Span(NamedTuple):
@@ -47,7 +48,7 @@ class Span(NamedTuple):
         return values.T
 
     def growth(self, k0: complex, count: int) -> float:
-        """The size of the last of so many polynomials at a complex k0, which multiplies their error."""
+        """The size of the last of `count` polynomials at a complex k0, which multiplies the series' error."""
         return float(abs(self.polynomials(np.array([k0]), count)[0, -1]))
 
     def fit(self, values: Complexes) -> Complexes:
@@ -65,16 +66,20 @@ class Span(NamedTuple):
 
 
 def eliminate(matrix: Complexes, unknowns: int) -> tuple[Complexes, Complexes]:
-    """The driven functions' impedance matrix, and the currents that each of them sets up."""
+    """Eq. E29: the driven functions' impedance matrix, and the unknown currents that each sets up.
+
+    The matrix's first `unknowns` rows and columns are the unknown functions'. Leading axes are kept.
+    """
     n = unknowns
     currents = -np.linalg.solve(matrix[..., :n, :n], matrix[..., :n, n:])
     return matrix[..., n:, n:] + matrix[..., n:, :n] @ currents, currents.astype(complex, copy=False)
 
 
 class MatrixInterpolant:
-    """Each sector's matrix, relative to the impedance of free space.
+    """Each sector's moment matrix over a span of k0, relative to the impedance of free space.
 
-    `medium` gives the cylinder at each k0, and each `level` refines the spectrum.
+    `medium` gives the cylinder at each k0, and each `level` refines the quadrature. The matrix is filled when
+    it is first needed.
     """
 
     def __init__(
@@ -97,13 +102,13 @@ class MatrixInterpolant:
 
     @cached_property
     def _high_kernel(self) -> Complexes:
-        """The series of k0 times it. No wave rings out there, so it never needs more frequencies."""
+        """The Chebyshev series of k0 times the high spectrum's kernel. With no poles, it needs few terms."""
         nodes = self.span.nodes(FILLS).tolist()
         return self.span.fit(np.array([k0 * self._high.kernel(k0, self.medium(k0)) for k0 in nodes]))
 
     @cached_property
     def series(self) -> list[Complexes]:
-        """Each sector's Chebyshev coefficients of k0 times its matrix. Setting them saves the fill."""
+        """Each sector's C_m of eq. E28, shape (fills, functions, functions). Setting them saves the fill."""
         return [self.span.fit(values) for values in self._fill(self.span.nodes(FILLS))]
 
     @property
@@ -112,11 +117,11 @@ class MatrixInterpolant:
 
     @property
     def samples(self) -> Reals:
-        """Enough k0 for the solutions there to span those in between."""
+        """The k0 at which to solve for eq. E30: enough for those solutions to span the ones between."""
         return self.span.nodes(5 + min(self.basis.modes // 4, 12))
 
     def cost(self, fills: int) -> Cost:
-        """Of so many fills, and of reducing them."""
+        """The cost of filling the matrix at `fills` frequencies, and of reducing it."""
         pairs = [side.odd.size for side in self.basis.sides]
         entries = sum(sector.direction.size**2 for sector in self.basis.sectors)
         solves = self.samples.size * sum(sector.unknowns**3 for sector in self.basis.sectors)
@@ -127,6 +132,7 @@ class MatrixInterpolant:
         )
 
     def _fill(self, nodes: Reals) -> list[Complexes]:
+        """k0 times each sector's matrix (eq. E12) at these k0, shape (nodes, functions, functions)."""
         media = [(float(k0), self.medium(float(k0))) for k0 in nodes]
         high_kernels = self.span.evaluate(self._high_kernel, nodes) / nodes[:, None, None]
         values = [
@@ -141,7 +147,7 @@ class MatrixInterpolant:
         return values
 
     def add_frequencies(self, factor: int) -> None:
-        """Multiply the polynomials' degree."""
+        """Multiply the polynomials' degree by `factor`, filling only at the new nodes."""
         nodes = self.span.nodes(factor * (self.fills - 1) + 1)
         new = np.arange(nodes.size) % factor > 0
         to_series = np.linalg.inv(self.span.polynomials(nodes, nodes.size))
@@ -154,7 +160,7 @@ class MatrixInterpolant:
             self.series[index] = series
 
     def attach(self, ends: "BodyCoupling") -> None:
-        """From now on the tube is finite: what it radiates is that of `ends`, and not the endless one's."""
+        """Make the tube finite: replace the endless tube's radiation by the body's coupling (eq. E43)."""
         nodes = self.span.nodes(self.fills)
         lossless = self._low.panels([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
         radiated = [
@@ -165,6 +171,7 @@ class MatrixInterpolant:
         self.ends = ends
 
     def at(self, sector: int, k0: float) -> Complexes:
+        """A sector's matrix at one k0, with the finite body if there is one."""
         matrix: Complexes = self.span.evaluate(self.series[sector], np.array([k0]))[0] / k0
         return matrix + self.ends.at(k0) if self.ends else matrix
 
@@ -184,12 +191,15 @@ class MatrixInterpolant:
         return solved
 
     def accepted(self, k0: float, currents: list[Complexes]) -> float:
-        """Watts that each sector's currents, in amperes, take in all."""
+        """The watts that one patch accepts (eq. E29), given each sector's currents in amperes."""
         reactions = (np.vdot(x, self.at(sector, k0) @ x) for sector, x in enumerate(currents) if x.any())
         return ETA0 / 2 * float(sum(reactions, 0j).real)
 
     def input_powers(self, k0: float, cylinders: list[Cylinder], currents: list[Complexes]) -> Reals:
-        """Watts that each sector's currents, in amperes, would take in all on each of some cylinders."""
+        """The watts that the same currents would take on each of some endless cylinders.
+
+        With one loss added at a time, the differences give the power that each loss absorbs.
+        """
         weights = self.basis.weights(currents)
         totals = self._low.totals(k0, cylinders, weights) + self._high.totals(k0, cylinders, weights)
         return ETA0 / 2 * totals.real

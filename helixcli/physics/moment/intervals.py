@@ -1,4 +1,4 @@
-"""Charge profiles on a row of intervals, for copper whose outline steps at their ends."""
+"""Charge profiles on a row of intervals (eq. E20): one axis of the basis for copper made of tiles."""
 
 import math
 from itertools import accumulate
@@ -13,10 +13,11 @@ from helixcli.physics.special.quadrature import gauss
 
 
 class Interval(NamedTuple):
-    """Its profiles, with t from -1 to 1, are first Legendre's polynomials over its length.
+    """The profiles of eq. E20 on one interval, with t from -1 to 1.
 
-    Then, for each rate, comes a unit charge that goes as exp(rate t) / sqrt(1 - t^2), less an even one. So
-    only the first profile holds any net charge. A negative rate crowds the charge towards `start`.
+    First come Legendre's polynomials up to `degree`, over the interval's length. Then, for each rate, comes a
+    unit charge that goes as exp(rate t) / sqrt(1 - t^2), less a uniform one. So only the first profile holds
+    any net charge. A negative rate crowds the charge towards `start`.
     """
 
     start: float  # m, from the patch's centre
@@ -59,8 +60,10 @@ class Interval(NamedTuple):
 def choose_interval(
     ends: tuple[float, float], edges: tuple[int, int], height: float, wavenumber: float, level: int
 ) -> Interval:
-    """Each of `edges` is 2 at an edge of the copper, 1 where only a corner or a probe crowds the charge,
-    or 0.
+    """Profiles between two positions, for waves up to `wavenumber` in a substrate of this `height`.
+
+    `edges` says how singular the charge is at each end: 2 at an edge of the copper, 1 where only a corner or
+    a probe crowds it, or 0. Each `level` refines the profiles.
     """
     length = ends[1] - ends[0]
     degree = math.ceil(0.6 * wavenumber * length) + (2 if length > 2 * height else 1) + level
@@ -73,8 +76,10 @@ def choose_interval(
 
 
 class Intervals:
-    """A `basis.Side`. Its products are the real parts of the distinct ones, and then their imaginary
-    parts.
+    """The profiles of adjoining intervals, as a `basis.AxisBasis`. `firsts` indexes each interval's first.
+
+    The transforms are complex. So the products' rows are the real parts for i <= j, which are even in k, and
+    then the imaginary parts for i < j, which are odd.
     """
 
     def __init__(self, intervals: list[Interval]) -> None:
@@ -89,6 +94,7 @@ class Intervals:
         self.odd = np.arange(self.total**2) >= self._distinct[0].size
 
     def profiles(self, index: int) -> range:
+        """The indices of one interval's profiles."""
         return range(self.firsts[index], self.firsts[index] + self.intervals[index].total)
 
     def transforms(self, k: Reals) -> Complexes:
@@ -104,8 +110,10 @@ class Intervals:
         return self._rows(self.transforms(k))
 
     def mean_products(self, k: Reals) -> Reals:
-        """Far out, a transform is a wave from each end of its interval, and only those from one point
-        agree.
+        """`products` at a large k, averaged over their oscillation.
+
+        There a transform is the sum of a term from each end of its interval. Only the products of terms from
+        the same point have a mean.
         """
         waves = np.zeros((len(self.intervals) + 1, k.size, self.total), complex)
         for index, interval in enumerate(self.intervals):
@@ -121,8 +129,9 @@ class Intervals:
         return total
 
     def parts(self) -> tuple[Numbers, Numbers, Numbers]:
-        """For each conj(profile i) times profile j: the row of its real part, of its imaginary part, and
-        that one's sign.
+        """Where conj(transform i) times transform j is among the products, each of shape (i, j).
+
+        Gives the row of its real part, the row of its imaginary part, and the sign of the latter.
         """
         real, imaginary = np.zeros((2, self.total, self.total), np.intp)
         real[self._distinct] = real.T[self._distinct] = np.flatnonzero(~self.odd)

@@ -1,4 +1,7 @@
-"""The spectrum below the cut, on a path above the branch point and the poles."""
+"""The reaction integral below the spectral window (eqs. E14, E15), as panels of eq. E17.
+
+This part holds the branch point and the surface-wave poles, and so all the radiation.
+"""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -17,10 +20,11 @@ from helixcli.physics.moment.window import SpectralWindow
 
 
 class LowSpectrum:
-    """Integrates any frequency's kernel against every pair of profiles; `ends` are the lowest and highest.
+    """Integrates the windowed kernel against every pair of profiles, at any frequency of a span.
 
-    Products of transforms are smooth, so each point of the rotated spectrum hands its weight to a
-    small grid in the patch's axes. No transform is evaluated at the points themselves.
+    `extremes` is the (k0, cylinder) at the span's two ends. Products of transforms are smooth, so each
+    quadrature point hands its weight to a small Chebyshev grid in the patch's axes. No transform is evaluated
+    at the points themselves.
     """
 
     def __init__(
@@ -47,6 +51,7 @@ class LowSpectrum:
 
     @cached_property
     def _grids(self) -> list[tuple[Reals, Reals]]:
+        """Across and along: the Chebyshev nodes in rad/m, and the matrix from values there to a series."""
         pairs = zip(self._sides, self._stretch, strict=True)
         grids = [interpolation_nodes(self._window.stop * factor, side.size) for side, factor in pairs]
         if self._mirrored is not None:
@@ -56,6 +61,7 @@ class LowSpectrum:
 
     @cached_property
     def _products(self) -> list[Reals]:
+        """Across and along: the profiles' products at those nodes, shape (products, nodes)."""
         return [
             side.products(grid[0]) * (2.0 * ~side.odd[:, None] if axis == self._mirrored else 1)
             for axis, (side, grid) in enumerate(zip(self._sides, self._grids, strict=True))
@@ -66,7 +72,7 @@ class LowSpectrum:
         return list(self._path(self._layout, self._window, self._slowest, self._level))
 
     def cost(self, k0: float, cylinder: Cylinder, fills: int) -> Cost:
-        """Of `terms` at so many frequencies up to k0."""
+        """The cost of `panels` at `fills` frequencies up to k0."""
         points = sum(block.weight.size for block in self._blocks)
         sublayer_count = sum(
             len(sublayers(layer, cylinder.radius, k0)) for layer in cylinder.under + cylinder.over
@@ -82,7 +88,7 @@ class LowSpectrum:
         )
 
     def _halves(self, block: paths.QuadratureBlock) -> Iterator[tuple[PointSampler | LineSampler, Reals]]:
-        """For each sign of ks: its points, and their factors, shape (masks, 6, rows, 1)."""
+        """For each sign of ks: a sampler at the points, and their factors, shape (parities, 6, rows, 1)."""
         layout, stop = self._layout, self._window.stop
         mirrored = self._mirrored is not None
         for sign in (1,) if mirrored else (1, -1):
@@ -96,7 +102,7 @@ class LowSpectrum:
             yield points, shares * kernel.MIRROR[:, None, None] ** ((1 - sign) // 2)
 
     def _folded(self, series: Complexes) -> Complexes:
-        """Where one sign of ks stood for both, without the terms that the other would have cancelled."""
+        """If one sign of ks stood for both, drop the series' terms that the other would have cancelled."""
         if self._mirrored is None:
             return series
         degree = np.ogrid[: series.shape[-2], : series.shape[-1]][self._mirrored]
@@ -104,7 +110,7 @@ class LowSpectrum:
         return kept
 
     def panels(self, media: Media) -> Iterator[list[ReactionPanel]]:
-        """For each (k0, cylinder)."""
+        """For each (k0, cylinder): the panel of the even reactions, then that of the odd if there are any."""
         layout = self._layout
         (k_across, across), (k_along, along) = self._grids
         size = len(across), len(along)
@@ -130,7 +136,10 @@ class LowSpectrum:
             ]
 
     def totals(self, k0: float, cylinders: list[Cylinder], products: Reals) -> Complexes:
-        """For each cylinder, the sum of its reactions times `products`, at a fraction of their cost."""
+        """For each cylinder, the sum of its reactions weighted by `products`, which is `Basis.weights`.
+
+        That is this spectrum's part of conj(x) Z x, at a fraction of the cost of the matrix.
+        """
         layout = self._layout
         (k_across, across), (k_along, along) = self._grids
         parts = (self._products[0].T @ (mask * products) @ self._products[1] for mask in self._masks)

@@ -1,4 +1,4 @@
-"""Panels of the reaction integral."""
+"""Sum the quadrature panels of the reaction integral (eq. E17), for both parts of the spectrum."""
 
 import itertools
 from typing import NamedTuple
@@ -10,27 +10,30 @@ from helixcli.physics.moment.basis import AxisBasis
 
 
 class ReactionPanel(NamedTuple):
-    """A kernel on a grid, and each side's products there. Its sum is a part of the reactions."""
+    """One panel of eq. E17: the kernel on a grid of wavenumbers, and the profiles' products on each axis."""
 
-    across: Reals  # shape (products, nodes across)
-    values: Complexes  # shape (6, nodes across, nodes along)
-    along: Reals
-    factors: tuple[float, float]  # for the reactions that are even in k, and for the odd
+    across: Reals  # A, shape (products across, nodes across)
+    values: Complexes  # G-hat, shape (6, nodes across, nodes along)
+    along: Reals  # B, shape (products along, nodes along)
+    factors: tuple[float, float]  # the panel's weight in the reactions that are even in k, and in the odd
 
 
 def odd_pairs(sides: tuple[AxisBasis, AxisBasis]) -> Numbers:
-    """Which products across times products along are odd in k."""
+    """Whether each product across times each product along is odd in k, shape (across, along)."""
     odd: Numbers = sides[0].odd[:, None] != sides[1].odd
     return odd
 
 
 def contract(across: Reals, values: Complexes, along: Reals) -> Complexes:
-    """Sum a kernel on a grid against two tables, shape (6, rows across, rows along)."""
+    """across @ values @ along.T for each of a kernel's components, shape (6, rows across, rows along)."""
     return product(across, product(along, values.swapaxes(1, 2)).swapaxes(1, 2))
 
 
 def sum_panels(panels: list[ReactionPanel], sides: tuple[AxisBasis, AxisBasis]) -> Complexes:
-    """The reactions, shape (6, products across, products along). They are large, so each is written once."""
+    """The reactions R of eq. E17, shape (6, products across, products along).
+
+    The array is large, so each block of it is written only once.
+    """
     rows, columns = (
         [slice(0, even), slice(even, None)] for even in (np.count_nonzero(~s.odd) for s in sides)
     )

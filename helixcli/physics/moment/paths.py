@@ -1,4 +1,7 @@
-"""Where the spectrum below the cut is sampled: at whole orders, or on a large cylinder in polar form."""
+"""Quadrature points of the low spectrum: at integer orders (eq. E14), or in polar form (eq. E15).
+
+`slowest` is the largest wavenumber that a guided wave can have, in rad/m. Each `level` adds points.
+"""
 
 import math
 from collections.abc import Iterator
@@ -16,12 +19,14 @@ from helixcli.physics.special.quadrature import divide, gauss
 
 LARGE_K0A = 40.0  # k0 a, above which Debye's expansion holds all along the path
 CREEPING_TOLERANCE = (
-    1e-3  # what comes round the cylinder, over a line source's resistance; a patch sees a tenth of that
+    # The most that waves which creep right round the cylinder may add to a line source's impedance, over its
+    # resistance, for eq. E15 to be used. A patch sees a tenth of that.
+    1e-3
 )
 
 
 class QuadratureBlock(NamedTuple):
-    """A table of points with ks and kz from 0 up, and each one's weight."""
+    """A table of points in the quadrant ks, kz >= 0, with weights that include the window."""
 
     orders: Integers | None  # None in polar form
     ks: Numbers
@@ -34,9 +39,9 @@ class QuadratureBlock(NamedTuple):
         return IntegerOrderWaves(k0, outer, self.orders, self.kz)
 
     def shares(self, layout: Layout, sign: int) -> Reals:
-        """What each row counts for with ks of this sign, in the even reactions and the odd: (2, rows, 1).
+        """Each row's weight, for ks of this sign, in the even reactions and the odd: shape (2, rows, 1).
 
-        The path covers only kz > 0. The rest is that of the opposite orders, reversed for an odd reaction.
+        The path covers only kz > 0. The rest is that of the opposite orders, negated for an odd reaction.
         """
         if self.orders is None:
             return np.array([1.0, 0.0])[:, None, None]
@@ -46,7 +51,10 @@ class QuadratureBlock(NamedTuple):
 
 
 def path_above(window: SpectralWindow, slowest: float, height: float, level: int) -> tuple[Numbers, Numbers]:
-    """Points and weights in k > 0 that pass above every wavenumber up to `slowest`."""
+    """Points and weights from k = 0 to the window's end, passing above the poles up to `slowest`.
+
+    `height` is the copper's extent in the direction of k, in metres.
+    """
     lift = min(0.35 * slowest, 2 / height)  # the transforms grow as exp(lift x height)
     rising = lift * (1 + 1j) * np.array([0, 1 / 16, 1 / 4, 1])
     landing = slowest + 1.5 * lift
@@ -61,6 +69,7 @@ def path_above(window: SpectralWindow, slowest: float, height: float, level: int
 def integer_orders(
     layout: Layout, window: SpectralWindow, slowest: float, level: int
 ) -> Iterator[QuadratureBlock]:
+    """The points of eq. E14: the ring's orders, each on the same path in kz."""
     kz, weights = path_above(window, slowest, layout.patch.height, level)
     orders = np.unique(np.abs(layout.ring.orders(int(window.stop * layout.outer))))
     ks = orders[:, None] / layout.outer
@@ -75,11 +84,12 @@ def _diagonal(layout: Layout) -> float:
 
 
 def _directions(layout: Layout, window: SpectralWindow, level: int) -> int:
+    """How many angles the polar form needs in a quadrant."""
     return math.ceil(0.45 * window.stop * _diagonal(layout)) + 8 + 2 * level
 
 
 def polar(layout: Layout, window: SpectralWindow, slowest: float, level: int) -> Iterator[QuadratureBlock]:
-    """The sum over orders as an integral, which by Poisson's formula omits only what goes right round."""
+    """The points of eq. E15. By Poisson's formula, it omits only the waves that go right round."""
     k, weights = path_above(window, slowest, _diagonal(layout), level)
     inside = k.real < window.stop
     k, weights = k[inside], weights[inside]
@@ -89,7 +99,11 @@ def polar(layout: Layout, window: SpectralWindow, slowest: float, level: int) ->
 
 
 def nearly_flat(layout: Layout, window: SpectralWindow, media: Media, level: int) -> bool:
-    """Whether `polar` is the cheaper, and agrees with `whole` for an axial line, whose waves go farthest."""
+    """Whether `polar` is cheaper than `integer_orders`, and accurate enough.
+
+    The two are compared for a line source parallel to the axis, whose waves creep farthest round the
+    cylinder.
+    """
     orders = layout.ring.orders(int(window.stop * layout.outer))
     if orders.size < 6 * _directions(layout, window, level) or media[0][0] * media[0][1].radius < LARGE_K0A:
         return False

@@ -1,4 +1,4 @@
-"""The resonances of a small matrix that is a function of k0: where its unknowns' block is singular."""
+"""The natural resonances (eq. E31): the complex k0 at which the unknowns' block of the matrix is singular."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,8 +7,8 @@ import numpy as np
 
 from helixcli.physics.arrays import Complexes, Numbers, blocks
 
-RETRIED = 0.75  # of the reach; a start further out that leads nowhere new is not tried again
-STRADDLE = 5e-4  # relative; the widest pair of steps that still fixes a pole
+RETRIED = 0.75  # of the search radius; a guess further out that finds no new pole is not tried again
+STRADDLE = 5e-4  # relative to k0; the largest to-and-fro step that is still taken to bracket a pole
 
 
 class Pole(NamedTuple):
@@ -23,14 +23,19 @@ class Pole(NamedTuple):
 
 
 class Pencil(NamedTuple):
-    """`at` gives k0 times the matrix, and the slope of that, at each complex k0. The drives come last."""
+    """The nonlinear eigenproblem of eq. E31.
+
+    `at` takes an array of complex k0. It gives k0 times the matrix, and the derivative of that in k0, each of
+    shape (k0, functions, functions). The `unknowns` come first, and the drives last.
+    """
 
     at: Callable[[Numbers], tuple[Complexes, Complexes]]
     unknowns: int
 
     def linearised(self, k0: complex) -> tuple[Numbers, Numbers]:
-        """The steps in k0 that would make it singular if it were linear, least first, and a row of currents
-        for each.
+        """Solve the eigenproblem linearised at k0: the steps to its poles, least first, and their currents.
+
+        The currents have shape (steps, unknowns).
         """
         (matrix, slope), n = self.at(np.array([k0])), self.unknowns
         steps, vectors = np.linalg.eig(np.linalg.solve(-slope[0, :n, :n], matrix[0, :n, :n]))
@@ -38,7 +43,7 @@ class Pencil(NamedTuple):
         return steps[order], vectors.T[order]
 
     def within(self, centre: float, reach: float) -> list[Pole]:
-        """The poles to which those of the linear matrix within `reach` of the centre lead."""
+        """The poles found by refining each pole of the linearised problem within `reach` of `centre`."""
         steps, vectors = self.linearised(centre)
         starts = centre + steps[np.abs(steps) < reach]
         found: list[Pole] = []
@@ -59,7 +64,10 @@ class Pencil(NamedTuple):
         return found
 
     def nearest(self, k0: complex) -> Pole | None:
-        """By a whole spectrum at each step, which needs no exact slope."""
+        """The nearest pole, by successive linear eigenproblems; None if they do not converge.
+
+        This is slower than Newton's method, but tolerant of an inexact derivative.
+        """
         last = 0j
         for _ in range(30):
             steps, vectors = self.linearised(k0)
@@ -72,7 +80,7 @@ class Pencil(NamedTuple):
         return None
 
     def _inverse_iteration(self, k0: Numbers, vectors: Numbers) -> list[Pole | None]:
-        """From each rough k0 and current by inverse iteration, which is far cheaper than a spectrum."""
+        """Refine each rough k0 and current to a pole, or None. Far cheaper than finding all eigenvalues."""
         poles: list[Pole | None] = [None] * k0.size
         left, n = np.arange(k0.size), self.unknowns
         for _ in range(12):
@@ -96,6 +104,7 @@ def _regularised(matrix: Complexes, n: int) -> Complexes:
 
 
 def _pole(k0: complex, matrix: Complexes, slope: Complexes, current: Numbers) -> Pole:
+    """The pole at k0 with each drive's residue (eq. E31), given its null vector `current`."""
     n = current.size
     pushed = slope[:n, :n] @ current
     test = np.linalg.solve(_regularised(matrix, n).T, pushed.conj())  # the null vector on the other side

@@ -1,8 +1,8 @@
-"""A round probe that carries a uniform current from the cylinder to the patch.
+"""A round probe from the cylinder to the patch: its drive (eq. E22) and its remaining impedance (eq. E23).
 
-Its current is a double cosine series. The moment method drives the terms that the basis holds.
-The rest, with the current that attaches them to the patch, keep their field within a short way of
-the probe, so they add the reactance that they have in a closed cavity.
+Its uniform current is a double cosine series. The moment method drives the terms that the basis holds. The
+rest, with the current that attaches them to the patch, keep their field within a short way of the probe, so
+they add the reactance that they have in a closed cavity.
 """
 
 import math
@@ -17,17 +17,17 @@ from helixcli.physics.moment.rectangle import Profiles
 
 
 def _cosines(fraction: Reals, count: int) -> Reals:
-    """A point's coefficients in the orthonormal cosines, shape (points, count)."""
+    """c_m of eq. E22, for points at these fractions of a side, shape (points, count)."""
     values: Reals = math.sqrt(2) * np.cos(np.pi * np.outer(fraction, np.arange(count)))
     values[:, 0] = 1
     return values
 
 
 def _driven(fraction: Reals, count: int) -> Reals:
-    """The same, with the terms beyond `count` folded into the last even and odd ones.
+    """d_m of eq. E22: `_cosines`, with the terms beyond `count` folded into the last even and odd ones.
 
-    The voltage under a patch slopes at the edges, so its series falls only as 1 / m^2. Folding
-    with that weight reads the voltage correctly at a probe near an edge.
+    The voltage under a patch slopes at the edges, so its series falls only as 1 / m^2. Folding with that
+    weight reads the voltage correctly at a probe near an edge.
     """
     values, m = _cosines(fraction, count), np.arange(count)
     # The sums of sqrt(2) cos(m pi t) / m^2 over all even m > 0, and over all odd m.
@@ -40,7 +40,7 @@ def _driven(fraction: Reals, count: int) -> Reals:
 
 
 class Probes(NamedTuple):
-    """Probes of one radius, at positions measured from the patch's corner; one is fed at a time."""
+    """Probes of one radius, at positions in metres from the patch's corner; one is fed at a time."""
 
     across: Reals
     along: Reals
@@ -53,11 +53,11 @@ class Probes(NamedTuple):
         return rows[:, :, None] * columns[:, None]
 
     def averaging(self, k0: float, cylinder: Cylinder) -> float:
-        """The mean of a wave round the probe, over its value at the centre."""
+        """J0 of eq. E23: the mean of a wave round the probe, over its value at the centre."""
         return float(j0(k0 * cylinder.equivalent.refraction * self.radius))
 
     def remainder(self, profiles: tuple[Profiles, Profiles], media: Media) -> Complexes:
-        """The impedance of the terms that are not driven, relative to free space's, shape (media, probes).
+        """Eq. E23: the impedance of the undriven terms, relative to free space's, shape (media, probes).
 
         Ewald's split sums the slow series: modes up to 1 / sqrt(t), and the probe's nearest images.
         """
@@ -82,6 +82,7 @@ class Probes(NamedTuple):
         return impedance
 
     def _images(self, width: float, length: float, t: float, cylinder: Cylinder) -> Reals:
+        """The sum over R in eq. E23: each probe with itself and its eight images, shape (probes,)."""
         # Below the patch the cavity is narrower round the cylinder, which makes the probe fatter.
         radius = self.radius * (cylinder.outer / cylinder.radius) ** 0.25
         x = 2 * np.stack([0 * self.across, self.across, width - self.across])

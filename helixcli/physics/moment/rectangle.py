@@ -1,10 +1,10 @@
-"""The functions in which a probe-fed rectangle's charge, and so its current, is expanded.
+"""The basis functions of a probe-fed rectangular patch (eqs. E18, E19).
 
-Each side of the patch has one family of charge profiles: the cavity's cosines, and pairs of
-functions that carry the edge singularity on scales down to the substrate's thickness. The current
-across is the integral of a profile across, times a profile along; the current along is its
-counterpart; and the probe's vertical current is a product of cosines. All three leave their
-charge in the same space. So there are no spurious resonances, and the probe is attached exactly.
+Each side of the patch has one family of charge profiles: the cavity's cosines, and pairs of functions that
+carry the edge singularity on scales down to the substrate's thickness. The current across is the integral of
+a profile across, times a profile along; the current along is its counterpart; and the probe's vertical
+current is a product of cosines. All three leave their charge in the same space. So there are no spurious
+resonances, and the probe is attached exactly.
 """
 
 import math
@@ -20,11 +20,11 @@ from helixcli.physics.special.cosines import cosine_transform
 
 
 class Profiles(NamedTuple):
-    """The charge profiles on one side, with x from -1 to 1.
+    """The charge profiles on one side (eq. E19), with x from -1 to 1. It is a `basis.AxisBasis`.
 
-    First come cos(m pi (x + 1) / 2) for m < `cosines`, orthonormal in the mean. Then, for each
-    rate, cosh(rate x) / sqrt(1 - x^2) less its mean, and sinh(rate x) / sqrt(1 - x^2).
-    If it is `mirrored`, an even profile never meets an odd one, and their products are left out.
+    First come cos(m pi (x + 1) / 2) for m < `cosines`, orthonormal in the mean. Then, for each rate,
+    cosh(rate x) / sqrt(1 - x^2) less its mean, and sinh(rate x) / sqrt(1 - x^2). If the patch's mirror
+    symmetry holds (`mirrored`), an even profile never couples to an odd one, and their products are left out.
     """
 
     size: float  # m
@@ -38,6 +38,7 @@ class Profiles(NamedTuple):
 
     @property
     def parity(self) -> Integers:
+        """0 for each profile that is even in x, and 1 for each that is odd."""
         return np.concatenate([np.arange(self.cosines), np.arange(2 * len(self.rates))]) % 2
 
     @property
@@ -102,11 +103,11 @@ def choose_profiles(size: float, thickness: float, wavenumber: float, level: int
 
 
 class RectangleBasis:
-    """If `symmetric`, the functions that are even under a half turn of the patch are a sector, and the odd
-    another.
+    """A `basis.Basis` of every profile across with every profile along. The vertical functions are driven.
 
-    An endless cylinder has that symmetry at any helix angle, unless a ring's phase runs round it. The
-    two mirrors of an `aligned` patch split each sector again. The vertical functions are the driven ones.
+    If `symmetric`, the functions that are even under a half turn of the patch are one sector, and the odd
+    another. An endless cylinder has that symmetry at any helix angle, unless a ring's phase runs round it.
+    The two mirrors of an `aligned` patch split each sector again.
     """
 
     def __init__(self, across: Profiles, along: Profiles, symmetric: bool, aligned: bool = False) -> None:
@@ -162,8 +163,9 @@ class RectangleBasis:
         return spectra(self._terms[0], factors, k)
 
     def ports(self, drive: Reals) -> list[Numbers]:
-        """Cosine coefficients (..., m, n) of a vertical current as each sector's, shape (..., driven
-        functions).
+        """Each sector's driven coefficients, shape (..., driven functions), for a vertical current.
+
+        `drive` is that current's cosine coefficients (eq. E22), shape (..., m, n).
         """
         indices = [
             terms[1:, sector.unknowns :] for terms, sector in zip(self._terms, self.sectors, strict=True)

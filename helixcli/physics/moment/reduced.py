@@ -1,6 +1,7 @@
-"""A band's matrices projected onto a few solutions, for long sweeps and for finding poles.
+"""The moment matrix projected onto a few of its solutions (eq. E30), for long sweeps and for finding poles.
 
-The projection is real, so the small system is symmetric and passive as the large one is.
+The projection is real, so the small system is symmetric and passive as the large one is. A "drive" is one
+excitation: a set of coefficients for the driven functions.
 """
 
 from functools import cached_property
@@ -16,7 +17,7 @@ from helixcli.physics.moment.poles import Pencil, Pole
 if TYPE_CHECKING:
     from helixcli.physics.moment.body_coupling import BodyCoupling
 
-HIGH_Q = 10.0  # Q
+HIGH_Q = 10.0  # above this Q, the solution at a resonance is that resonance's current alone
 
 
 class _ProjectedBodyCoupling:
@@ -27,6 +28,7 @@ class _ProjectedBodyCoupling:
         self._nodes: dict[int, Complexes] = {}
 
     def at(self, k0: Numbers) -> Complexes:
+        """k0 times the body's projected matrix at each real k0, shape (k0, functions, functions)."""
         numbers, weights = self._body.grid.stencil(k0)
         needed, index = np.unique(numbers, return_inverse=True)
         for number in set(needed.tolist()) - self._nodes.keys():
@@ -39,13 +41,17 @@ class _ProjectedBodyCoupling:
 
 
 class _System(NamedTuple):
-    series: Complexes  # of k0 times the matrix: the unknowns, then the drives
+    """One sector, projected."""
+
+    series: Complexes  # Chebyshev coefficients of k0 times the matrix: the unknowns, then the drives
     unknowns: int
-    vectors: Complexes  # the projection
+    vectors: Complexes  # V of eq. E30
     body: _ProjectedBodyCoupling | None = None
 
 
 class Reduced:
+    """A reduced-order model of the antenna over a span of k0, with one small system for each sector."""
+
     def __init__(self, span: Span, systems: list[_System]) -> None:
         self.span, self.systems = span, systems
 
@@ -54,7 +60,7 @@ class Reduced:
         return matrices + system.body.at(k0) if system.body else matrices
 
     def impedance(self, k0: Reals) -> Numbers:
-        """Each drive's own impedance, shape (k0, drives)."""
+        """Each drive's input impedance (eq. E29), relative to free space's, shape (k0, drives)."""
         drives = self.systems[0].series.shape[-1] - self.systems[0].unknowns
         total = np.zeros((k0.size, drives), complex)
         for system in self.systems:
@@ -68,7 +74,7 @@ class Reduced:
         return Reduced(self.span, [system._replace(series=system.series[:terms]) for system in self.systems])
 
     def on_body(self, interpolant: MatrixInterpolant) -> "Reduced":
-        """The same projection of a band that has since been given its body."""
+        """The same projection of an interpolant to which a finite body has since been attached."""
         assert interpolant.ends
         vectors = self.systems[0].vectors
         series = vectors.conj().T @ (interpolant.series[0] @ vectors)
@@ -85,7 +91,7 @@ class Reduced:
         )
 
     def moved(self, pole: Pole) -> Pole | None:
-        """The resonance that one of the endless tube's becomes on a body."""
+        """The pole of this model that is nearest to one found on the endless tube, or None."""
         return self._pencil(self.systems[0]).nearest(pole.wavenumber)
 
     @cached_property
@@ -111,12 +117,13 @@ class Reduced:
         return float(min(abs(self._pencil(system).linearised(k0)[0][0]) for system in self.systems) / abs(k0))
 
     def _pencil(self, system: _System) -> Pencil:
+        """A system and its derivative in k0, as the eigenproblem of eq. E31."""
         width = self.span.high - self.span.low
         rates = chebder(system.series, scl=2 / width)
 
         def at(k0: Numbers) -> tuple[Complexes, Complexes]:
             matrix, slope = self.span.evaluate(system.series, k0), self.span.evaluate(rates, k0)
-            if system.body:  # its echoes are known only on the real axis, so they follow their tangent there
+            if system.body:  # the body is solved only at real k0, so it is continued along its tangent
                 before, own, after = (system.body.at(k0.real + 1e-4 * width * i) for i in (-1, 0, 1))
                 tangent = (after - before) / (2e-4 * width)
                 return matrix + own + 1j * k0.imag[:, None, None] * tangent, slope + tangent
@@ -126,12 +133,12 @@ class Reduced:
 
 
 def reduce(interpolant: MatrixInterpolant, drives: list[Numbers]) -> Reduced:
-    """Project a band for each sector's drives, shape (drives, driven)."""
+    """Project the matrix by eq. E30 for each sector's drives, shape (drives, driven functions)."""
     return _projected(interpolant, drives, interpolant.samples, None)
 
 
 def ripple(interpolant: MatrixInterpolant, drives: list[Numbers]) -> float:
-    """A rough `interpolation_error`, where that is much quicker than `reduce`; or else 0."""
+    """A rough `Reduced.interpolation_error`, where that is much quicker than `reduce`; or else 0."""
     if interpolant.samples.size < 2 * interpolant.fills:
         return 0.0
     return _projected(
@@ -142,8 +149,9 @@ def ripple(interpolant: MatrixInterpolant, drives: list[Numbers]) -> float:
 def coarse_error(
     interpolant: MatrixInterpolant, drives: list[Numbers], poles: list[Pole], terms: int
 ) -> float:
-    """The most that a pole of the band's first `terms` polynomials moves on the next smaller basis,
-    relative.
+    """An estimate of the basis's error: the largest relative shift of a pole on the next smaller basis.
+
+    The poles are those of the interpolant's first `terms` polynomials.
     """
     if not poles:
         return 0.0
@@ -158,7 +166,10 @@ def coarse_error(
 def _projected(
     interpolant: MatrixInterpolant, drives: list[Numbers], samples: Numbers, coarse: int | None
 ) -> Reduced:
-    """Onto the solutions at some k0. `coarse` asks for the smaller basis, with so many polynomials."""
+    """Project onto the solutions at the k0 in `samples`.
+
+    If `coarse` is given, use the next smaller basis and only that many polynomials.
+    """
     systems = []
     for sector, whole, ports in zip(interpolant.basis.sectors, interpolant.series, drives, strict=True):
         if not ports.any():

@@ -1,7 +1,8 @@
-"""The wave on an endless strip, wound on the cylinder at a helix angle.
+"""The propagation constant and impedance of an endless strip wound on the cylinder (eqs. E26, E27).
 
-A current exp(-j beta zeta) has one kz for each order, so its impedance a metre at 1 A is a single sum.
-The wave is where the reactance vanishes, and the power-current impedance is half its slope against beta.
+A current that travels along it with the phase constant beta has one kz for each order, so its impedance per
+metre is a single sum. The wave is where the reactance vanishes, and the power-current impedance is minus half
+the reactance's slope against beta.
 """
 
 import cmath
@@ -28,6 +29,8 @@ STEP = 2e-3  # relative, in beta, for the slope
 
 
 class Wave(NamedTuple):
+    """The strip as a transmission line (eq. E27)."""
+
     wavenumber: complex  # rad/m; what the layers and the metal absorb is a negative imaginary part
     impedance: complex  # over that of free space
     leak: float = 0.0  # nepers a metre that it radiates
@@ -39,7 +42,10 @@ class Wave(NamedTuple):
 
 
 class _Strip:
-    """At an angle of 0 it is one turn that never meets itself, and its orders are not whole."""
+    """The moment method across a strip's width (eq. E26).
+
+    At a helix angle of 0 the strip is taken never to meet itself, so its orders are continuous.
+    """
 
     def __init__(self, cylinder: Cylinder, k0: float, width: float, angle: float) -> None:
         self._k0, self._axes = k0, Rectangle(math.inf, width, angle)
@@ -56,7 +62,7 @@ class _Strip:
         self._high_weights = np.hstack([weights, weights * (1 - 2 * self._side.odd[:, None])])
 
     def _low_spectrum(self, cylinder: Cylinder, beta: float) -> tuple[Numbers, Numbers]:
-        """The wavenumbers across the strip that lie below the cut, and the products' weights there."""
+        """The k across the strip below the window, and the weighted products, shape (products, k)."""
         window, side, sine = self._window, self._side, math.sin(self._axes.angle)
         if not sine:
             k, weights = path_above(window, self._k0 * cylinder.refraction, side.size, 0)
@@ -71,7 +77,7 @@ class _Strip:
         return k, side.products(k) * window.below(np.abs(k)) / (b * abs(sine))
 
     def impedance(self, cylinder: Cylinder, beta: float) -> complex:
-        """For each metre, at 1 A, with the rest of the current free to settle."""
+        """z of eq. E26: the impedance per metre, over free space's, of 1 A with this phase constant."""
         parts = np.zeros((3, self._side.odd.size), complex)
         for kind, (k, weights) in (
             (FractionalOrderWaves, self._low_spectrum(cylinder, beta)),
@@ -88,8 +94,9 @@ class _Strip:
 
 
 def _root(impedance: Callable[[float], complex], beta: float) -> tuple[float, complex, complex] | None:
-    """Where the reactance vanishes, the impedance there and its slope. It is nearly linear in beta
-    squared.
+    """The beta at which the reactance vanishes, the resistance there, and dz / dbeta; or None.
+
+    It takes Newton's steps in beta squared, in which the reactance is nearly linear.
     """
     for _ in range(20):
         before, after = (impedance(beta * (1 + sign * STEP)) for sign in (-1, 1))
@@ -105,8 +112,9 @@ def _root(impedance: Callable[[float], complex], beta: float) -> tuple[float, co
 
 
 def wound(cylinder: Cylinder, k0: float, width: float, angle: float, index: float) -> Wave | None:
-    """With all its turns, which must not touch. `index` estimates beta / k0. None if there is no such
-    wave.
+    """The wave on an endless helix, whose turns must not touch (eq. E27); None if there is no such wave.
+
+    `width` is in metres, `angle` is in radians from the circumference, and `index` estimates beta / k0.
     """
     strip, lossless = _Strip(cylinder, k0, width, angle), cylinder.lossless()
     found = _root(lambda beta: strip.impedance(lossless, beta), k0 * index)
@@ -126,7 +134,10 @@ def wound(cylinder: Cylinder, k0: float, width: float, angle: float, index: floa
 
 
 def single(cylinder: Cylinder, k0: float, width: float, angle: float, index: float) -> Wave | None:
-    """A piece too short to pass itself. Curvature acts on it as on its parts round the tube and along it."""
+    """The wave on a piece of line too short to pass itself, with the arguments of `wound`.
+
+    It is a blend, by sin(angle)^2, of the waves on a strip round the tube and on one along it.
+    """
     total = np.zeros(3, complex)
     for share, axis in ((math.cos(angle) ** 2, 0.0), (math.sin(angle) ** 2, math.pi / 2)):
         if share > 1e-9:

@@ -1,8 +1,8 @@
-"""The functions on copper that is made of rectangular tiles: a notched patch with its line, or a closed band.
+"""Basis functions on rectangular tiles (eq. E21), for a notched patch with its line or a closed band.
 
 A tile's charge is a product of the profiles of its two intervals. Currents move it within a tile, or carry
-the net charge of one profile to the next tile. So, as on a plain rectangle, all of them leave their charge
-in one space, and so does a vertical current that is made of the same profiles.
+the net charge of one profile to the next tile. So, as on a plain rectangle, all of them leave their charge in
+one space, and so does a vertical current that is made of the same profiles.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -21,7 +21,7 @@ Function = dict[tuple[int, int, int], float]  # coefficients by (direction, prof
 def currents(
     sides: tuple[Intervals, Intervals], tiles: Sequence[Tile], closed: bool = False
 ) -> Iterator[tuple[Tile, Function]]:
-    """Each current, with the later of the tiles that it touches.
+    """Each function of eq. E21 on these tiles, with the later of the tiles that it touches.
 
     If `closed`, the last interval across is the first one of the next copy round the cylinder.
     """
@@ -44,10 +44,11 @@ def currents(
 
 
 class TiledBasis:
-    """A `basis.Basis` of one sector, from its solved and its driven functions. `symmetric` is the ring's.
+    """A `basis.Basis` of one sector, whose functions are sums of terms of eq. E18.
 
-    `circuit` adds to the matrix at each k0. It is calibrated on the first `fixed` profiles along, so the
-    coarse basis keeps them all.
+    `functions` is the unknown ones and the driven ones, and `symmetric` is `Ring.symmetric`. `circuit`
+    changes the matrix in place at each k0 (eq. E25). It is calibrated on the first `fixed` profiles along, so
+    the coarse basis keeps them all.
     """
 
     def __init__(
@@ -82,7 +83,10 @@ class TiledBasis:
         self._entries = list(self._parts(odd=not symmetric))
 
     def _parts(self, odd: bool) -> Iterator[tuple[Numbers, Numbers | float, complex]]:
-        """The parts of each pair of terms' reaction: where it stands, its sign, and its factor."""
+        """The real and imaginary products that make up the reaction of each pair of terms.
+
+        Each is an index into the flattened reactions, shape (terms, terms), with a sign and a factor.
+        """
         direction, i, j = self._terms
         (real_x, imaginary_x, sign_x), (real_y, imaginary_y, sign_y) = (
             [table[index][:, index] for table in side.parts()]

@@ -1,4 +1,4 @@
-"""The spectral window."""
+"""The spectral window (eq. E13), which splits the reaction integral into a low and a high spectrum."""
 
 import math
 from typing import NamedTuple
@@ -11,14 +11,14 @@ from helixcli.physics.moment.layout import Layout
 
 
 class SpectralWindow(NamedTuple):
-    """A smooth step in |k| that leaves `start` at 1e-7 and ends at `stop`.
+    """A smooth step in |k|, from 1 at `start` to 0 at `stop`, each within 1e-6.
 
-    Below it the orders are summed one by one. Above it the Green's function is smooth and its
-    field dies within `reach`, so the sum equals an integral over the patch and its near copies.
+    Below it the orders are summed one by one (eq. E14). Above it the Green's function is smooth and its field
+    dies within `reach`, so the sum equals an integral over the patch and its near copies (eq. E16).
     """
 
-    start: float
-    spread: float
+    start: float  # rad/m
+    spread: float  # Delta, rad/m
 
     @property
     def stop(self) -> float:
@@ -26,17 +26,20 @@ class SpectralWindow(NamedTuple):
 
     @property
     def reach(self) -> float:
+        """The distance, in metres, beyond which the high spectrum has no field."""
         return 7.5 / self.spread
 
     def below(self, k: Numbers) -> Numbers:
+        """The low spectrum's share of the integrand at |k| (eq. E13). k may be complex."""
         weight: Numbers = erfc((k - self.start) / self.spread - 3.7) / 2
         return weight
 
 
 def choose_window(cylinder: Cylinder, layout: Layout, k0: float, level: int) -> SpectralWindow:
-    """Above every pole, where Debye's expansion holds, and with few copies within reach.
+    """A window above every pole up to k0, where Debye's expansion holds, and with few copies within reach.
 
     A narrow step shortens the sum below it, but lengthens the reach that the integral above must resolve.
+    Each `level` of refinement moves it a quarter further out.
     """
     slowest, patch = 1.15 * k0 * cylinder.refraction, layout.patch
     longest, start = max(patch.length, patch.width), 3.5 / cylinder.radius

@@ -1,7 +1,7 @@
-"""Cylinder functions as ratios and logarithmic derivatives.
+"""Bessel and Hankel functions as ratios, and from them a layer's Dirichlet-to-Neumann matrix (eq. E4).
 
-The functions themselves overflow near order 150 at argument 1; their ratios never do. H is the
-outgoing Hankel function H^(2), and the slope of a function f is x f'(x) / f(x).
+The functions themselves overflow near order 150 at argument 1; their ratios never do. H is the outgoing
+Hankel function H^(2). The "slope" of a function f is its logarithmic derivative, x f'(x) / f(x).
 """
 
 import math
@@ -25,12 +25,16 @@ class StandingWaves(NamedTuple):
 
 
 class DirichletToNeumann(NamedTuple):
-    """The symmetric matrix from a wave's values at two radii to its slopes there, outwards from the gap."""
+    """The symmetric 2 x 2 matrix S of eq. E4, for a solution of Bessel's equation between two radii.
 
-    inner: Numbers
-    mutual: Numbers
-    outer: Numbers
-    determinant: Numbers  # which cancels, if taken from the entries of a thin layer
+    It takes the solution's values at the two radii to radius times its derivative there, directed out of the
+    layer.
+    """
+
+    inner: Numbers  # S11
+    mutual: Numbers  # S12
+    outer: Numbers  # S22
+    determinant: Numbers  # kept apart, because in a thin layer S11 S22 - S12^2 loses its digits
 
 
 def outgoing_root(square: Numbers) -> Complexes:
@@ -86,10 +90,10 @@ def inverse_hankel(x: Complexes, orders: Integers) -> Complexes:
 def from_log_derivatives(
     growing: Numbers, decaying: Numbers, round_trip: Numbers, transfer: Numbers
 ) -> DirichletToNeumann:
-    """From the slopes of a growing wave (J) and a decaying one (H), at two radii on the first axis.
+    """Eq. E4, from the slopes of J (`growing`) and H (`decaying`), with the two radii on the first axis.
 
-    `echo` is H / J at the outer radius over that at the inner. `fall` is the same ratio for H alone, times
-    the difference of the slopes at the outer radius.
+    `round_trip` is its e: H / J at the outer radius over that at the inner. `transfer` is its tau: the same
+    ratio for H alone, times the difference of the slopes at the outer radius.
     """
     scale = 1 / (1 - round_trip)
     reflected = round_trip * growing[0]
@@ -102,8 +106,10 @@ def from_log_derivatives(
 
 
 def _slopes(x: Complexes, top: int) -> tuple[Numbers, Numbers, Numbers, Numbers]:
-    """The slopes of J and H, shape (radii, orders, waves), then how H and 1 / J change to each next
-    radius.
+    """The slopes of J and of H, then the factors by which H and 1 / J change from each radius to the next.
+
+    `x` has shape (radii, waves). The slopes have shape (radii, orders 0..top, waves), and the factors one
+    radius fewer.
     """
     n = np.arange(top + 1)[:, None, None]
     scaled = hankel2e(0, x)
@@ -119,7 +125,10 @@ def _slopes(x: Complexes, top: int) -> tuple[Numbers, Numbers, Numbers, Numbers]
 
 
 def dirichlet_to_neumann(x: Complexes, orders: Integers) -> DirichletToNeumann:
-    """Shape (orders, waves). `x` is the radial wavenumber times the two radii, shape (2, waves)."""
+    """Eq. E4 at integer orders, each entry of shape (orders, waves).
+
+    `x` is the radial wavenumber times the two radii, shape (2, waves).
+    """
     n = np.abs(orders)
     growing, decaying, decay, shrink = _slopes(x, int(n.max()))
     matrix = from_log_derivatives(
@@ -129,13 +138,13 @@ def dirichlet_to_neumann(x: Complexes, orders: Integers) -> DirichletToNeumann:
 
 
 def hankel_slope(x: Complexes, order: Reals) -> Numbers:
-    """At any real order that is not far beyond x."""
+    """x H'(x) / H(x), at any real order that is not so far beyond x that H overflows."""
     slope: Numbers = order - x * hankel2e(order + 1, x) / hankel2e(order, x)
     return slope
 
 
 def fractional_dirichlet_to_neumann(x: Complexes, order: Reals) -> DirichletToNeumann:
-    """The same as `stiffness` at such orders, each with its own x, shape (2, waves)."""
+    """Eq. E4 at real orders not far beyond x. Each wave has its own order; `x` has shape (2, waves)."""
     growing, decaying = order - x * jve(order + 1, x) / jve(order, x), hankel_slope(x, order)
     scaled, wronskian = hankel2e(order, x), growing - decaying
     decay = scaled[1] / scaled[0] * np.exp(-1j * (x[1] - x[0]))

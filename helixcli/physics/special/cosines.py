@@ -1,4 +1,4 @@
-"""The Fourier transform of a cavity mode's profile."""
+"""The Fourier transform of a cavity mode's cosine along one side of the patch, for eqs. E19 and E44."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Evanescent cylinder waves of any real order, from Debye's expansion.
+"""Evanescent cylinder waves of any real order by Debye's expansion, for eqs. E4 and E7.
 
 With q^2 = order^2 - (radial wavenumber x radius)^2, the relative error is about 0.1 / q^4.
 """
@@ -41,7 +41,7 @@ def decaying_slope(order: Reals, argument_squared: Numbers) -> Numbers:
 def dirichlet_to_neumann(
     order: Reals, wavenumber_squared: Numbers, inner: float, outer: float
 ) -> DirichletToNeumann:
-    """Of the layer between two radii."""
+    """Eq. E4 for the layer between two radii, in metres, given the radial wavenumber squared."""
     q = np.sqrt(order**2 - np.multiply.outer([inner**2, outer**2], wavenumber_squared))
     growing, decaying = _series(_VALUE, order, q)
     growing_slope, decaying_slope = _series(_SLOPE, order, q)

@@ -1,4 +1,4 @@
-"""What is left of tanh(x) / x after its first terms, without cancellation."""
+"""Remainders of the series of tanh(x) / x, without cancellation, for the probe's integrals in eq. E9."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ REACH = 4.0
 
 
 def _by_fraction(z: Numbers) -> tuple[Numbers, Numbers]:
-    """t = 1 / (1 + z / (3 + z / (5 + ...))), whose tails are ratios of neighbouring polynomials."""
+    """`tanh_remainders` for small z, from the continued fraction t = 1 / (1 + z / (3 + z / (5 + ...)))."""
     far: Numbers | float = 1.0
     near: Numbers = z + (2 * DEPTH + 1) * (2 * DEPTH + 3)
     middle: Numbers | float = 2 * DEPTH + 3.0

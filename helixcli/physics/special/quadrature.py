@@ -1,4 +1,4 @@
-"""Gauss rules on paths through the complex plane."""
+"""Gauss-Legendre rules on paths through the complex plane, for integrals such as eqs. E14, E34 and E40."""
 
 from collections.abc import Sequence
 from functools import cache

@@ -1,4 +1,7 @@
-"""Polynomials in several variables, fitted to a few of many scattered points within +-1."""
+"""Choose the terms and the sample points of a least-squares polynomial in several variables within +-1.
+
+A tolerance study uses it to interpolate the matrices of eq. E28 between antennas.
+"""
 
 import numpy as np
 
@@ -11,7 +14,8 @@ HIGHEST = 6  # degree in one variable
 def terms(slopes: Reals, bends: Reals, least: float) -> Integers:
     """The degrees of the linear terms and of all that should exceed `least`, shape (terms, variables).
 
-    A variable brings its slope to a term, and its bend for each degree after the first.
+    A term's size is estimated as a product over its variables: `slopes` for the first degree in each, and
+    `bends` for each further degree.
     """
     found: list[tuple[tuple[int, ...], float]] = [((), 1.0)]
     for slope, bend in zip(slopes.tolist(), bends.tolist(), strict=True):
@@ -26,13 +30,16 @@ def terms(slopes: Reals, bends: Reals, least: float) -> Integers:
 
 
 def polynomials(points: Reals, degrees: Integers) -> Reals:
-    """Products of Chebyshev's, shape (points, terms)."""
+    """The design matrix: products of Chebyshev polynomials at each point, shape (points, terms)."""
     values: Reals = np.cos(np.arccos(points.clip(-1, 1))[:, None] * degrees).prod(axis=2)
     return values
 
 
 def next_points(table: Reals, chosen: list[int], count: int | None = None) -> list[int]:
-    """The rows of `polynomials` that the chosen ones fix least: `count` of them, or enough to fix all."""
+    """The rows of the design matrix `table` to sample next, by greatest leverage given those `chosen`.
+
+    It gives `count` of them, or else enough that the fit amplifies no error by more than AMPLIFICATION.
+    """
     added: list[int] = []
     while len(added) != count and len(chosen) + len(added) < len(table):
         rows = table[chosen + added]
