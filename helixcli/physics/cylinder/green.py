@@ -1,7 +1,7 @@
-"""The spectral Green's function of a conducting cylinder with any layers, at the copper's surface.
+"""The spectral Green's function of a layered conducting cylinder, at the copper's radius (eqs. E8, E10).
 
-The faces between layers are eliminated one by one, from the conductor out and from free space in.
-Conventions are those of `waves`.
+The faces between layers are eliminated one by one, from the conductor out and from free space in. The units
+and signs are those of `waves`.
 """
 
 from collections.abc import Iterator
@@ -10,65 +10,77 @@ from typing import NamedTuple
 import numpy as np
 
 from helixcli.physics.arrays import Numbers
-from helixcli.physics.cylinder.slabs import Slab, pieces
+from helixcli.physics.cylinder.layers import LayerAdmittance, sublayers
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.tensor import Pair, Tensor
 from helixcli.physics.cylinder.waves import Waves
 
 
-class _Step(NamedTuple):
-    """One eliminated face: its admittance with metal beyond, and minus its E for a unit E on the next."""
+class _EliminatedFace(NamedTuple):
+    """One step of eq. E8.
+
+    `pivot` is the admittance at the face when the next face towards the copper is shorted. `transfer` takes E
+    on that next face to minus E on this one.
+    """
 
     pivot: Tensor
-    follows: Tensor
+    transfer: Tensor
 
 
 class LayeredGreen:
-    """How a cylinder answers a set of waves.
+    """The Green's function at each of a set of waves. Every array has the waves' shape.
 
-    With `probe`, it also holds a unit current from the conductor to the copper. Outside, that acts as the
-    sheet j `probe`; its own impedance is that sheet's plus `lid`, the value under a metal lid.
-    `beyond` replaces the admittance of free space.
+    `below` and `above` are the admittances seen inwards and outwards from the copper, and `admittance` is
+    their sum. `beyond` replaces the admittance of free space.
+
+    With `probe`, it also has eq. E10 for a unit radial current from the conductor to the copper. The
+    attribute `probe` is g: outside, that current acts as the sheet current j g. `shorted` is z_c, its
+    self-impedance when the copper's whole surface is metal.
     """
 
     def __init__(
         self, waves: Waves, cylinder: Cylinder, probe: bool = False, beyond: Tensor | None = None
     ) -> None:
         faces, split = cylinder.faces, len(cylinder.under)
-        under = [p for i, layer in enumerate(cylinder.under) for p in pieces(layer, faces[i], waves.k0)]
-        over = [p for i, layer in enumerate(cylinder.over, split) for p in pieces(layer, faces[i], waves.k0)]
-        self._slabs = [waves.slab(piece, index == 0, probe) for index, piece in enumerate(under)]
-        self._inward: list[_Step] = []
-        self._outward: list[_Step] = []
+        under = [p for i, layer in enumerate(cylinder.under) for p in sublayers(layer, faces[i], waves.k0)]
+        over = [
+            p for i, layer in enumerate(cylinder.over, split) for p in sublayers(layer, faces[i], waves.k0)
+        ]
+        self._layers = [
+            waves.layer_admittance(sublayer, index == 0, probe) for index, sublayer in enumerate(under)
+        ]
+        self._inward: list[_EliminatedFace] = []
+        self._outward: list[_EliminatedFace] = []
 
-        self.below, crossing = self._slabs[0].outer, self._slabs[0].crossing
-        self.probe: Pair = crossing.outer if crossing else (np.zeros(()), np.zeros(()))
-        self.lid: Numbers = crossing.lid if crossing else np.zeros(())
-        for slab in self._slabs[1:]:
-            self._climb(slab)
+        self.below, probe_terms = self._layers[0].outer, self._layers[0].probe_terms
+        self.probe: Pair = probe_terms.outer if probe_terms else (np.zeros(()), np.zeros(()))
+        self.shorted: Numbers = probe_terms.shorted if probe_terms else np.zeros(())
+        for admittance in self._layers[1:]:
+            self._eliminate_below(admittance)
 
         self.above = waves.air(cylinder.top) if beyond is None else beyond
-        for piece in reversed(over):
-            slab = waves.slab(piece, False, False)
-            self._slabs.append(slab)
-            pivot = slab.outer.plus(self.above)
-            follows = pivot.inverse().times(slab.across.transposed())
-            self._outward.insert(0, _Step(pivot, follows))
-            self.above = _less(slab.inner, slab.across, follows)
+        for sublayer in reversed(over):
+            admittance = waves.layer_admittance(sublayer, False, False)
+            self._layers.append(admittance)
+            pivot = admittance.outer.plus(self.above)
+            transfer = pivot.inverse().times(admittance.mutual.transposed())
+            self._outward.insert(0, _EliminatedFace(pivot, transfer))
+            self.above = _schur_complement(admittance.inner, admittance.mutual, transfer)
         self.admittance = self.below.plus(self.above)  # Y in J = -Y E
 
-    def _climb(self, slab: Slab) -> None:
-        pivot = slab.inner.plus(self.below)
+    def _eliminate_below(self, admittance: LayerAdmittance) -> None:
+        """Add the next layer outwards under the copper, and eliminate its inner face (eqs. E8, E10)."""
+        pivot = admittance.inner.plus(self.below)
         inverse = pivot.inverse()
-        follows = inverse.times(slab.across)
-        self._inward.append(_Step(pivot, follows))
-        self.below = _less(slab.outer, slab.across.transposed(), follows)
-        if crossing := slab.crossing:
-            g_s, g_z = self.probe[0] + crossing.inner[0], self.probe[1] + crossing.inner[1]
+        transfer = inverse.times(admittance.mutual)
+        self._inward.append(_EliminatedFace(pivot, transfer))
+        self.below = _schur_complement(admittance.outer, admittance.mutual.transposed(), transfer)
+        if probe_terms := admittance.probe_terms:
+            g_s, g_z = self.probe[0] + probe_terms.inner[0], self.probe[1] + probe_terms.inner[1]
             e_s, e_z = inverse.apply(g_s, g_z)
-            passed = follows.transposed().apply(g_s, g_z)
-            self.lid = self.lid + crossing.lid + g_s * e_s + g_z * e_z
-            self.probe = crossing.outer[0] - passed[0], crossing.outer[1] - passed[1]
+            passed = transfer.transposed().apply(g_s, g_z)
+            self.shorted = self.shorted + probe_terms.shorted + g_s * e_s + g_z * e_z
+            self.probe = probe_terms.outer[0] - passed[0], probe_terms.outer[1] - passed[1]
 
     @property
     def impedance(self) -> Tensor:
@@ -76,9 +88,9 @@ class LayeredGreen:
         return self.admittance.inverse()
 
     def at_top(self, e_s: Numbers, e_z: Numbers) -> Pair:
-        """E where free space begins, from E on the copper's surface."""
+        """The tangential E where free space begins, from that on the copper's surface (eq. E8)."""
         for step in self._outward:
-            e_s, e_z = step.follows.apply(-e_s, -e_z)
+            e_s, e_z = step.transfer.apply(-e_s, -e_z)
         return e_s, e_z
 
     def _pivots(self) -> Iterator[Tensor]:
@@ -86,11 +98,11 @@ class LayeredGreen:
         yield from (step.pivot for step in self._inward + self._outward)
 
     def dispersion(self) -> tuple[Numbers, Numbers]:
-        """For bound waves on a lossless cylinder: a count that steps by one at each guided wave, and a size.
+        """The guided waves' characteristic function on a lossless cylinder, at real kz > k0: (count, size).
 
-        The count is Wittrick and Williams's: the negative eigenvalues of every pivot, and the layers' own
-        resonances. The size is the logarithm of a determinant with no poles, whose sign is the count's
-        parity.
+        The count is Wittrick and Williams's (eq. E35), and steps by one at each guided wave. The size is the
+        logarithm of the magnitude of a determinant that vanishes there and has no poles. That determinant's
+        sign is the count's parity.
         """
         count: Numbers = np.zeros((), int)
         size: Numbers = np.zeros(())
@@ -98,14 +110,14 @@ class LayeredGreen:
             determinant = -np.real(pivot.determinant())  # of jY, which is real
             count = count + np.where(determinant < 0, 1, 2 * (np.imag(pivot.ss) > 0))
             size = size + np.log(np.abs(determinant) + 1e-300)
-        for slab in self._slabs:
-            count = count + (np.real(slab.resonance) < 0)
-            size = size + np.log(np.abs(slab.resonance) + 1e-300)
+        for admittance in self._layers:
+            count = count + (np.real(admittance.resonance) < 0)
+            size = size + np.log(np.abs(admittance.resonance) + 1e-300)
         return count, size
 
 
-def _less(own: Tensor, first: Tensor, second: Tensor) -> Tensor:
-    """own - first second, which is symmetric."""
+def _schur_complement(own: Tensor, first: Tensor, second: Tensor) -> Tensor:
+    """own - first @ second, where the result is known to be symmetric."""
     off = own.sz - first.ss * second.sz - first.sz * second.zz
     return Tensor(
         own.ss - first.ss * second.ss - first.sz * second.zs,

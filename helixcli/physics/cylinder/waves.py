@@ -1,8 +1,9 @@
-"""Sets of cylinder waves, and how each leaves into free space.
+"""Sets of points (order, kz) of the spectrum (eq. E1), and the admittance of free space at each (eq. E7).
 
-Fields go as exp(j order phi + j kz z). Magnetic fields and currents are multiplied by the impedance of
-free space, so admittances are pure numbers. A current J on a face is counted per unit area of the
-copper's surface, of radius b, which keeps every matrix symmetric. Nothing here integrates.
+Fields go as exp(j order phi + j kz z). Magnetic fields and currents are multiplied by the impedance of free
+space, so admittances are pure numbers. A current J on a face is counted per unit area of the copper's
+surface, of radius b, which keeps every matrix symmetric. The subclasses differ in how they evaluate Bessel
+functions.
 """
 
 from abc import ABC, abstractmethod
@@ -10,19 +11,19 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from helixcli.physics.arrays import Integers, Numbers, Reals
-from helixcli.physics.cylinder import slabs
-from helixcli.physics.cylinder.slabs import Piece, Slab
+from helixcli.physics.cylinder import layers
+from helixcli.physics.cylinder.layers import LayerAdmittance, Sublayer
 from helixcli.physics.cylinder.tensor import Tensor
 from helixcli.physics.special import bessel, debye
 
 
 class Waves(ABC):
-    """Waves at one frequency, with their copper at radius b. The arrays broadcast together."""
+    """Cylinder waves at one k0, for copper at the radius b. `order` and `kz` broadcast together."""
 
     def __init__(self, k0: float, b: float, order: Reals, kz: Numbers, square: Numbers) -> None:
         self.k0, self.b, self.order, self.kz = k0, b, order, kz
         self.square = square  # of the radial wavenumber in air
-        self._slabs: dict[tuple[Piece, bool, bool], Slab] = {}
+        self._layers: dict[tuple[Sublayer, bool, bool], LayerAdmittance] = {}
         self._air: dict[float, Tensor] = {}
 
     @property
@@ -30,22 +31,24 @@ class Waves(ABC):
         return self.order / self.b
 
     def radial_square(self, index_squared: complex) -> Numbers:
+        """The radial wavenumber squared, in a medium whose permittivity times permeability is given."""
         value: Numbers = self.k0**2 * (index_squared - 1) + self.square
         return value
 
     def divisor(self, square: Numbers) -> Numbers:
-        """The radial wavenumber squared, as it is used in the ratios that are 0 / 0 where it vanishes."""
+        """The radial wavenumber squared, made safe to divide by: some ratios are 0 / 0 where it vanishes."""
         return square
 
     @abstractmethod
-    def stiffness(self, square: Numbers, inner: float, outer: float) -> bessel.Stiffness: ...
+    def dirichlet_to_neumann(self, square: Numbers, inner: float, outer: float) -> bessel.DirichletToNeumann:
+        """Eq. E4 for the layer between two radii, given its radial wavenumber squared."""
 
     @abstractmethod
     def _outgoing(self, radius: float) -> tuple[Numbers, Numbers, Numbers]:
-        """In air: the radial wavenumber squared, H' / H, and (ks^2 - (H' / H)^2) over that square."""
+        """For eq. E7: the radial wavenumber squared, (dH / drho) / H, and (ks^2 - that^2) over the first."""
 
     def air(self, radius: float) -> Tensor:
-        """Y of free space outside a radius."""
+        """The admittance of free space outside a radius (eq. E7)."""
         if radius not in self._air:
             square, slope, excess = self._outgoing(radius)
             ks, scale = self.order / radius, -1j * radius / (self.k0 * self.b) / slope
@@ -53,18 +56,20 @@ class Waves(ABC):
             self._air[radius] = Tensor(scale * square, off, off, scale * (self.k0**2 * excess - ks**2))
         return self._air[radius]
 
-    def slab(self, piece: Piece, grounded: bool, probe: bool) -> Slab:
-        """Kept, so that cylinders which differ in one layer share the others."""
-        key = piece, grounded, probe
-        if key not in self._slabs:
-            self._slabs[key] = (
-                slabs.flat(self, piece, probe) if piece.flat else slabs.curved(self, piece, grounded, probe)
+    def layer_admittance(self, sublayer: Sublayer, grounded: bool, probe: bool) -> LayerAdmittance:
+        """Eq. E5 or E6. It is cached, so that cylinders which differ in one layer share the others."""
+        key = sublayer, grounded, probe
+        if key not in self._layers:
+            self._layers[key] = (
+                layers.flat(self, sublayer, probe)
+                if sublayer.flat
+                else layers.curved(self, sublayer, grounded, probe)
             )
-        return self._slabs[key]
+        return self._layers[key]
 
 
 class IntegerOrderWaves(Waves):
-    """Whole orders at any complex kz, shape (orders, kz).
+    """Every integer order with every complex kz, shape (orders, kz), by exact recurrences.
 
     Near kz = k0, pass the radial wavenumber in air as `radial`: k0^2 - kz^2 loses its digits.
     """
@@ -76,8 +81,10 @@ class IntegerOrderWaves(Waves):
         self._radial = bessel.outgoing_root(k0**2 - kz**2) if radial is None else radial + 0j
         super().__init__(k0, b, orders[:, None].astype(float), kz, self._radial**2)
 
-    def stiffness(self, square: Numbers, inner: float, outer: float) -> bessel.Stiffness:
-        return bessel.stiffness(np.multiply.outer([inner, outer], bessel.outgoing_root(square)), self._orders)
+    def dirichlet_to_neumann(self, square: Numbers, inner: float, outer: float) -> bessel.DirichletToNeumann:
+        return bessel.dirichlet_to_neumann(
+            np.multiply.outer([inner, outer], bessel.outgoing_root(square)), self._orders
+        )
 
     def _outgoing(self, radius: float) -> tuple[Numbers, Numbers, Numbers]:
         n, radial = np.abs(self._orders), self._radial
@@ -88,8 +95,10 @@ class IntegerOrderWaves(Waves):
 
 
 class EvanescentWaves(Waves):
-    """Waves of any order, far from every turning point: well beyond each layer's wavenumber and 1 / a, or
-    above the real axis on a large cylinder.
+    """Waves at any (ks, kz), in rad/m, by Debye's expansion.
+
+    They must be far from every turning point of the Bessel functions: well beyond each layer's wavenumber and
+    1 / a, or above the real axis on a large cylinder.
     """
 
     def __init__(self, k0: float, b: float, ks: Numbers, kz: Numbers) -> None:
@@ -97,11 +106,11 @@ class EvanescentWaves(Waves):
         self._size = np.where(ks.real < 0, -self.order, self.order)
 
     def divisor(self, square: Numbers) -> Numbers:
-        least = 1e-7 * np.abs(self.ks) ** 2  # step just aside
+        least = 1e-7 * np.abs(self.ks) ** 2  # a smaller square is moved just off zero
         return np.where(np.abs(square) < least, -least, square)
 
-    def stiffness(self, square: Numbers, inner: float, outer: float) -> bessel.Stiffness:
-        return debye.stiffness(self._size, square, inner, outer)
+    def dirichlet_to_neumann(self, square: Numbers, inner: float, outer: float) -> bessel.DirichletToNeumann:
+        return debye.dirichlet_to_neumann(self._size, square, inner, outer)
 
     def _outgoing(self, radius: float) -> tuple[Numbers, Numbers, Numbers]:
         square = self.divisor(self.square)
@@ -110,27 +119,25 @@ class EvanescentWaves(Waves):
 
 
 class FractionalOrderWaves(EvanescentWaves):
-    """Waves of any real order at any kz, point by point. Debye's expansion serves only where it is
-    accurate.
-    """
+    """A list of waves of any real order and any kz: by Debye's expansion where it holds, else by scipy."""
 
-    def _parted(self, square: Numbers, radius: float) -> tuple[Reals, Numbers]:
-        """The orders' sizes, and where they are well past their turning points."""
+    def _debye_region(self, square: Numbers, radius: float) -> tuple[Reals, Numbers]:
+        """|order|, and whether each wave is far enough past its turning point for Debye's expansion."""
         order = np.abs(self.order)
         q_squared = np.real(order**2 - square * radius**2)
         return order, (q_squared > 400) & (np.abs(q_squared) ** 1.5 > 30 * order**2)
 
-    def stiffness(self, square: Numbers, inner: float, outer: float) -> bessel.Stiffness:
-        order, far = self._parted(square, outer)
+    def dirichlet_to_neumann(self, square: Numbers, inner: float, outer: float) -> bessel.DirichletToNeumann:
+        order, far = self._debye_region(square, outer)
         parts = np.empty((4, order.size), complex)
-        parts[:, far] = debye.stiffness(order[far], square[far], inner, outer)
+        parts[:, far] = debye.dirichlet_to_neumann(order[far], square[far], inner, outer)
         x = np.multiply.outer([inner, outer], bessel.outgoing_root(square[~far]))
-        parts[:, ~far] = bessel.fractional_stiffness(x, order[~far])
-        return bessel.Stiffness(*parts)
+        parts[:, ~far] = bessel.fractional_dirichlet_to_neumann(x, order[~far])
+        return bessel.DirichletToNeumann(*parts)
 
     def _outgoing(self, radius: float) -> tuple[Numbers, Numbers, Numbers]:
         square = self.divisor(self.square)
-        order, far = self._parted(square, radius)
+        order, far = self._debye_region(square, radius)
         slope = np.empty(order.size, complex)
         slope[far] = debye.decaying_slope(order[far], square[far] * radius**2)
         slope[~far] = bessel.hankel_slope(bessel.outgoing_root(square[~far]) * radius, order[~far])

@@ -1,4 +1,4 @@
-"""Solved currents as a source of radiation."""
+"""The solved currents as a source of radiation (eq. E32), and as a density on the copper (eq. E18)."""
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -10,13 +10,13 @@ from helixcli.physics.cylinder.radiation import Source
 from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import COMPONENT
+from helixcli.physics.moment.chebyshev import PointSampler, interpolation_nodes
 from helixcli.physics.moment.interpolant import MatrixInterpolant
-from helixcli.physics.moment.spectrum import Points, interpolation_nodes
 from helixcli.physics.special import bessel
 
 
 def _spectrum(interpolant: MatrixInterpolant, currents: list[Complexes], limit: float) -> Numbers:
-    """Chebyshev series of each sector's three currents, shape (sectors, 3, across, along)."""
+    """Each sector's F of eq. E32, as Chebyshev series within +-limit, shape (sectors, 3, across, along)."""
     across, along = interpolant.basis.sides
     x, to_x = interpolation_nodes(limit, across.reach)
     y, to_y = interpolation_nodes(limit, along.reach)
@@ -29,7 +29,7 @@ def _spectrum(interpolant: MatrixInterpolant, currents: list[Complexes], limit: 
 
 
 def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes]) -> Source:
-    """The currents, in amperes, radiating from the cylinder without its losses."""
+    """The currents, in amperes, as a source on the cylinder without its losses (eq. E32)."""
     cylinder, patch = interpolant.medium(k0).lossless(), interpolant.layout.patch
     slowest = k0 * cylinder.refraction
     limit = float(np.hypot(bessel.highest_order(slowest * cylinder.outer) / cylinder.outer, slowest))
@@ -43,6 +43,7 @@ def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes])
     )
 
     def evaluate(coefficients: Complexes, orders: Integers, kz: Numbers) -> Complexes:
+        """Series of shape (..., across, along) at every order and kz: shape (..., orders, kz)."""
         flat, ks = (
             coefficients.reshape(-1, *coefficients.shape[-2:]),
             orders[:, None] / (cylinder.outer * limit),
@@ -50,22 +51,23 @@ def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes])
         highest = float(np.abs(ks).max())
         nodes, to_series = interpolation_nodes(highest * limit, round_reach)
         if patch.aligned or ks.size < 2 * nodes.size:
-            values = Points(patch, ks, kz / limit).evaluate(flat)
+            values = PointSampler(patch, ks, kz / limit).evaluate(flat)
         else:  # a large cylinder has far more orders than the transform has detail
-            values = Points(patch, nodes[:, None] / limit, kz / limit).evaluate(flat)
+            values = PointSampler(patch, nodes[:, None] / limit, kz / limit).evaluate(flat)
             values = product(chebvander(ks[:, 0] / highest, nodes.size - 1) @ to_series, values)
         return values.reshape(*coefficients.shape[:-2], *values.shape[1:])
 
     def aperture(orders: Integers, kz: Numbers, radial: Numbers) -> tuple[Numbers, Numbers]:
         waves = IntegerOrderWaves(k0, cylinder.outer, orders, kz, radial)
-        response = LayeredGreen(waves, cylinder, probe=True)
+        green = LayeredGreen(waves, cylinder, probe=True)
         across, along, vertical = evaluate(series.sum(axis=0), orders, kz)
         j_s, j_z = patch.to_cylinder(across, along)
-        g_s, g_z = response.probe
+        g_s, g_z = green.probe
         sheet = 1j * (j_s - g_s * vertical), 1j * (j_z - g_z * vertical)
-        return response.at_top(*response.impedance.apply(*sheet))
+        return green.at_top(*green.impedance.apply(*sheet))
 
     def one_way(orders: Integers, kz: Numbers, radial: Numbers) -> Numbers:
+        """conj(F) G F of eq. E32 at +kz alone, shape (orders, kz)."""
         sizes, index = np.unique(np.abs(orders), return_inverse=True)
         values = kernel.kernel(IntegerOrderWaves(k0, cylinder.outer, sizes, kz, radial), cylinder).take(
             index, axis=1
@@ -88,8 +90,10 @@ def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes])
 def on_copper(
     interpolant: MatrixInterpolant, currents: list[Complexes], across: Reals, along: Reals
 ) -> Complexes:
-    """The current's density across and along, on even grids, blurred over about a step: shape (2, across,
-    along).
+    """The surface current across and along, in A/m, shape (2, across, along).
+
+    The grids are evenly spaced, in metres from the patch's centre. The current is smoothed over about one
+    step, which keeps it finite at the edges.
     """
     tables = []
     for side, x in zip(interpolant.basis.sides, (across, along), strict=True):

@@ -1,12 +1,9 @@
-"""A patch or a closed band with its feed, as tiles.
+"""Divide a patch or a closed band, with its feed, into tiles, and build their basis (eqs. E20, E21).
 
-A line is solved as a stub, which a vertical current feeds at its far end. That port and the stub are
-then taken away again by a circuit, so that the impedance is at the patch's lower end. The port's own
-inductance and capacitance come from the same matrix: from the stub's far half alone, with a like port at
-its other end. The whole stub would not do, because at a quarter wave the two cannot be told apart.
+A feed line is solved as a stub, which a vertical current feeds at its far end. `deembedding` then moves the
+reference plane back to the patch's lower end.
 """
 
-import cmath
 import math
 from collections.abc import Callable
 from itertools import pairwise
@@ -14,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helixcli.physics.arrays import Complexes, Integers
 from helixcli.physics.moment import tiles
 from helixcli.physics.moment.basis import VERTICAL
-from helixcli.physics.moment.interpolant import eliminate
+from helixcli.physics.moment.deembedding import deembedding
 from helixcli.physics.moment.intervals import Interval, Intervals, choose_interval
 from helixcli.physics.moment.strip import Wave
 from helixcli.physics.moment.tiles import Function, Tile, TiledBasis
@@ -26,7 +22,10 @@ SLIVER = 0.02  # of the height; a narrower piece of copper is left out, or joine
 
 
 class NotchedOutline(NamedTuple):
-    """Positions count from the patch's corner. A band's `width` is the spacing of its feeds."""
+    """The copper and its feed, in metres from the patch's corner.
+
+    If `closed`, it is a band round the cylinder, and `width` is the spacing of its feeds.
+    """
 
     length: float
     width: float
@@ -34,32 +33,36 @@ class NotchedOutline(NamedTuple):
     across: float  # of the feed's centre
     along: float  # of a probe, or how deep a line enters
     feed_width: float  # of a line, or of the square that stands for a probe
-    slot: float = 0.0
-    stub: float = 0.0  # 0 for a probe
+    slot: float = 0.0  # the gap on each side of an inset line
+    stub: float = 0.0  # the length of line that is solved outside the patch; 0 for a probe
 
 
-def _side(
-    marks: list[tuple[float, int, int]], centre: float, scales: tuple[float, float, int]
+def _intervals(
+    breakpoints: list[tuple[float, int, int]], centre: float, scales: tuple[float, float, int]
 ) -> list[Interval]:
-    """Between marks of (position, edge before it, edge after it), without slivers."""
-    kept = marks[:1]
-    for mark in marks[1:]:
-        if mark[0] - kept[-1][0] > SLIVER * scales[0]:
-            kept.append(mark)
+    """The intervals between breakpoints on one axis, measured from `centre`, with slivers merged.
+
+    A breakpoint is (position, edge before it, edge after it), with the edges graded as in `choose_interval`.
+    """
+    kept = breakpoints[:1]
+    for point in breakpoints[1:]:
+        if point[0] - kept[-1][0] > SLIVER * scales[0]:
+            kept.append(point)
         else:
             kept[-1] = (
-                (kept[-1] if mark is not marks[-1] else mark)[0],
-                max(kept[-1][1], mark[1]),
-                max(kept[-1][2], mark[2]),
+                (kept[-1] if point is not breakpoints[-1] else point)[0],
+                max(kept[-1][1], point[1]),
+                max(kept[-1][2], point[2]),
             )
     return [choose_interval((a[0] - centre, b[0] - centre), (a[2], b[1]), *scales) for a, b in pairwise(kept)]
 
 
-def _holding(intervals: list[Interval], position: float) -> int:
+def _index_at(intervals: list[Interval], position: float) -> int:
+    """The index of the interval that holds a position."""
     return min(sum(interval.stop <= position for interval in intervals), len(intervals) - 1)
 
 
-def _mode(
+def _mode_drive(
     sides: tuple[Intervals, Intervals], patch: list[Tile], copper: NotchedOutline, mode: tuple[int, int]
 ) -> Function:
     """A vertical current in the shape of a cavity mode, of 1 A rms, over the patch."""
@@ -76,31 +79,6 @@ def _mode(
     return function
 
 
-def _deembedding(
-    half: Integers, length: float, line: Callable[[float], Wave]
-) -> Callable[[float, Complexes], None]:
-    """The last four functions are the port, the mode, the feed at the patch, and the port's twin."""
-    port, feed, alone = -4, -2, np.append(half, [-4, -1])
-
-    def add(k0: float, matrix: Complexes) -> None:
-        wave = line(k0)
-        ports = eliminate(matrix[np.ix_(alone, alone)], half.size)[0]
-        own, mutual = (ports[0, 0] + ports[1, 1]) / 2, ports[0, 1]
-        # Driven alike and oppositely, each side is a port's series and shunt parts, and an open or a short
-        # line.
-        tangent = cmath.tanh(0.25j * wave.wavenumber * length)
-        open_, short = tangent / wave.impedance, 1 / (tangent * wave.impedance)
-        root = cmath.sqrt((short - open_) ** 2 / 4 + (short - open_) / (2 * mutual))
-        shunt = min((sign * root - (open_ + short) / 2 for sign in (1, -1)), key=abs)
-        series = 1j * (own + mutual - 1 / (shunt + open_)).imag
-        box = np.array([[1, series], [0, 1]]) @ np.array([[1, 0], [1j * shunt.imag, 1]]) @ wave.chain(length)
-        matrix[port, port] -= box[0, 0] / box[1, 0]
-        matrix[port, feed] = matrix[feed, port] = 1 / box[1, 0]
-        matrix[feed, feed] = -box[1, 1] / box[1, 0]
-
-    return add
-
-
 def basis(
     copper: NotchedOutline,
     mode: tuple[int, int],
@@ -108,8 +86,10 @@ def basis(
     symmetric: bool,
     line: Callable[[float], Wave],
 ) -> TiledBasis:
-    """`scales` is the height, the wavenumber and the level. The first driven functions are the mode and
-    the feed.
+    """The basis on an outline. Its first driven functions are the cavity mode's current and the feed.
+
+    `scales` is the substrate's height, the highest wavenumber in it, and the level of refinement. `symmetric`
+    is `Ring.symmetric`, and `line` gives the feed line's wave at each k0.
     """
     width, length, half = copper.width, copper.length, copper.feed_width / 2
     rim, fed, inset = (
@@ -126,24 +106,24 @@ def basis(
         steps = [(-copper.stub, 0, 2), (-copper.stub / 2, 2, 0), (0.0, 1, 2), *[(copper.along, 1, 1)] * inset]
     else:
         steps = [(0.0, 0, 2), (max(copper.along - half, 0), 1, 0), (min(copper.along + half, length), 0, 1)]
-    across = _side(
+    across = _intervals(
         [(0.0, 0, rim), *((min(max(x, 0), width), a, b) for x, a, b in inner), (width, rim, 0)],
         width / 2,
         scales,
     )
-    along = _side([*steps, (length, 2, 0)], length / 2, scales)
-    column, columns = _holding(across, copper.across - width / 2), range(len(across))
+    along = _intervals([*steps, (length, 2, 0)], length / 2, scales)
+    column, columns = _index_at(across, copper.across - width / 2), range(len(across))
     slots = {(other, 2) for other in (column - 1, column + 1) if inset}
     patch = [(c, row) for row in range(2 * fed, len(along)) for c in columns if (c, row) not in slots]
     if copper.closed:
         across.append(Interval(across[0].start + width, across[0].stop + width, 0))
     sides = Intervals(across), Intervals(along)
     found = list(tiles.currents(sides, [(column, 0), (column, 1)] * fed + patch, copper.closed))
-    solved, shaped = [function for _, function in found], _mode(sides, patch, copper, mode)
+    solved, shaped = [function for _, function in found], _mode_drive(sides, patch, copper, mode)
     modes = math.ceil(scales[1] * width / math.pi) * math.ceil(scales[1] * length / math.pi)
     middle = sides[0].firsts[column]
     if not fed:
-        probe = {(VERTICAL, middle, sides[1].firsts[_holding(along, copper.along - length / 2)]): 1.0}
+        probe = {(VERTICAL, middle, sides[1].firsts[_index_at(along, copper.along - length / 2)]): 1.0}
         return TiledBasis(sides, (solved, [shaped, probe]), modes, symmetric)
     rates = along[0].rates
     port, twin = (
@@ -157,5 +137,5 @@ def basis(
         modes,
         symmetric,
         sides[1].firsts[2],
-        _deembedding(far_half, copper.stub, line),
+        deembedding(far_half, copper.stub, line),
     )

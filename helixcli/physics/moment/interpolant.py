@@ -1,6 +1,7 @@
-"""The moment matrix over a band of frequencies.
+"""The moment matrix as a polynomial in frequency (eq. E28), and the currents and power from it (eq. E29).
 
-The impedance resonates but k0 times the matrix is smooth, so a few fills fix it as a polynomial.
+The impedance resonates, but k0 times the matrix is smooth. So a few "fills", each an evaluation of eq. E12 at
+one frequency, fix it over a whole span.
 """
 
 import math
@@ -13,16 +14,17 @@ import numpy as np
 from helixcli.physics.arrays import Complexes, Cost, Numbers, Reals, product
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import Basis
+from helixcli.physics.moment.high_spectrum import HighSpectrum
 from helixcli.physics.moment.layout import Layout
-from helixcli.physics.moment.near import LowSpectrum
-from helixcli.physics.moment.tail import HighSpectrum
+from helixcli.physics.moment.low_spectrum import LowSpectrum
+from helixcli.physics.moment.panels import sum_panels
+from helixcli.physics.moment.window import choose_window
 
 if TYPE_CHECKING:  # it loads scipy.linalg, which an endless tube does without
     from helixcli.physics.moment.body_coupling import BodyCoupling
 
-FILLS = 5  # at first
+FILLS = 5  # frequencies at which the matrix is filled, until `add_frequencies` asks for more
 
 
 class Span(NamedTuple):
@@ -46,7 +48,7 @@ class Span(NamedTuple):
         return values.T
 
     def growth(self, k0: complex, count: int) -> float:
-        """The size of the last of so many polynomials at a complex k0, which multiplies their error."""
+        """The size of the last of `count` polynomials at a complex k0, which multiplies the series' error."""
         return float(abs(self.polynomials(np.array([k0]), count)[0, -1]))
 
     def fit(self, values: Complexes) -> Complexes:
@@ -64,43 +66,49 @@ class Span(NamedTuple):
 
 
 def eliminate(matrix: Complexes, unknowns: int) -> tuple[Complexes, Complexes]:
-    """The driven functions' impedance matrix, and the currents that each of them sets up."""
+    """Eq. E29: the driven functions' impedance matrix, and the unknown currents that each sets up.
+
+    The matrix's first `unknowns` rows and columns are the unknown functions'. Leading axes are kept.
+    """
     n = unknowns
     currents = -np.linalg.solve(matrix[..., :n, :n], matrix[..., :n, n:])
     return matrix[..., n:, n:] + matrix[..., n:, :n] @ currents, currents.astype(complex, copy=False)
 
 
 class MatrixInterpolant:
-    """Each sector's matrix, relative to the impedance of free space.
+    """Each sector's moment matrix over a span of k0, relative to the impedance of free space.
 
-    `medium` gives the cylinder at each k0, and each `level` refines the spectrum.
+    `medium` gives the cylinder at each k0, and each `level` refines the quadrature. The matrix is filled when
+    it is first needed.
     """
 
     def __init__(
         self, layout: Layout, medium: Callable[[float], Cylinder], span: Span, level: int, basis: Basis
     ) -> None:
         self.layout, self.medium, self.span, self.level, self.basis = layout, medium, span, level, basis
-        self._cut = kernel.choose_window(medium(span.high), layout, span.high, level)
+        self._window = choose_window(medium(span.high), layout, span.high, level)
         self.ends: BodyCoupling | None = None  # what a finite body adds to the one sector
 
     @cached_property
-    def _near(self) -> LowSpectrum:
+    def _low(self) -> LowSpectrum:
         ends = [(k0, self.medium(k0)) for k0 in self.span]
-        return LowSpectrum(self.layout, self.basis.sides, self._cut, ends, self.level)
+        return LowSpectrum(self.layout, self.basis.sides, self._window, ends, self.level)
 
     @cached_property
-    def _tail(self) -> HighSpectrum:
-        return HighSpectrum(self.layout, self.basis.sides, self._cut, self.medium(self.span.high), self.level)
+    def _high(self) -> HighSpectrum:
+        return HighSpectrum(
+            self.layout, self.basis.sides, self._window, self.medium(self.span.high), self.level
+        )
 
     @cached_property
-    def _tail_kernel(self) -> Complexes:
-        """The series of k0 times it. No wave rings out there, so it never needs more frequencies."""
+    def _high_kernel(self) -> Complexes:
+        """The Chebyshev series of k0 times the high spectrum's kernel. With no poles, it needs few terms."""
         nodes = self.span.nodes(FILLS).tolist()
-        return self.span.fit(np.array([k0 * self._tail.kernel(k0, self.medium(k0)) for k0 in nodes]))
+        return self.span.fit(np.array([k0 * self._high.kernel(k0, self.medium(k0)) for k0 in nodes]))
 
     @cached_property
     def series(self) -> list[Complexes]:
-        """Each sector's Chebyshev coefficients of k0 times its matrix. Setting them saves the fill."""
+        """Each sector's C_m of eq. E28, shape (fills, functions, functions). Setting them saves the fill."""
         return [self.span.fit(values) for values in self._fill(self.span.nodes(FILLS))]
 
     @property
@@ -109,28 +117,29 @@ class MatrixInterpolant:
 
     @property
     def samples(self) -> Reals:
-        """Enough k0 for the solutions there to span those in between."""
+        """The k0 at which to solve for eq. E30: enough for those solutions to span the ones between."""
         return self.span.nodes(5 + min(self.basis.modes // 4, 12))
 
     def cost(self, fills: int) -> Cost:
-        """Of so many fills, and of reducing them."""
+        """The cost of filling the matrix at `fills` frequencies, and of reducing it."""
         pairs = [side.odd.size for side in self.basis.sides]
         entries = sum(sector.direction.size**2 for sector in self.basis.sectors)
         solves = self.samples.size * sum(sector.unknowns**3 for sector in self.basis.sectors)
-        near = self._near.cost(self.span.high, self.medium(self.span.high), fills)
+        low = self._low.cost(self.span.high, self.medium(self.span.high), fills)
         return Cost(
-            near.seconds + fills * (2e-7 * entries + 4e-7 * math.prod(pairs)) + 2.5e-10 * solves,
-            near.memory + (24 * fills + 60) * entries + 300 * math.prod(pairs),
+            low.seconds + fills * (2e-7 * entries + 4e-7 * math.prod(pairs)) + 2.5e-10 * solves,
+            low.memory + (24 * fills + 60) * entries + 300 * math.prod(pairs),
         )
 
     def _fill(self, nodes: Reals) -> list[Complexes]:
+        """k0 times each sector's matrix (eq. E12) at these k0, shape (nodes, functions, functions)."""
         media = [(float(k0), self.medium(float(k0))) for k0 in nodes]
-        tails = self.span.evaluate(self._tail_kernel, nodes) / nodes[:, None, None]
+        high_kernels = self.span.evaluate(self._high_kernel, nodes) / nodes[:, None, None]
         values = [
             np.empty((nodes.size, *2 * sector.direction.shape), complex) for sector in self.basis.sectors
         ]
-        for index, (k0, near) in enumerate(zip(nodes.tolist(), self._near.terms(media), strict=True)):
-            reactions = kernel.summed(near + self._tail.terms(tails[index]), self.basis.sides)
+        for index, (k0, low) in enumerate(zip(nodes.tolist(), self._low.panels(media), strict=True)):
+            reactions = sum_panels(low + self._high.panels(high_kernels[index]), self.basis.sides)
             for fills, matrix in zip(
                 values, self.basis.completed(k0, self.basis.matrices(reactions)), strict=True
             ):
@@ -138,7 +147,7 @@ class MatrixInterpolant:
         return values
 
     def add_frequencies(self, factor: int) -> None:
-        """Multiply the polynomials' degree."""
+        """Multiply the polynomials' degree by `factor`, filling only at the new nodes."""
         nodes = self.span.nodes(factor * (self.fills - 1) + 1)
         new = np.arange(nodes.size) % factor > 0
         to_series = np.linalg.inv(self.span.polynomials(nodes, nodes.size))
@@ -151,17 +160,18 @@ class MatrixInterpolant:
             self.series[index] = series
 
     def attach(self, ends: "BodyCoupling") -> None:
-        """From now on the tube is finite: what it radiates is that of `ends`, and not the endless one's."""
+        """Make the tube finite: replace the endless tube's radiation by the body's coupling (eq. E43)."""
         nodes = self.span.nodes(self.fills)
-        lossless = self._near.terms([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
+        lossless = self._low.panels([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
         radiated = [
-            k0 * self.basis.matrices(kernel.summed(terms, self.basis.sides).real + 0j)[0]
-            for k0, terms in zip(nodes, lossless, strict=True)
+            k0 * self.basis.matrices(sum_panels(panels, self.basis.sides).real + 0j)[0]
+            for k0, panels in zip(nodes, lossless, strict=True)
         ]
         self.series[0] -= self.span.fit(np.array(radiated))
         self.ends = ends
 
     def at(self, sector: int, k0: float) -> Complexes:
+        """A sector's matrix at one k0, with the finite body if there is one."""
         matrix: Complexes = self.span.evaluate(self.series[sector], np.array([k0]))[0] / k0
         return matrix + self.ends.at(k0) if self.ends else matrix
 
@@ -181,12 +191,15 @@ class MatrixInterpolant:
         return solved
 
     def accepted(self, k0: float, currents: list[Complexes]) -> float:
-        """Watts that each sector's currents, in amperes, take in all."""
+        """The watts that one patch accepts (eq. E29), given each sector's currents in amperes."""
         reactions = (np.vdot(x, self.at(sector, k0) @ x) for sector, x in enumerate(currents) if x.any())
         return ETA0 / 2 * float(sum(reactions, 0j).real)
 
     def input_powers(self, k0: float, cylinders: list[Cylinder], currents: list[Complexes]) -> Reals:
-        """Watts that each sector's currents, in amperes, would take in all on each of some cylinders."""
+        """The watts that the same currents would take on each of some endless cylinders.
+
+        With one loss added at a time, the differences give the power that each loss absorbs.
+        """
         weights = self.basis.weights(currents)
-        totals = self._near.totals(k0, cylinders, weights) + self._tail.totals(k0, cylinders, weights)
+        totals = self._low.totals(k0, cylinders, weights) + self._high.totals(k0, cylinders, weights)
         return ETA0 / 2 * totals.real

@@ -1,7 +1,8 @@
-"""The wave on an endless strip, wound on the cylinder at a helix angle.
+"""The propagation constant and impedance of an endless strip wound on the cylinder (eqs. E26, E27).
 
-A current exp(-j beta zeta) has one kz for each order, so its impedance a metre at 1 A is a single sum.
-The wave is where the reactance vanishes, and the power-current impedance is half its slope against beta.
+A current that travels along it with the phase constant beta has one kz for each order, so its impedance per
+metre is a single sum. The wave is where the reactance vanishes, and the power-current impedance is minus half
+the reactance's slope against beta.
 """
 
 import cmath
@@ -18,15 +19,18 @@ from helixcli.physics.cylinder.waves import EvanescentWaves, FractionalOrderWave
 from helixcli.physics.helix import Rectangle
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import pair_index
+from helixcli.physics.moment.chebyshev import interpolation_nodes
+from helixcli.physics.moment.high_spectrum import axis_weights
 from helixcli.physics.moment.paths import path_above
 from helixcli.physics.moment.rectangle import choose_profiles
-from helixcli.physics.moment.spectrum import interpolation_nodes
-from helixcli.physics.moment.tail import side_moments
+from helixcli.physics.moment.window import SpectralWindow
 
 STEP = 2e-3  # relative, in beta, for the slope
 
 
 class Wave(NamedTuple):
+    """The strip as a transmission line (eq. E27)."""
+
     wavenumber: complex  # rad/m; what the layers and the metal absorb is a negative imaginary part
     impedance: complex  # over that of free space
     leak: float = 0.0  # nepers a metre that it radiates
@@ -38,7 +42,10 @@ class Wave(NamedTuple):
 
 
 class _Strip:
-    """At an angle of 0 it is one turn that never meets itself, and its orders are not whole."""
+    """The moment method across a strip's width (eq. E26).
+
+    At a helix angle of 0 the strip is taken never to meet itself, so its orders are continuous.
+    """
 
     def __init__(self, cylinder: Cylinder, k0: float, width: float, angle: float) -> None:
         self._k0, self._axes = k0, Rectangle(math.inf, width, angle)
@@ -47,34 +54,34 @@ class _Strip:
         )
         start = max(1.15 * k0 * cylinder.refraction, 2 / cylinder.radius)
         gap = 2 * math.pi * cylinder.outer * abs(math.sin(angle)) - width if angle else math.inf
-        self._cut = kernel.SpectralWindow(start, max(0.6 * start, 7.5 / gap))
-        moments = side_moments(self._side, np.zeros(1), self._cut, cylinder, 0)
+        self._window = SpectralWindow(start, max(0.6 * start, 7.5 / gap))
+        moments = axis_weights(self._side, np.zeros(1), self._window, cylinder, 0)
         far = moments.nodes > start
-        weights = moments.cosine[0][:, far] * (1 - self._cut.below(moments.nodes[far]))
-        self._far = np.append(moments.nodes[far], -moments.nodes[far])
-        self._far_weights = np.hstack([weights, weights * (1 - 2 * self._side.odd[:, None])])
+        weights = moments.cosine[0][:, far] * (1 - self._window.below(moments.nodes[far]))
+        self._high = np.append(moments.nodes[far], -moments.nodes[far])
+        self._high_weights = np.hstack([weights, weights * (1 - 2 * self._side.odd[:, None])])
 
-    def _near(self, cylinder: Cylinder, beta: float) -> tuple[Numbers, Numbers]:
-        """The wavenumbers across the strip that lie below the cut, and the products' weights there."""
-        cut, side, sine = self._cut, self._side, math.sin(self._axes.angle)
+    def _low_spectrum(self, cylinder: Cylinder, beta: float) -> tuple[Numbers, Numbers]:
+        """The k across the strip below the window, and the weighted products, shape (products, k)."""
+        window, side, sine = self._window, self._side, math.sin(self._axes.angle)
         if not sine:
-            k, weights = path_above(cut, self._k0 * cylinder.refraction, side.size, 0)
-            k, weights = np.append(k, -k), np.tile(weights * cut.below(k), 2)
+            k, weights = path_above(window, self._k0 * cylinder.refraction, side.size, 0)
+            k, weights = np.append(k, -k), np.tile(weights * window.below(k), 2)
             limit = float(k.real.max())
             nodes, to_series = interpolation_nodes(limit, side.size)
             return k, side.products(nodes) @ to_series.T @ chebvander(k / limit, nodes.size - 1).T * weights
         b = cylinder.outer
-        centre, reach = beta * b * math.cos(self._axes.angle), cut.stop * b * abs(sine)
+        centre, reach = beta * b * math.cos(self._axes.angle), window.stop * b * abs(sine)
         k = (np.arange(math.ceil(centre - reach), centre + reach) - centre) / (b * sine)
         k = np.where(np.abs(k) * side.size < 1e-5, 1e-5 / side.size, k)  # a current across is 0 / 0 at 0
-        return k, side.products(k) * cut.below(np.abs(k)) / (b * abs(sine))
+        return k, side.products(k) * window.below(np.abs(k)) / (b * abs(sine))
 
     def impedance(self, cylinder: Cylinder, beta: float) -> complex:
-        """For each metre, at 1 A, with the rest of the current free to settle."""
+        """z of eq. E26: the impedance per metre, over free space's, of 1 A with this phase constant."""
         parts = np.zeros((3, self._side.odd.size), complex)
         for kind, (k, weights) in (
-            (FractionalOrderWaves, self._near(cylinder, beta)),
-            (EvanescentWaves, (self._far, self._far_weights)),
+            (FractionalOrderWaves, self._low_spectrum(cylinder, beta)),
+            (EvanescentWaves, (self._high, self._high_weights)),
         ):
             ks, kz = self._axes.to_cylinder(k, np.full(k.size, beta))
             values = kernel.rotated(
@@ -87,8 +94,9 @@ class _Strip:
 
 
 def _root(impedance: Callable[[float], complex], beta: float) -> tuple[float, complex, complex] | None:
-    """Where the reactance vanishes, the impedance there and its slope. It is nearly linear in beta
-    squared.
+    """The beta at which the reactance vanishes, the resistance there, and dz / dbeta; or None.
+
+    It takes Newton's steps in beta squared, in which the reactance is nearly linear.
     """
     for _ in range(20):
         before, after = (impedance(beta * (1 + sign * STEP)) for sign in (-1, 1))
@@ -104,8 +112,9 @@ def _root(impedance: Callable[[float], complex], beta: float) -> tuple[float, co
 
 
 def wound(cylinder: Cylinder, k0: float, width: float, angle: float, index: float) -> Wave | None:
-    """With all its turns, which must not touch. `index` estimates beta / k0. None if there is no such
-    wave.
+    """The wave on an endless helix, whose turns must not touch (eq. E27); None if there is no such wave.
+
+    `width` is in metres, `angle` is in radians from the circumference, and `index` estimates beta / k0.
     """
     strip, lossless = _Strip(cylinder, k0, width, angle), cylinder.lossless()
     found = _root(lambda beta: strip.impedance(lossless, beta), k0 * index)
@@ -125,7 +134,10 @@ def wound(cylinder: Cylinder, k0: float, width: float, angle: float, index: floa
 
 
 def single(cylinder: Cylinder, k0: float, width: float, angle: float, index: float) -> Wave | None:
-    """A piece too short to pass itself. Curvature acts on it as on its parts round the tube and along it."""
+    """The wave on a piece of line too short to pass itself, with the arguments of `wound`.
+
+    It is a blend, by sin(angle)^2, of the waves on a strip round the tube and on one along it.
+    """
     total = np.zeros(3, complex)
     for share, axis in ((math.cos(angle) ** 2, 0.0), (math.sin(angle) ** 2, math.pi / 2)):
         if share > 1e-9:

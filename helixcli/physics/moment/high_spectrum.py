@@ -1,8 +1,8 @@
-"""The spectrum above the cut, integrated in the patch's own axes.
+"""The reaction integral above the spectral window (eq. E16), as panels of eq. E17.
 
-There the Green's function is smooth and only the transforms oscillate. Each side's oscillations
-are integrated once, against the polynomials that interpolate the kernel on a few dozen nodes.
-The grid is then small however thin the substrate is.
+There the Green's function is smooth and only the transforms oscillate. Each side's oscillations are
+integrated once, against the polynomials that interpolate the kernel on a few dozen nodes. The grid is then
+small however thin the substrate is.
 """
 
 import math
@@ -17,39 +17,44 @@ from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.waves import EvanescentWaves
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import AxisBasis
-from helixcli.physics.moment.kernel import ReactionPanel
 from helixcli.physics.moment.layout import Layout
+from helixcli.physics.moment.panels import ReactionPanel, odd_pairs
+from helixcli.physics.moment.window import SpectralWindow
 from helixcli.physics.special.quadrature import divide, gauss
 
 PANEL = 4.0  # ratio of the wavenumbers at the two ends of a panel
-SETTLED = 200.0  # radians across a side, beyond which a product is its mean and a plain oscillation
+ASYMPTOTIC_PHASE = 200.0  # radians across a side, beyond which a product is its mean and a plain oscillation
 FARTHEST = 1e4  # times the usual end of the spectrum; a layer too thin to show by then has no effect
 
 
-class Moments(NamedTuple):
-    """One side's nodes k > 0, and the weight of each for every copy and pair of profiles."""
+class AxisWeights(NamedTuple):
+    """A quadrature rule in k > 0 along one axis, with the profiles' products in its weights."""
 
     nodes: Reals
-    cosine: Reals  # with cos(k shift), shape (shifts, pairs, nodes)
-    sine: Reals
+    cosine: Reals  # the weights with a factor cos(k shift), shape (shifts, products, nodes)
+    sine: Reals  # likewise, with sin(k shift)
 
 
-def side_moments(
-    side: AxisBasis, shifts: Reals, cut: kernel.SpectralWindow, cylinder: Cylinder, level: int
-) -> Moments:
+def axis_weights(
+    side: AxisBasis, shifts: Reals, window: SpectralWindow, cylinder: Cylinder, level: int
+) -> AxisWeights:
+    """The rule that integrates a smooth kernel times each product times exp(j k shift), over all k > 0.
+
+    `shifts` are the offsets of the patch's copies along this axis, in metres.
+    """
     span = side.size + float(np.abs(shifts).max())
-    # Within the cut the kernel has the step itself to resolve, so its nodes are a Gauss rule.
-    needed = cut.stop * (span + cut.reach) / 2 + 10
+    # Within the window the integrand has the step itself to resolve, so its nodes are a Gauss rule.
+    needed = window.stop * (span + window.reach) / 2 + 10
     sides = 2 * int(needed / 160) + 1
     count = 2 * math.ceil((needed / sides + 4 * (sides > 1)) / 2) + 4 * level
-    k, weights = gauss(np.linspace(-cut.stop, cut.stop, sides + 1), count)
+    k, weights = gauss(np.linspace(-window.stop, window.stop, sides + 1), count)
     nodes = [k[k > 0]]
     products = side.products(nodes[0]) * weights[k > 0]
     parts: list[Numbers] = [products * np.exp(1j * np.outer(shifts, nodes[0]))[:, None]]
 
-    limit = max(48 / cylinder.thickness, 32 * side.finest, PANEL * cut.stop) * 2**level
-    panels = math.ceil(math.log(limit / cut.stop, PANEL))
-    ends = np.geomspace(cut.stop, limit, panels + 1)
+    limit = max(48 / cylinder.thickness, 32 * side.finest, PANEL * window.stop) * 2**level
+    panels = math.ceil(math.log(limit / window.stop, PANEL))
+    ends = np.geomspace(window.stop, limit, panels + 1)
     # Beside a thin layer the kernel reaches its asymptote only further out.
     thinnest = min(layer.thickness for layer in cylinder.under[-1:] + cylinder.over[:1])
     further = math.ceil(math.log(min(12 * 2**level / thinnest / limit, FARTHEST), PANEL))
@@ -57,7 +62,7 @@ def side_moments(
     # Where it can be, the oscillation is faded out over one panel, and then only the mean is left.
     gaps = np.abs(shifts[np.abs(shifts) > 1e-9 * side.size]) - side.size
     slowest = gaps.min(initial=side.shortest)
-    settled = SETTLED / slowest if slowest > 0 else math.inf
+    settled = ASYMPTOTIC_PHASE / slowest if slowest > 0 else math.inf
     faded = False
     for low, high in pairwise(ends):
         points = chebpts1((4 if low >= limit else 7) + level)
@@ -70,7 +75,7 @@ def side_moments(
     # What lies beyond k falls as 1 / k, so the last panel stands for the rest of the spectrum.
     parts[-1] /= 1 - ends[-2] / ends[-1]
     moments = np.concatenate(parts, axis=-1)
-    return Moments(np.concatenate(nodes), moments.real.copy(), moments.imag.copy())
+    return AxisWeights(np.concatenate(nodes), moments.real.copy(), moments.imag.copy())
 
 
 def _interpolating(k: Reals, ends: tuple[float, float], points: Reals) -> Reals:
@@ -80,7 +85,7 @@ def _interpolating(k: Reals, ends: tuple[float, float], points: Reals) -> Reals:
     return values
 
 
-def _kept(k: Reals, ends: tuple[float, float]) -> Reals:
+def _taper(k: Reals, ends: tuple[float, float]) -> Reals:
     """A smooth step from 1 to 0 across a panel."""
     share: Reals = (1 + np.cos(np.pi * (k - ends[0]) / (ends[1] - ends[0]))) / 2
     return share
@@ -89,9 +94,12 @@ def _kept(k: Reals, ends: tuple[float, float]) -> Reals:
 def _far_panel(
     side: AxisBasis, shifts: Reals, ends: tuple[float, float], points: Reals, fading: bool = False
 ) -> Complexes:
-    """So far out, only a product's mean over its oscillation counts. A shifted copy's has none."""
+    """`_panel` at so large a k that only a product's mean counts, which is zero for a shifted copy.
+
+    If `fading`, it gives only the share that the taper takes from the oscillating products.
+    """
     k, weights = gauss(ends, 20)
-    weights = weights * (1 - fading * _kept(k, ends))
+    weights = weights * (1 - fading * _taper(k, ends))
     own = side.mean_products(k) @ (_interpolating(k, ends, points) * weights[:, None])
     moments: Complexes = np.multiply.outer(np.abs(shifts) < 1e-9 * side.size, own + 0j)
     return moments
@@ -100,10 +108,14 @@ def _far_panel(
 def _panel(
     side: AxisBasis, shifts: Reals, ends: tuple[float, float], points: Reals, span: float, fading: bool
 ) -> Complexes:
-    """The products' integrals against those polynomials."""
+    """The integrals of the products times exp(j k shift) against `_interpolating`'s polynomials.
+
+    The panel runs between the wavenumbers `ends`, and the result has shape (shifts, products, points). If
+    `fading`, the products give way to their means across it.
+    """
     low, high = ends
     k, weights = gauss([low, *divide(low, high, 10 * math.pi / span)], 20)
-    weights, pairs = weights * _kept(k, ends) ** fading, side.odd.size
+    weights, pairs = weights * _taper(k, ends) ** fading, side.odd.size
     total = np.zeros((pairs, shifts.size * points.size), complex)
     for part in blocks(k.size, pairs // 4):
         polynomials = _interpolating(k[part], ends, points) * weights[part, None]
@@ -115,30 +127,30 @@ def _panel(
 
 
 class HighSpectrum:
-    """Integrates any frequency's kernel against every pair of profiles."""
+    """Integrates the kernel above the window against every pair of profiles, at any frequency."""
 
     def __init__(
         self,
         layout: Layout,
         profiles: tuple[AxisBasis, AxisBasis],
-        cut: kernel.SpectralWindow,
+        window: SpectralWindow,
         cylinder: Cylinder,
         level: int,
     ) -> None:
         self._patch = layout.patch
         copies = 1
-        while layout.patch.clearance(copies * layout.period) < cut.reach:
+        while layout.patch.clearance(copies * layout.period) < window.reach:
             copies += 1
         shifts = layout.patch.to_patch(layout.period * np.arange(copies), np.zeros(copies))
-        across, along = (side_moments(profiles[i], shifts[i], cut, cylinder, level) for i in (0, 1))
+        across, along = (axis_weights(profiles[i], shifts[i], window, cylinder, level) for i in (0, 1))
         # The sectors' integrands are even in k, so k along > 0 serves, with both signs across.
         # On an aligned patch the kernel is even in k across as well, so the two signs are added.
         aligned, mirror = layout.patch.aligned, 1.0 - 2 * profiles[0].odd[:, None]
         self._nodes = across.nodes if aligned else np.concatenate([across.nodes, -across.nodes]), along.nodes
         # Copies come in pairs, each pair a factor 2 cos(k . shift + lag). Of that, cos(k . shift) weighs the
         # even reactions and sin(k . shift) the odd ones.
-        self._odd = kernel.odd_pairs(profiles)
-        self._terms: list[tuple[Reals, Reals, tuple[float, float]]] = []
+        self._odd = odd_pairs(profiles)
+        self._tables: list[tuple[Reals, Reals, tuple[float, float]]] = []
         for copy in range(copies):
             cosine, sine = (
                 table + sign * table if aligned else np.hstack([table, sign * table])
@@ -146,36 +158,36 @@ class HighSpectrum:
             )
             lag = 2 * math.pi * copy * layout.ring.lag / layout.patches
             even = (2 if copy else 1) * math.cos(lag)
-            self._terms.append((cosine, along.cosine[copy], (even, 0.0)))
+            self._tables.append((cosine, along.cosine[copy], (even, 0.0)))
             if copy:
-                self._terms.append((sine, along.sine[copy], (-even, 0.0)))
+                self._tables.append((sine, along.sine[copy], (-even, 0.0)))
             if copy and not layout.ring.symmetric:
                 turning = 0.0, -2 * math.sin(lag)
-                self._terms += [(sine, along.cosine[copy], turning), (cosine, along.sine[copy], turning)]
+                self._tables += [(sine, along.cosine[copy], turning), (cosine, along.sine[copy], turning)]
         k_across, k_along = np.meshgrid(*self._nodes, indexing="ij")
         magnitude = np.hypot(k_across, k_along)
-        self._outside = magnitude > cut.start
+        self._outside = magnitude > window.start
         self._points = layout.patch.to_cylinder(k_across[self._outside], k_along[self._outside])
-        self._weight = (1 - cut.below(magnitude[self._outside])) / (2 * math.pi**2)
+        self._weight = (1 - window.below(magnitude[self._outside])) / (2 * math.pi**2)
 
     def kernel(self, k0: float, cylinder: Cylinder) -> Complexes:
-        """At its points, in the patch's axes and weighted."""
+        """The kernel in the patch's axes, times (1 - window) and eq. E16's constant, shape (6, points)."""
         waves = EvanescentWaves(k0, cylinder.outer, *self._points)
         weighted: Complexes = kernel.rotated(kernel.kernel(waves, cylinder), self._patch) * self._weight
         return weighted
 
-    def terms(self, weighted: Complexes) -> list[ReactionPanel]:
-        """Of a result of `kernel`."""
+    def panels(self, weighted: Complexes) -> list[ReactionPanel]:
+        """The panels for the patch and its near copies, from a result of `kernel`."""
         values = np.zeros((6, *self._outside.shape), complex)
         values[:, self._outside] = weighted
         values = kernel.per_charge(values, *self._nodes)
-        return [ReactionPanel(across, values, along, factors) for across, along, factors in self._terms]
+        return [ReactionPanel(across, values, along, factors) for across, along, factors in self._tables]
 
     def totals(self, k0: float, cylinders: list[Cylinder], products: Reals) -> Complexes:
-        """For each cylinder, the sum of its reactions times `products`."""
+        """For each cylinder, the sum of its reactions weighted by `products`, which is `Basis.weights`."""
         on_grid = kernel.per_charge(
             np.sum(
-                [a.T @ (np.where(self._odd, odd, even) * products) @ b for a, b, (even, odd) in self._terms],
+                [a.T @ (np.where(self._odd, odd, even) * products) @ b for a, b, (even, odd) in self._tables],
                 axis=0,
             ),
             *self._nodes,
