@@ -46,7 +46,7 @@ def _hand(*field: Complexes) -> str:
     """Of (E_theta, E_phi) in one direction: a hand if the axial ratio is within the limit, or linear."""
     if float(measures.axial_ratio_db(*field)) > CIRCULAR_DB:
         return "linear"
-    circular = measures.hands(*field)
+    circular = measures.circular_components(*field)
     return max(circular, key=lambda name: float(abs(circular[name])))
 
 
@@ -54,7 +54,7 @@ def _coverage(radiator: Radiator, hand: str | None) -> float:
     """The gain exceeded over most of the sphere. Even steps in cos(theta) give each sample the same area."""
     theta, phi = np.arccos((np.arange(500) + 0.5) / 250 - 1), (np.arange(180) + 0.5) * math.pi / 90
     fields = radiator.far_field(theta, phi)
-    circular = measures.hands(*fields)
+    circular = measures.circular_components(*fields)
     gain = _gain(radiator, circular[hand]) if hand in circular else _gain(radiator, *fields)
     return float(np.quantile(gain, 1 - COVERED))
 
@@ -96,14 +96,14 @@ def compute(radiator: Radiator, case: Case) -> Beam:
         field = [part[row, 0] for part in down]
         on_axis[f"{end}_gain_dbi"] = gain = float(_gain(radiator, *field))
         on_axis[f"{end}_hand"] = _hand(*field) if gain > measures.FLOOR_DB else None
-        if case.target_polarization in (circular := measures.hands(*field)):
+        if case.target_polarization in (circular := measures.circular_components(*field)):
             on_axis[f"{end}_copolar_dbi"] = float(_gain(radiator, circular[case.target_polarization]))
     return beam._replace(**on_axis, coverage_gain_dbi=_coverage(radiator, case.target_polarization))
 
 
 def impurity(field: Complexes, hand: str) -> complex:
     """The other hand's part of (E_theta, E_phi), over this hand's."""
-    parts = measures.hands(field[:1], field[1:])
+    parts = measures.circular_components(field[:1], field[1:])
     wanted = parts.pop(hand)
     return complex(parts.popitem()[1][0] / wanted[0])
 

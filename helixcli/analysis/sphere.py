@@ -52,7 +52,7 @@ class Pattern(Result):
         return measures.axial_ratio_db(self.e_theta, self.e_phi)
 
     def _handed(self, hand: str) -> Reals:
-        intensity = measures.field_intensity(measures.hands(self.e_theta, self.e_phi)[hand])
+        intensity = measures.field_intensity(measures.circular_components(self.e_theta, self.e_phi)[hand])
         return measures.decibels(4 * math.pi * self.efficiency * intensity / self.radiated_power_w)
 
     @property

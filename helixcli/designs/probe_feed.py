@@ -1,6 +1,6 @@
 """A rectangle with a probe on its centre line.
 
-One solution serves a probe anywhere, so each trial finds its own matched feed, and the one size is the length.
+One solution serves a probe anywhere, so each trial finds its own matched feed. The one size is the length.
 """
 
 import math

@@ -49,8 +49,10 @@ class Family(ABC):
 def meet(family: Family) -> Case:
     """The last antenna that was tried. The caller checks how good it is."""
     table: Reals = np.transpose(family.sizes)
-    sizes, longest, highest, weights = table
-    slopes, before = family.slopes, None
+    sizes: Reals = table[0]
+    longest, highest, weights = table[1:]
+    slopes: Reals = family.slopes
+    before: tuple[Reals, Reals] | None = None
     coupled = np.eye(sizes.size) if family.separate else np.ones(slopes.shape)
     for _ in range(family.most_trials):
         case, sizes, misses = family.trial(sizes)

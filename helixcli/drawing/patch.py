@@ -153,7 +153,7 @@ class ClosedBand(Patch):
     def thinned(self, height: float, foil: float, contrast: float) -> Rectangle:
         """It has ends, but no sides."""
         return self.rectangle._replace(
-            length=self.length + thick_strip(self.length, height, foil, contrast).charged
+            length=self.length + thick_strip(self.length, height, foil, contrast).capacitive_widening
         )
 
     def feed_ranges(self) -> dict[str, Range]:

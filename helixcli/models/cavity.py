@@ -17,7 +17,7 @@ from helixcli.models import accuracy, cavity_caveats
 from helixcli.models.base import Losses, Model, Radiator, Task, finite
 from helixcli.models.coating import check_coating
 from helixcli.physics.arrays import Complexes, Grid, Reals
-from helixcli.physics.cavity.modes import Series, skin_depth
+from helixcli.physics.cavity.modes import ImpedanceSeries, skin_depth
 from helixcli.physics.constants import C0, wavenumber
 from helixcli.spelling import assigned, option
 from helixcli.units import at_least, at_most, show_frequency, show_length
@@ -65,8 +65,8 @@ class CavityModel(Model):
         return Losses(_power(self._source(frequency)) / stored, 0.0, conductor, case.loss_tangent)
 
     @cached_property
-    def _series(self) -> Series:
-        return Series(self.cavity, self.quality_factor, self.case.strip)
+    def _series(self) -> ImpedanceSeries:
+        return ImpedanceSeries(self.cavity, self.quality_factor, self.case.strip)
 
     def impedance(self, frequencies: Reals) -> Complexes:
         return finite(self._series.against_frequency(frequencies, *self.case.feed()))

@@ -7,7 +7,7 @@ import numpy as np
 from helixcli.models import accuracy
 from helixcli.models.base import Model
 from helixcli.models.coating import skin_warnings
-from helixcli.physics.cavity.modes import Series
+from helixcli.physics.cavity.modes import ImpedanceSeries
 from helixcli.physics.constants import C0
 from helixcli.spelling import option
 
@@ -43,7 +43,7 @@ def of_range(model: Model) -> Iterator[str]:
     yield from skin_warnings(model)
 
 
-def of_stray_modes(model: Model, series: Series) -> Iterator[str]:
+def of_stray_modes(model: Model, series: ImpedanceSeries) -> Iterator[str]:
     """Of another mode that the feed drives, since the pattern holds only one."""
     case = model.case
     amplitudes = series.amplitudes(model.resonance, *case.feed())

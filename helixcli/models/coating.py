@@ -31,13 +31,13 @@ def check_coating(cylinder: "Cylinder", frequency: float, largest: float) -> Non
     `largest`.
     """
     k0, thickness, outer = wavenumber(frequency), cylinder.thickness, cylinder.outer
-    phase = k0 * sum(layer.refraction * layer.thickness for layer in cylinder.under)
+    phase = k0 * sum(layer.refractive_index * layer.thickness for layer in cylinder.under)
     if phase > THICKEST:
         raise InputError(
             f"{named_height(thickness, len(cylinder.under) > 1)} nears a quarter wave in the dielectric "
             f"at {show_frequency(frequency)}; it must be under {at_most(thickness * THICKEST / phase)}"
         )
-    k1 = k0 * cylinder.refraction
+    k1 = k0 * cylinder.refractive_index
     if k1 * outer > largest:
         raise InputError(
             f"{key('cylinder.radius')} is too large for this model at {show_frequency(frequency)}; it must "

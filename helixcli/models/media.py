@@ -9,8 +9,8 @@ from helixcli.physics.microstrip import FOIL, conductor_loss, magnetic_filling
 
 
 def _layer(part: Dielectric) -> Layer:
-    weave = (part.in_plane_permittivity or part.permittivity) / part.permittivity
-    return Layer(part.thickness, part.permittivity * (1 - 1j * part.loss_tangent), weave=weave)
+    anisotropy = (part.in_plane_permittivity or part.permittivity) / part.permittivity
+    return Layer(part.thickness, part.permittivity * (1 - 1j * part.loss_tangent), anisotropy=anisotropy)
 
 
 def cylinder(radius: float, layers: Layers) -> Cylinder:

@@ -37,7 +37,7 @@ def field_intensity(*components: Complexes) -> Reals:
     return power
 
 
-def hands(e_theta: Complexes, e_phi: Complexes) -> dict[str, Numbers]:
+def circular_components(e_theta: Complexes, e_phi: Complexes) -> dict[str, Numbers]:
     """The circular parts of a far field, by the IEEE's names, with time as exp(+jwt)."""
     return {"rhcp": (e_theta + 1j * e_phi) / 2**0.5, "lhcp": (e_theta - 1j * e_phi) / 2**0.5}
 

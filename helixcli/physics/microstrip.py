@@ -106,9 +106,9 @@ def conductor_loss(width: float, height: float, foil: float) -> tuple[float, flo
 class ThickStrip(NamedTuple):
     """How much wider a thin strip must be to have a thick one's inductance, and to have its capacitance."""
 
-    carrying: float  # m, for the same inductance
-    charged: float  # m, for the same capacitance
-    speeding: float  # the logarithm of the rise in speed that the difference makes
+    inductive_widening: float  # m, for the same inductance
+    capacitive_widening: float  # m, for the same capacitance
+    log_speed_ratio: float  # the logarithm of the rise in speed that the difference makes
 
 
 def thick_strip(width: float, height: float, foil: float, contrast: float) -> ThickStrip:
@@ -129,7 +129,7 @@ def foil_extension(side: float, other: float, height: float, foil: float, contra
     Thick edges lengthen the patch at its ends, and speed the wave along its sides.
     """
     ends, sides = (thick_strip(width, height, foil, contrast) for width in (side, other))
-    return ends.charged - side * sides.speeding
+    return ends.capacitive_widening - side * sides.log_speed_ratio
 
 
 def magnetic_filling(ratio: float) -> float:

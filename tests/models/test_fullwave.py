@@ -241,7 +241,7 @@ def check_random_antenna(seed):
     assert resistance.min() > 0
     peaks = frequencies[1:-1][(resistance[1:-1] > resistance[:-2]) & (resistance[1:-1] > resistance[2:])]
     # A spurious resonance is one more than the cavity has modes for, or one that moves with the basis.
-    poles, finer_poles = ([pole.wavenumber for pole in m._home[0].poles] for m in (model, finer))
+    poles, finer_poles = ([pole.wavenumber for pole in m._mode_solution[0].poles] for m in (model, finer))
     modes = [model.cavity.resonance(mode) for mode in ((0, 1), (1, 0), (1, 1), (2, 0))]
     assert 1 <= peaks.size <= sum(abs(mode / modes[0] - 1) < 0.2 for mode in modes), seed
     for k0 in map(wavenumber, peaks):

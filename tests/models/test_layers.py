@@ -161,12 +161,12 @@ def check_random_stack(seed):
     refined.
     """
     model = random_stack(seed)
-    finer = FullWave(model.case, level=model._home[0].interpolant.level + 1)
+    finer = FullWave(model.case, level=model._mode_solution[0].interpolant.level + 1)
     frequencies = model.resonance * np.linspace(0.93, 1.07, 800)
     resistance = model.nearby_impedance(frequencies).real
     assert resistance.min() > 0, seed
     peaks = frequencies[1:-1][(resistance[1:-1] > resistance[:-2]) & (resistance[1:-1] > resistance[2:])]
-    poles, finer_poles = ([pole.wavenumber for pole in m._home[0].poles] for m in (model, finer))
+    poles, finer_poles = ([pole.wavenumber for pole in m._mode_solution[0].poles] for m in (model, finer))
     for k0 in map(wavenumber, peaks):
         pole = min(poles, key=lambda pole: abs(pole.real - k0))
         assert abs(pole.real - k0) < pole.imag + wavenumber(frequencies[1] - frequencies[0]), seed

@@ -18,7 +18,7 @@ STACK = Cylinder(
     (Layer(1e-4, 3 - 0.03j, 1.01), Layer(2e-3, 1.0), Layer(1e-3, 4.4 - 0.05j)),
     (Layer(25e-6, 3.8), Layer(3e-3, 1.0), Layer(0.012, 9 - 0.1j)),
 )
-WOVEN = Cylinder(0.05, (Layer(1.6e-3, 2.3, weave=1.3),), (Layer(1e-3, 4.4, weave=0.8),))
+WOVEN = Cylinder(0.05, (Layer(1.6e-3, 2.3, anisotropy=1.3),), (Layer(1e-3, 4.4, anisotropy=0.8),))
 
 
 def bessel_fields(value, slope, radius, n, kz, eps=1, mu=1):
@@ -55,7 +55,7 @@ def test_surface_impedance_matches_the_boundary_conditions(n, kz):
 
 def carried(state, layer, ends, n, kz, current=0.0):
     """(E_s, E_z, H_s, H_z, the integral of E_rho) across a layer. `current` is radius times J_rho."""
-    eps, mu, plane = layer.permittivity, layer.permeability, layer.permittivity * layer.weave
+    eps, mu, plane = layer.permittivity, layer.permeability, layer.permittivity * layer.anisotropy
 
     def maxwell(rho, y):
         e_s, e_z, h_s, h_z, _ = y

@@ -61,14 +61,14 @@ class Body:
         fewer = "sweep a narrower band, " * (k0 is not None)
         budget.check(grid.cost(centre, count), "a body this large", f"{fewer}shorten it, or {ENDLESS}")
 
-    def attach(self, interpolant: MatrixInterpolant) -> None:
+    def attach_body(self, interpolant: MatrixInterpolant) -> None:
         steps = itertools.count()
 
         def solving(k0: float) -> None:
             done = next(steps)
             self._progress(f"solving the body at {show_frequency(hertz(k0), 4)}", done, max(done + 1, 6))
 
-        interpolant.attach(
+        interpolant.attach_body(
             body_coupling.BodyCoupling(
                 self._grid(interpolant.span),
                 interpolant.layout,

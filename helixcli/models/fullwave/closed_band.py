@@ -33,7 +33,7 @@ class ClosedBandModel(FullWave):
             )
 
     def _ring_mode_warnings(self) -> Iterator[str]:
-        solution, own = self._home
+        solution, own = self._mode_solution
         others = (
             hertz(pole.wavenumber.real) for pole in self._solver.visible(solution.poles) if pole is not own
         )

@@ -51,7 +51,7 @@ class Discretisation(ABC):
 
     def wavenumber(self, span: Span) -> float:
         """The highest in the substrate."""
-        return span.high * self.medium(span.high).equivalent.refraction
+        return span.high * self.medium(span.high).equivalent.refractive_index
 
     def extent(self, span: Span) -> float:
         """How far the copper reaches from z = 0."""

@@ -54,7 +54,7 @@ class Limits:
         span = spans[-1]
         cylinder = self._discretisation.medium(span.high)
         check_coating(cylinder, hertz(span.high), LARGEST)
-        path = span.high * sum(layer.refraction * layer.thickness for layer in cylinder.over)
+        path = span.high * sum(layer.refractive_index * layer.thickness for layer in cylinder.over)
         if path > THICKEST_COVER:
             total = cylinder.top - cylinder.outer
             raise InputError(

@@ -16,14 +16,14 @@ from helixcli.physics.cylinder.statics import strip_index
 from helixcli.physics.microstrip import thick_strip
 from helixcli.physics.moment import strip
 from helixcli.physics.moment.interpolant import Span
-from helixcli.physics.moment.strip import Wave
+from helixcli.physics.moment.strip import LineMode
 from helixcli.units import figures, show_length
 
 FINEST = 1e-4  # m; as a rule, board houses etch no finer line or gap
 
 
 @lru_cache(maxsize=256)
-def solved(cylinder: Cylinder, k0: float, width: float, angle: float, wound: bool = False) -> Wave:
+def solved(cylinder: Cylinder, k0: float, width: float, angle: float, wound: bool = False) -> LineMode:
     """A thin strip, as `strip.wound` or `strip.single` gives it."""
     found = (strip.wound if wound else strip.single)(cylinder, k0, width, angle, strip_index(cylinder, width))
     if found is None:
@@ -31,14 +31,17 @@ def solved(cylinder: Cylinder, k0: float, width: float, angle: float, wound: boo
     return found
 
 
-def wave(board: Stackup, k0: float, width: float, degrees: float, wound: bool = False) -> Wave:
+def wave(board: Stackup, k0: float, width: float, degrees: float, wound: bool = False) -> LineMode:
     """With the board's own foil and losses."""
-    cylinder, speeding = media.lossy(board, width, k0 * C0 / (2 * math.pi)).simplified(), 0.0
+    cylinder, log_speed_ratio = media.lossy(board, width, k0 * C0 / (2 * math.pi)).simplified(), 0.0
     if board.foil:
         thick = thick_strip(width, board.height, board.foil, media.foil_contrast(board, board.foil))
-        width, speeding = width + (thick.carrying + thick.charged) / 2, thick.speeding
+        width, log_speed_ratio = (
+            width + (thick.inductive_widening + thick.capacitive_widening) / 2,
+            thick.log_speed_ratio,
+        )
     thin = solved(cylinder, k0, width, math.radians(degrees), wound)
-    return Wave(thin.wavenumber * math.exp(-speeding), thin.impedance * ETA0, thin.leak)
+    return LineMode(thin.wavenumber * math.exp(-log_speed_ratio), thin.impedance * ETA0, thin.leak)
 
 
 def width_for(

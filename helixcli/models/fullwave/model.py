@@ -55,8 +55,8 @@ class FullWave(Model):
         return media.cavity(case.radius, case, case.length, case.width, self.vacuum)
 
     @property
-    def _home(self) -> tuple[Solution, Pole]:
-        return self._spans.home
+    def _mode_solution(self) -> tuple[Solution, Pole]:
+        return self._spans.mode_solution
 
     @property
     def _own_drive(self) -> int:
@@ -64,7 +64,7 @@ class FullWave(Model):
 
     @cached_property
     def _peak(self) -> _Peak:
-        solution, pole = self._home
+        solution, pole = self._mode_solution
         centre, half_width = pole.wavenumber.real, pole.wavenumber.imag
         if self.case.feed_along is None:
             return _Peak(centre, 1.0, MODE)
@@ -86,7 +86,7 @@ class FullWave(Model):
 
     @property
     def quality_factor(self) -> float:
-        return self._home[1].quality_factor
+        return self._mode_solution[1].quality_factor
 
     @cached_property
     def _budget(self) -> Budget:
@@ -113,7 +113,7 @@ class FullWave(Model):
 
     @property
     def numerical_error(self) -> float:
-        return self._home[0].error
+        return self._mode_solution[0].error
 
     def impedance(self, frequencies: Reals) -> Complexes:
         self.case.feed()
@@ -131,9 +131,9 @@ class FullWave(Model):
         return _passive(impedance)
 
     def sharp_frequencies(self) -> Reals:
-        poles = np.array([pole.wavenumber for pole in self._home[0].poles])
+        poles = np.array([pole.wavenumber for pole in self._mode_solution[0].poles])
         k0 = poles.real[:, None] + poles.imag[:, None] * np.linspace(-3, 3, 13)
-        sharp: Reals = k0[poles.imag < self._home[1].wavenumber.imag / 2].ravel() * hertz(1.0)
+        sharp: Reals = k0[poles.imag < self._mode_solution[1].wavenumber.imag / 2].ravel() * hertz(1.0)
         return sharp
 
     def _ohms(self, solution: Solution, k0: Reals) -> Complexes:
@@ -286,7 +286,7 @@ class FullWave(Model):
             yield from caveats.of_thickness(self.electrical_thickness)
             yield from skin_warnings(self)
             if not case.circular:  # or else two modes are meant to lie together
-                yield from caveats.of_mixing(case, *self._home)
+                yield from caveats.of_mixing(case, *self._mode_solution)
                 if case.feed_along is not None and self._peak.drive == MODE:
                     yield caveats.of_missing_peak(case, task, self._peak.share)
 

@@ -125,8 +125,8 @@ def flows(solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: lis
     """`solved` holds each sector's currents, in amperes."""
     taken, conductor, layers = _input_powers(solver, interpolant, k0, solved)
     accepted, count = interpolant.accepted(k0, solved), solver.case.count
-    if interpolant.ends:
-        surface, flux = interpolant.ends.radiating(k0, solved[0])
+    if interpolant.body_coupling:
+        surface, flux = interpolant.body_coupling.radiating(k0, solved[0])
         highest = int(abs(surface.orders).max())
         return Flows(
             surface.far_field,
@@ -181,6 +181,6 @@ def _cause(solver: Solver, k0: float) -> str:
 def broadside(interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Complexes:
     """(E_theta, E_phi) there, without the cost of the powers."""
     direction = np.array([np.pi / 2]), np.zeros(1)
-    if interpolant.ends:
-        return np.ravel(interpolant.ends.radiating(k0, solved[0])[0].far_field(*direction))
+    if interpolant.body_coupling:
+        return np.ravel(interpolant.body_coupling.radiating(k0, solved[0])[0].far_field(*direction))
     return np.ravel(radiation.far_field(currents.source(interpolant, k0, solved), *direction))

@@ -18,7 +18,7 @@ from helixcli.physics.constants import EXACT, hertz
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.moment.poles import Pole
-from helixcli.physics.moment.reduced import Reduced, coarse_error, reduce, ripple
+from helixcli.physics.moment.reduced import ReducedModel, coarse_error, reduce, ripple
 from helixcli.spelling import either
 from helixcli.units import show_frequency
 
@@ -48,7 +48,7 @@ Watched = Callable[[list[Pole]], list[Pole]]  # picks the poles that must settle
 class Solution(NamedTuple):
     interpolant: MatrixInterpolant
     drives: list[Numbers]  # by sector
-    reduced: Reduced
+    reduced: ReducedModel
     poles: list[Pole]
     error: float  # how far its resonances move on the next smaller basis, relative
     interpolation_error: float
@@ -165,12 +165,12 @@ class Solver:
         """On the case's body. The poles stay those of the endless tube, which are near enough to look by."""
         if self.body is None:
             return solution
-        self.body.attach(solution.interpolant)
+        self.body.attach_body(solution.interpolant)
         return solution._replace(reduced=solution.reduced.on_body(solution.interpolant))
 
     def _on_body(self, solution: Solution, pole: Pole) -> tuple[Solution, Pole]:
         solution = self._with_ends(solution)
-        moved = solution.reduced.moved(pole) if solution.interpolant.ends else pole
+        moved = solution.reduced.moved(pole) if solution.interpolant.body_coupling else pole
         if moved is None or moved.wavenumber.imag <= 0:
             raise ComputationError(
                 f"mode {self.case.mode} has no distinct resonance on this body; {_sweep_instead()}"
@@ -219,7 +219,7 @@ class Solver:
         return False
 
     def _solution(
-        self, interpolant: MatrixInterpolant, drives: list[Numbers], reduced: Reduced, watched: Watched
+        self, interpolant: MatrixInterpolant, drives: list[Numbers], reduced: ReducedModel, watched: Watched
     ) -> Solution:
         poles, terms = reduced.poles(), interpolant.fills
         if reduced.interpolation_error > INTERPOLATION_TOLERANCE and not watched(poles):

@@ -29,7 +29,7 @@ class Spans:
         self._kept: dict[Span, Solution] = {}
 
     @cached_property
-    def home(self) -> tuple[Solution, Pole]:
+    def mode_solution(self) -> tuple[Solution, Pole]:
         """The solution about the mode, and its pole. Setting it saves the search."""
         return self._solver.find_mode(self._estimate)
 
@@ -45,8 +45,8 @@ class Spans:
                 f"{show_frequency(hertz(low))} is too low for the fullwave model; start at "
                 f"{show_frequency(rounded_up(hertz(LOWEST * self._estimate), 4))} or above"
             )
-        if home := self._home_over(low, high):
-            yield home, np.arange(k0.size)
+        if mode_solution := self._mode_solution_over(low, high):
+            yield mode_solution, np.arange(k0.size)
             return
         low, high = low / MARGIN, high * MARGIN
         ends = np.geomspace(low, high, math.ceil(math.log(high / low, HALF_SPAN**2)) + 1)
@@ -63,22 +63,29 @@ class Spans:
 
     def flanking(self, k0: Reals) -> Serving:
         """The mode's own and fixed ones beside it, for a search that returns again and again."""
-        home = self.home[0]
-        low, high = home.interpolant.span
+        mode_solution = self.mode_solution[0]
+        low, high = mode_solution.interpolant.span
         steps = np.ceil(np.log(np.maximum(k0 / high, low / k0).clip(1)) / math.log(FLANK))
         places = (np.sign(k0 - low) * steps).astype(int)
         for place in sorted(set(places.tolist())):
             start = high * FLANK ** (place - 1) if place > 0 else low * FLANK**place
-            yield self._solved(Span(start, start * FLANK)) if place else home, np.flatnonzero(places == place)
+            yield (
+                self._solved(Span(start, start * FLANK)) if place else mode_solution,
+                np.flatnonzero(places == place),
+            )
 
-    def _home_over(self, low: float, high: float) -> Solution | None:
+    def _mode_solution_over(self, low: float, high: float) -> Solution | None:
         if high / low > HALF_SPAN**2 or not self.near(low, high):
             return None
         try:
-            home = self.home[0]
+            mode_solution = self.mode_solution[0]
         except ComputationError:
             return None  # an impedance needs no distinct resonance
-        return home if home.interpolant.span.low <= low and high <= home.interpolant.span.high else None
+        return (
+            mode_solution
+            if mode_solution.interpolant.span.low <= low and high <= mode_solution.interpolant.span.high
+            else None
+        )
 
     def _solved(self, span: Span) -> Solution:
         if span not in self._kept:

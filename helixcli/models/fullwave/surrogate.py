@@ -56,8 +56,8 @@ class Surrogate(FullWave):
         if known is None:
             return
         span = Span(*(known.span * self._estimate).tolist())
-        if home := self._solver.mode_from(span, known.form.level, known.by_sector()):
-            self._spans.home = home
+        if mode_solution := self._solver.mode_from(span, known.form.level, known.by_sector()):
+            self._spans.mode_solution = mode_solution
             if self._peak.drive == known.form.drive:
                 radiated, guided, metal, *layers = (known.losses[:-1].clip(0) * self._materials()).tolist()
                 parts = Losses(radiated, guided, metal, sum(layers))
@@ -72,7 +72,7 @@ class Surrogate(FullWave):
         return np.array([1, 1, -layers[0].permeability.imag, *(-layer.permittivity.imag for layer in layers)])
 
     def shared(self) -> SurrogateSample:
-        interpolant, budget, materials = self._home[0].interpolant, self._budget, self._materials()
+        interpolant, budget, materials = self._mode_solution[0].interpolant, self._budget, self._materials()
         parts = np.array([*budget.parts[:3], *budget.layers.values()])
         return SurrogateSample(
             Form(interpolant.level, self._peak.drive, tuple(series.shape for series in interpolant.series)),

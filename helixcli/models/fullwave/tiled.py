@@ -13,7 +13,7 @@ from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment import etched
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
-from helixcli.physics.moment.strip import Wave
+from helixcli.physics.moment.strip import LineMode
 from helixcli.physics.moment.tiles import TiledBasis
 from helixcli.physics.special.quadrature import gauss
 from helixcli.spelling import key
@@ -57,7 +57,7 @@ class TiledDiscretisation(Discretisation):
         feed = self.drawing.patch.feed
         return feed.width if isinstance(feed, FeedLine) else SQUARE_PER_RADIUS * feed.diameter / 2
 
-    def _line(self, k0: float) -> Wave:
+    def _line(self, k0: float) -> LineMode:
         return lines.solved(self.medium(k0), k0, self._feed_width, self.patch.angle)
 
     def lost_before_feed(
@@ -69,7 +69,7 @@ class TiledDiscretisation(Discretisation):
         feed, wave = interpolant.basis.sectors[0].unknowns + FEED, self._line(k0)
         at_feed = np.array([interpolant.at(0, k0)[feed] @ solved[0], solved[0][feed]])
         distances, weights = gauss([0.0, self._stub(interpolant.span)], 12)
-        volts, amperes = weights @ np.abs([wave.chain(distance) @ at_feed for distance in distances]) ** 2
+        volts, amperes = weights @ np.abs([wave.abcd(distance) @ at_feed for distance in distances]) ** 2
         waves = [lines.solved(cylinder, k0, self._feed_width, self.patch.angle) for cylinder in cylinders]
         watts = [-(one.wavenumber * (one.impedance * amperes + volts / one.impedance)).imag for one in waves]
         lost: Reals = ETA0 / 2 * np.array(watts)

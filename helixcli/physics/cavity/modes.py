@@ -81,7 +81,7 @@ class Cavity(NamedTuple):
         return self.capacitance * (1 + (mode[0] == 0)) * (1 + (mode[1] == 0)) / 8
 
 
-class Series:
+class ImpedanceSeries:
     """Eq. 3.45: the input impedance, in ohms, of a feed strip of the given width."""
 
     def __init__(self, cavity: Cavity, quality_factor: float, strip_width: float) -> None:

@@ -74,11 +74,13 @@ class Sublayer(NamedTuple):
 def sublayers(layer: Layer, start: float, k0: float) -> list[Sublayer]:
     """Slice a layer whose inner radius is `start` into sublayers, listed outwards."""
     span = math.log1p(layer.thickness / start)
-    count = math.ceil(k0 * layer.refraction * layer.thickness / MOST_PHASE)
-    if layer.weave != 1:
+    count = math.ceil(k0 * layer.refractive_index * layer.thickness / MOST_PHASE)
+    if layer.anisotropy != 1:
         count = max(count, min(math.ceil(span / SHELL), MOST_SHELLS))
     part = layer._replace(thickness=layer.thickness / count)
-    return [Sublayer(part, start + i * part.thickness, layer.weave != 1 or span < THIN) for i in range(count)]
+    return [
+        Sublayer(part, start + i * part.thickness, layer.anisotropy != 1 or span < THIN) for i in range(count)
+    ]
 
 
 def curved(waves: WaveSet, sublayer: Sublayer, grounded: bool, probe: bool) -> LayerAdmittance:
@@ -167,9 +169,11 @@ def flat(waves: WaveSet, sublayer: Sublayer, probe: bool) -> LayerAdmittance:
         half = q / (1 + decay) ** 2 / np.tanh(depth / 2 * q)
         return half * (1 + decay**2), -2 * half * decay
 
-    magnetic = line(layer.weave * q_normal_squared)
+    magnetic = line(layer.anisotropy * q_normal_squared)
     electric = (
-        magnetic if layer.weave == 1 else line(q_normal_squared + k0**2 * index_squared * (1 - layer.weave))
+        magnetic
+        if layer.anisotropy == 1
+        else line(q_normal_squared + k0**2 * index_squared * (1 - layer.anisotropy))
     )
     scale, inverse = -1j * middle / (waves.b * k0 * layer.permeability), 1 / q_normal_squared
     transverse = ks**2 + kz**2

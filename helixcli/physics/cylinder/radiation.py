@@ -89,7 +89,7 @@ def radiated_power(source: Source) -> float:
     Waves that creep round a thick coating leak in cones too narrow for any grid of real angles. The integral
     over theta therefore leaves the real axis, on the side away from their poles.
     """
-    k0, orders = source.k0, source.orders(source.cylinder.refraction)
+    k0, orders = source.k0, source.orders(source.cylinder.refractive_index)
     depth = min(0.25, 1.5 / (k0 * source.height))
     corner = depth * (math.sqrt(3) - 1j)
     steps = math.ceil(math.log(abs(corner) / POWER_AXIS_ANGLE, 4))

@@ -12,12 +12,12 @@ class Layer(NamedTuple):
     thickness: float  # m
     permittivity: complex = 1.0  # relative, for a radial field; loss is a negative imaginary part
     permeability: complex = 1.0
-    weave: float = 1.0  # the permittivity for a tangential field, over the radial one
+    anisotropy: float = 1.0  # the permittivity for a tangential field, over the radial one
 
     @property
-    def refraction(self) -> float:
+    def refractive_index(self) -> float:
         """The larger of its refractive indices."""
-        return float(abs(self.permittivity * self.permeability * max(self.weave, 1)) ** 0.5)
+        return float(abs(self.permittivity * self.permeability * max(self.anisotropy, 1)) ** 0.5)
 
     def lossless(self) -> "Layer":
         return self._replace(permittivity=self.permittivity.real, permeability=self.permeability.real)
@@ -52,11 +52,11 @@ class Cylinder(NamedTuple):
         return [*inner, *accumulate((layer.thickness for layer in self.over), initial=self.outer)]
 
     @property
-    def refraction(self) -> float:
+    def refractive_index(self) -> float:
         """No wave on the cylinder is slower than this index, measured on the copper's surface."""
         radii = self.faces[1:]
         indices = (
-            layer.refraction * max(radius / self.outer, 1)
+            layer.refractive_index * max(radius / self.outer, 1)
             for layer, radius in zip(self.under + self.over, radii, strict=False)
         )
         return max(indices, default=1.0)
@@ -65,7 +65,7 @@ class Cylinder(NamedTuple):
     def equivalent(self) -> Layer:
         """The one layer that has the capacitance and inductance of those under the copper."""
         if len(self.under) == 1:
-            return self.under[0]._replace(weave=1.0)
+            return self.under[0]._replace(anisotropy=1.0)
         elastance = sum(layer.thickness / layer.permittivity for layer in self.under)
         inductance = sum(layer.thickness * layer.permeability for layer in self.under)
         return Layer(self.thickness, self.thickness / elastance, inductance / self.thickness)

@@ -20,8 +20,8 @@ def _apparent_permittivity(layers: tuple[Layer, ...], k: Reals, beyond: Reals) -
     """
     for layer in layers:
         mean, tangent = (
-            layer.permittivity.real * layer.weave**0.5,
-            np.tanh(k * layer.thickness * layer.weave**0.5),
+            layer.permittivity.real * layer.anisotropy**0.5,
+            np.tanh(k * layer.thickness * layer.anisotropy**0.5),
         )
         beyond = mean * (beyond + mean * tangent) / (mean + beyond * tangent)
     return beyond

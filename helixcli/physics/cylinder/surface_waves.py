@@ -16,7 +16,7 @@ def guided_waves(cylinder: Cylinder, k0: float, orders: Integers) -> tuple[Integ
 
     Waves bound more loosely than POWER_AXIS_ANGLE x k0 are counted with the radiation.
     """
-    densest = max(layer.refraction for layer in cylinder.under + cylinder.over)
+    densest = max(layer.refractive_index for layer in cylinder.under + cylinder.over)
     loosest, tightest = POWER_AXIS_ANGLE * k0, k0 * math.sqrt(densest**2 - 1) * (1 - 1e-4)
     if tightest <= loosest:
         return np.empty(0, np.intp), np.empty(0)
@@ -57,7 +57,7 @@ def guided_waves(cylinder: Cylinder, k0: float, orders: Integers) -> tuple[Integ
 
 def guided_power(source: Source) -> float:
     """The watts that one of the sources gives to guided waves, from the residues at their poles (eq. E36)."""
-    k0, orders = source.k0, source.orders(source.cylinder.refraction)
+    k0, orders = source.k0, source.orders(source.cylinder.refractive_index)
     sizes = np.unique(np.abs(orders))
     index, decay = guided_waves(source.cylinder, k0, sizes)
     wave, own = np.nonzero(sizes[index, None] == np.abs(orders))  # opposite orders are guided alike

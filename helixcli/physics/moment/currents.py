@@ -31,7 +31,7 @@ def _spectrum(interpolant: MatrixInterpolant, currents: list[Complexes], limit: 
 def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes]) -> Source:
     """The currents, in amperes, as a source on the cylinder without its losses (eq. E32)."""
     cylinder, patch = interpolant.medium(k0).lossless(), interpolant.layout.patch
-    slowest = k0 * cylinder.refraction
+    slowest = k0 * cylinder.refractive_index
     limit = float(np.hypot(bessel.highest_order(slowest * cylinder.outer) / cylinder.outer, slowest))
     series = _spectrum(interpolant, currents, limit)
     # The reaction is that of the real parts plus that of the imaginary parts, by sector.

@@ -12,11 +12,11 @@ import numpy as np
 
 from helixcli.physics.arrays import Complexes, Integers
 from helixcli.physics.moment.interpolant import eliminate
-from helixcli.physics.moment.strip import Wave
+from helixcli.physics.moment.strip import LineMode
 
 
 def deembedding(
-    far_half: Integers, length: float, line: Callable[[float], Wave]
+    far_half: Integers, length: float, line: Callable[[float], LineMode]
 ) -> Callable[[float, Complexes], None]:
     """A function of (k0, moment matrix) that applies eq. E25 to the matrix in place.
 
@@ -37,7 +37,7 @@ def deembedding(
         root = cmath.sqrt((short - open_) ** 2 / 4 + (short - open_) / (2 * mutual))
         shunt = min((sign * root - (open_ + short) / 2 for sign in (1, -1)), key=abs)
         series = 1j * (own + mutual - 1 / (shunt + open_)).imag
-        abcd = np.array([[1, series], [0, 1]]) @ np.array([[1, 0], [1j * shunt.imag, 1]]) @ wave.chain(length)
+        abcd = np.array([[1, series], [0, 1]]) @ np.array([[1, 0], [1j * shunt.imag, 1]]) @ wave.abcd(length)
         matrix[port, port] -= abcd[0, 0] / abcd[1, 0]
         matrix[port, feed] = matrix[feed, port] = 1 / abcd[1, 0]
         matrix[feed, feed] = -abcd[1, 1] / abcd[1, 0]

@@ -15,7 +15,7 @@ from helixcli.physics.moment import tiles
 from helixcli.physics.moment.basis import VERTICAL
 from helixcli.physics.moment.deembedding import deembedding
 from helixcli.physics.moment.intervals import Interval, Intervals, choose_interval
-from helixcli.physics.moment.strip import Wave
+from helixcli.physics.moment.strip import LineMode
 from helixcli.physics.moment.tiles import Function, Tile, TiledBasis
 
 SLIVER = 0.02  # of the height; a narrower piece of copper is left out, or joined to its neighbour
@@ -84,7 +84,7 @@ def basis(
     mode: tuple[int, int],
     scales: tuple[float, float, int],
     symmetric: bool,
-    line: Callable[[float], Wave],
+    line: Callable[[float], LineMode],
 ) -> TiledBasis:
     """The basis on an outline. Its first driven functions are the cavity mode's current and the feed.
 

@@ -87,7 +87,7 @@ class MatrixInterpolant:
     ) -> None:
         self.layout, self.medium, self.span, self.level, self.basis = layout, medium, span, level, basis
         self._window = choose_window(medium(span.high), layout, span.high, level)
-        self.ends: BodyCoupling | None = None  # what a finite body adds to the one sector
+        self.body_coupling: BodyCoupling | None = None  # what a finite body adds to the one sector
 
     @cached_property
     def _low(self) -> LowSpectrum:
@@ -159,7 +159,7 @@ class MatrixInterpolant:
             series[: len(old)] += old
             self.series[index] = series
 
-    def attach(self, ends: "BodyCoupling") -> None:
+    def attach_body(self, ends: "BodyCoupling") -> None:
         """Make the tube finite: replace the endless tube's radiation by the body's coupling (eq. E43)."""
         nodes = self.span.nodes(self.fills)
         lossless = self._low.panels([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
@@ -168,12 +168,12 @@ class MatrixInterpolant:
             for k0, panels in zip(nodes, lossless, strict=True)
         ]
         self.series[0] -= self.span.fit(np.array(radiated))
-        self.ends = ends
+        self.body_coupling = ends
 
     def at(self, sector: int, k0: float) -> Complexes:
         """A sector's matrix at one k0, with the finite body if there is one."""
         matrix: Complexes = self.span.evaluate(self.series[sector], np.array([k0]))[0] / k0
-        return matrix + self.ends.at(k0) if self.ends else matrix
+        return matrix + self.body_coupling.at(k0) if self.body_coupling else matrix
 
     def port_impedances(self, sector: int, k0: float) -> Complexes:
         """The impedance matrix of a sector's driven functions: one solve serves every feed."""

@@ -36,7 +36,7 @@ class LowSpectrum:
         level: int,
     ) -> None:
         self._layout, self._window, self._level = layout, window, level
-        self._slowest = max(k0 * cylinder.refraction for k0, cylinder in extremes)
+        self._slowest = max(k0 * cylinder.refractive_index for k0, cylinder in extremes)
         # On an aligned patch, one sign of ks can stand for both. This is then the axis that runs round.
         aligned = layout.patch.aligned and layout.ring.symmetric
         self._mirrored = int(abs(layout.patch.to_patch(1.0, 0.0)[1]) > 0.5) if aligned else None

@@ -109,7 +109,7 @@ def nearly_flat(layout: Layout, window: SpectralWindow, media: Media, level: int
         return False
     for k0, lossy in media:
         cylinder = lossy.lossless()
-        k, weights = path_above(window, k0 * cylinder.refraction, _diagonal(layout), level)
+        k, weights = path_above(window, k0 * cylinder.refractive_index, _diagonal(layout), level)
         smooth = LayeredGreen(EvanescentWaves(k0, layout.outer, k, np.zeros(k.size)), cylinder).impedance.ss
         summed = LayeredGreen(
             IntegerOrderWaves(k0, layout.outer, orders, np.zeros(1)), cylinder

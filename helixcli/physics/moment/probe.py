@@ -54,7 +54,7 @@ class Probes(NamedTuple):
 
     def averaging(self, k0: float, cylinder: Cylinder) -> float:
         """J0 of eq. E23: the mean of a wave round the probe, over its value at the centre."""
-        return float(j0(k0 * cylinder.equivalent.refraction * self.radius))
+        return float(j0(k0 * cylinder.equivalent.refractive_index * self.radius))
 
     def remainder(self, profiles: tuple[Profiles, Profiles], media: Media) -> Complexes:
         """Eq. E23: the impedance of the undriven terms, relative to free space's, shape (media, probes).

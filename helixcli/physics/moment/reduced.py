@@ -49,7 +49,7 @@ class _System(NamedTuple):
     body: _ProjectedBodyCoupling | None = None
 
 
-class Reduced:
+class ReducedModel:
     """A reduced-order model of the antenna over a span of k0, with one small system for each sector."""
 
     def __init__(self, span: Span, systems: list[_System]) -> None:
@@ -69,23 +69,25 @@ class Reduced:
                 total[part] += np.diagonal(ports, axis1=1, axis2=2)
         return total / k0[:, None]
 
-    def truncated(self, terms: int) -> "Reduced":
+    def truncated(self, terms: int) -> "ReducedModel":
         """With only the first polynomials in frequency; a negative number leaves out the last."""
-        return Reduced(self.span, [system._replace(series=system.series[:terms]) for system in self.systems])
+        return ReducedModel(
+            self.span, [system._replace(series=system.series[:terms]) for system in self.systems]
+        )
 
-    def on_body(self, interpolant: MatrixInterpolant) -> "Reduced":
+    def on_body(self, interpolant: MatrixInterpolant) -> "ReducedModel":
         """The same projection of an interpolant to which a finite body has since been attached."""
-        assert interpolant.ends
+        assert interpolant.body_coupling
         vectors = self.systems[0].vectors
         series = vectors.conj().T @ (interpolant.series[0] @ vectors)
-        return Reduced(
+        return ReducedModel(
             self.span,
             [
                 _System(
                     series,
                     self.systems[0].unknowns,
                     vectors,
-                    _ProjectedBodyCoupling(interpolant.ends, vectors),
+                    _ProjectedBodyCoupling(interpolant.body_coupling, vectors),
                 )
             ],
         )
@@ -132,7 +134,7 @@ class Reduced:
         return Pencil(at, system.unknowns)
 
 
-def reduce(interpolant: MatrixInterpolant, drives: list[Numbers]) -> Reduced:
+def reduce(interpolant: MatrixInterpolant, drives: list[Numbers]) -> ReducedModel:
     """Project the matrix by eq. E30 for each sector's drives, shape (drives, driven functions)."""
     return _projected(interpolant, drives, interpolant.samples, None)
 
@@ -165,7 +167,7 @@ def coarse_error(
 
 def _projected(
     interpolant: MatrixInterpolant, drives: list[Numbers], samples: Numbers, coarse: int | None
-) -> Reduced:
+) -> ReducedModel:
     """Project onto the solutions at the k0 in `samples`.
 
     If `coarse` is given, use the next smaller basis and only that many polynomials.
@@ -196,4 +198,4 @@ def _projected(
         vectors = np.hstack([np.zeros((size, rank)), driven])
         vectors[kept, :rank] = left[:, :rank] / scale
         systems.append(_System(vectors.conj().T @ (series @ vectors), rank, vectors))
-    return Reduced(interpolant.span, systems)
+    return ReducedModel(interpolant.span, systems)

@@ -28,14 +28,14 @@ from helixcli.physics.moment.window import SpectralWindow
 STEP = 2e-3  # relative, in beta, for the slope
 
 
-class Wave(NamedTuple):
+class LineMode(NamedTuple):
     """The strip as a transmission line (eq. E27)."""
 
     wavenumber: complex  # rad/m; what the layers and the metal absorb is a negative imaginary part
     impedance: complex  # over that of free space
     leak: float = 0.0  # nepers a metre that it radiates
 
-    def chain(self, length: float) -> Complexes:
+    def abcd(self, length: float) -> Complexes:
         """The ABCD matrix of a length of it."""
         cosine, sine = cmath.cos(self.wavenumber * length), 1j * cmath.sin(self.wavenumber * length)
         return np.array([[cosine, sine * self.impedance], [sine / self.impedance, cosine]])
@@ -50,9 +50,9 @@ class _Strip:
     def __init__(self, cylinder: Cylinder, k0: float, width: float, angle: float) -> None:
         self._k0, self._axes = k0, Rectangle(math.inf, width, angle)
         self._side = choose_profiles(width, cylinder.thickness, 0.0, 0)._replace(
-            cosines=4 + int(k0 * cylinder.refraction * width)
+            cosines=4 + int(k0 * cylinder.refractive_index * width)
         )
-        start = max(1.15 * k0 * cylinder.refraction, 2 / cylinder.radius)
+        start = max(1.15 * k0 * cylinder.refractive_index, 2 / cylinder.radius)
         gap = 2 * math.pi * cylinder.outer * abs(math.sin(angle)) - width if angle else math.inf
         self._window = SpectralWindow(start, max(0.6 * start, 7.5 / gap))
         moments = axis_weights(self._side, np.zeros(1), self._window, cylinder, 0)
@@ -65,7 +65,7 @@ class _Strip:
         """The k across the strip below the window, and the weighted products, shape (products, k)."""
         window, side, sine = self._window, self._side, math.sin(self._axes.angle)
         if not sine:
-            k, weights = path_above(window, self._k0 * cylinder.refraction, side.size, 0)
+            k, weights = path_above(window, self._k0 * cylinder.refractive_index, side.size, 0)
             k, weights = np.append(k, -k), np.tile(weights * window.below(k), 2)
             limit = float(k.real.max())
             nodes, to_series = interpolation_nodes(limit, side.size)
@@ -111,7 +111,7 @@ def _root(impedance: Callable[[float], complex], beta: float) -> tuple[float, co
     return None
 
 
-def wound(cylinder: Cylinder, k0: float, width: float, angle: float, index: float) -> Wave | None:
+def wound(cylinder: Cylinder, k0: float, width: float, angle: float, index: float) -> LineMode | None:
     """The wave on an endless helix, whose turns must not touch (eq. E27); None if there is no such wave.
 
     `width` is in metres, `angle` is in radians from the circumference, and `index` estimates beta / k0.
@@ -123,17 +123,17 @@ def wound(cylinder: Cylinder, k0: float, width: float, angle: float, index: floa
     beta, radiated, slope = found
     impedance = -slope.imag / 2
     if cylinder == lossless:
-        return Wave(beta, impedance, max(radiated.real, 0) / (2 * impedance))
+        return LineMode(beta, impedance, max(radiated.real, 0) / (2 * impedance))
     # Loss in series and loss in shunt both damp the wave, but turn its impedance opposite ways.
     metal = cylinder.mapped(lambda layer: layer._replace(permittivity=layer.permittivity.real))
     base, in_series, in_all = (
         strip.impedance(one, beta).real / (2 * impedance) for one in (lossless, metal, cylinder)
     )
     damping, turning = in_all - base, 2 * in_series - in_all - base
-    return Wave(beta - 1j * damping, impedance * (1 - 1j * turning / beta), max(base, 0))
+    return LineMode(beta - 1j * damping, impedance * (1 - 1j * turning / beta), max(base, 0))
 
 
-def single(cylinder: Cylinder, k0: float, width: float, angle: float, index: float) -> Wave | None:
+def single(cylinder: Cylinder, k0: float, width: float, angle: float, index: float) -> LineMode | None:
     """The wave on a piece of line too short to pass itself, with the arguments of `wound`.
 
     It is a blend, by sin(angle)^2, of the waves on a strip round the tube and on one along it.
@@ -145,4 +145,4 @@ def single(cylinder: Cylinder, k0: float, width: float, angle: float, index: flo
             if wave is None:
                 return None
             total += share * np.array(wave)
-    return Wave(complex(total[0]), complex(total[1]), total[2].real)
+    return LineMode(complex(total[0]), complex(total[1]), total[2].real)

@@ -41,13 +41,13 @@ def choose_window(cylinder: Cylinder, layout: Layout, k0: float, level: int) -> 
     A narrow step shortens the sum below it, but lengthens the reach that the integral above must resolve.
     Each `level` of refinement moves it a quarter further out.
     """
-    slowest, patch = 1.15 * k0 * cylinder.refraction, layout.patch
+    slowest, patch = 1.15 * k0 * cylinder.refractive_index, layout.patch
     longest, start = max(patch.length, patch.width), 3.5 / cylinder.radius
     if start > max(4 * slowest, 16 / longest, 7 / layout.period):
         spread = 0.1 * start  # on a thin wire the step lies far out, so a late and narrow one ends soonest
     else:
         curved = max(2 / cylinder.radius, 4 / layout.period)
-        own = max(1.15 * k0 * cylinder.equivalent.refraction, curved)
+        own = max(1.15 * k0 * cylinder.equivalent.refractive_index, curved)
         start, gap = max(own, slowest), patch.clearance(layout.period)
         balanced = max(0.7 * math.sqrt(start / longest), 0.15 * start, 0.6 * curved)
         clear = 1.001 * SpectralWindow(start, 1.0).reach / gap if gap > 0 else math.inf
