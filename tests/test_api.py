@@ -32,7 +32,8 @@ def test_every_released_name_is_still_there():
     [{"length": -1}, {"length": "40 MHz"}, {"radius": None}, {"feed_along": 1}, {"permittivity": np.nan}],
 )
 def test_a_case_is_valid_once_built(changes):
-    with pytest.raises(helixcli.InputError, match=" = "):
+    (field,) = changes
+    with pytest.raises(helixcli.InputError, match=f"{field.removeprefix('feed_')} = "):
         antenna(**changes)
 
 
@@ -40,9 +41,18 @@ def test_numpy_values_become_plain_ones():
     assert repr(antenna(length=np.float64(0.04), count=np.int64(1), mode=[0, 1])) == repr(antenna())
 
 
-@pytest.mark.parametrize("frequencies", [[], [np.nan], [-1e9], [[1e9]], ["1 mm"]])
-def test_wrong_frequencies_are_refused(frequencies):
-    with pytest.raises(helixcli.InputError):
+@pytest.mark.parametrize(
+    ("frequencies", "words"),
+    [
+        ([], "a flat list of 1 to"),
+        ([np.nan], "must be from"),
+        ([-1e9], "must be from"),
+        ([[1e9]], "a flat list"),
+        (["1 mm"], "the unit of a length"),
+    ],
+)
+def test_wrong_frequencies_are_refused(frequencies, words):
+    with pytest.raises(helixcli.InputError, match=words):
         helixcli.impedance(antenna(), frequencies)
 
 
@@ -112,32 +122,35 @@ def test_results_convert_to_pandas_and_scikit_rf():
 
 
 @pytest.mark.parametrize(
-    "call",
+    ("call", "words"),
     [
-        lambda: helixcli.analyze(None),
-        lambda: helixcli.analyze({"radius": 1}),
-        lambda: helixcli.analyze(antenna(), reference="fifty"),
-        lambda: helixcli.load_case(3),
-        lambda: helixcli.pattern(antenna(), step="2 Hz"),
-        lambda: helixcli.pattern(antenna(), frequency=[1e9]),
-        lambda: helixcli.impedance(antenna(), np.array([1e9j])),
-        lambda: helixcli.design(**TUBE | {"radius": ["50 mm"]}),
-        lambda: helixcli.design(frequency=1e9),
-        lambda: helixcli.line(**TUBE, helix_angle=None, width=1e-3),
-        lambda: helixcli.line(**TUBE, helix_angle=0),
-        lambda: helixcli.sweep(antenna(), vary=["patch.angle"]),
-        lambda: helixcli.sweep(antenna(), vary={"patch.angle": 3}),
-        lambda: helixcli.sweep(antenna(), vary={"patch.angle": [None]}),
-        lambda: helixcli.sweep(antenna(), tolerance={"patch.length": None}),
-        lambda: helixcli.sweep(antenna(), tolerance={"patch.length": 1e-4}, jobs=1.5),
-        lambda: helixcli.save(antenna(), "a.csv"),
-        lambda: helixcli.save(helixcli.analyze(antenna()), "a.s1p"),
-        lambda: helixcli.save_case(antenna(), None),
-        lambda: helixcli.template(antenna(), "a.txt"),
+        (lambda: helixcli.analyze(None), "must be a Case"),
+        (lambda: helixcli.analyze({"radius": 1}), "must be a Case"),
+        (lambda: helixcli.analyze(antenna(), reference="fifty"), "must be a resistance"),
+        (lambda: helixcli.load_case(3), "must be a file's path"),
+        (lambda: helixcli.pattern(antenna(), step="2 Hz"), "this is an angle"),
+        (lambda: helixcli.pattern(antenna(), frequency=[1e9]), "must be a number above 0"),
+        (lambda: helixcli.impedance(antenna(), np.array([1e9j])), "must be real numbers"),
+        (lambda: helixcli.design(**TUBE | {"radius": ["50 mm"]}), "must be a length"),
+        (lambda: helixcli.design(frequency=1e9), "radius is missing"),
+        (lambda: helixcli.line(**TUBE, helix_angle=None, width=1e-3), "angle is missing"),
+        (lambda: helixcli.line(**TUBE, helix_angle=0), "either width or impedance"),
+        (lambda: helixcli.sweep(antenna(), vary=["patch.angle"]), "must be a dict"),
+        (lambda: helixcli.sweep(antenna(), vary={"patch.angle": 3}), "must be a list of values"),
+        (lambda: helixcli.sweep(antenna(), vary={"patch.angle": [None]}), "must be an angle"),
+        (lambda: helixcli.sweep(antenna(), tolerance={"patch.length": None}), "must be a length"),
+        (
+            lambda: helixcli.sweep(antenna(), tolerance={"patch.length": 1e-4}, jobs=1.5),
+            "must be a whole number",
+        ),
+        (lambda: helixcli.save(antenna(), "a.csv"), "must be a result"),
+        (lambda: helixcli.save(helixcli.analyze(antenna()), "a.s1p"), "is saved as csv"),
+        (lambda: helixcli.save_case(antenna(), None), "must be a file's path"),
+        (lambda: helixcli.template(antenna(), "a.txt"), "name must end in"),
     ],
 )
-def test_a_wrong_type_is_an_input_error(call):
-    with pytest.raises(helixcli.InputError):
+def test_a_wrong_type_is_an_input_error(call, words):
+    with pytest.raises(helixcli.InputError, match=words):
         call()
 
 

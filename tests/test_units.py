@@ -19,10 +19,16 @@ def test_fractions_of_an_inch(text, inches):
 
 
 @pytest.mark.parametrize(
-    "text", ["1/16", "1/0 in", "11/2 in", "1/2/3 in", "1/2.5 in", "1.5/2 in", "1 3/2 in"]
+    ("text", "words"),
+    [
+        *((text, "needs whole numbers and a unit") for text in ("1/16", "1/0 in", "1/2/3 in", "1/2.5 in")),
+        ("11/2 in", "not a proper fraction"),
+        ("1 3/2 in", "not a proper fraction"),
+        ("1.5/2 in", "not a known unit"),
+    ],
 )
-def test_a_doubtful_fraction_is_refused(text):
-    with pytest.raises(InputError):
+def test_a_doubtful_fraction_is_refused(text, words):
+    with pytest.raises(InputError, match=words):
         units.parse(text, units.LENGTH)
 
 

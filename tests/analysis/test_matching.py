@@ -71,7 +71,7 @@ def test_the_default_sweep_holds_the_band_at_5800_mhz():
 
 def test_the_thesis_keeps_its_span_and_says_so(cli):
     outcome = cli("impfrq", APPENDIX, "--set=target.frequency=2GHz")
-    assert outcome.out == cli("impfrq", APPENDIX).out
+    assert outcome[:2] == (0, cli("impfrq", APPENDIX).out)
     assert "keep their own frequencies" in outcome.err
 
 

@@ -18,7 +18,9 @@ SPIKY = {"helix_angle": 90, "permittivity": 10, "length": 0.02, "feed_along": 0.
 @pytest.mark.parametrize("command", ["pattern", "diarad", "diarads", "analyze"])
 def test_a_cavity_pattern_that_lacks_a_driven_mode_says_so(cli, command):
     assert "also drives mode (1, 0)" in cli(command, "case.toml", *SQUARE, "--set=feed.across=10mm").err
-    assert "also drives" not in cli(command, "case.toml", *SQUARE).err
+    centred = cli(command, "case.toml", *SQUARE)
+    assert centred.status == 0
+    assert "also drives" not in centred.err
 
 
 @pytest.mark.parametrize("form", ["csv", "ffd", "cut"])

@@ -21,6 +21,7 @@ def test_the_example_in_each_help_runs(cli, command):
     if command == "fit":
         cli("impfrq", "case.toml", "--model=fullwave", "-o", "bench.s1p")
     examples = cli(command, "--help").out.split("Example:\n")[1].split("\n\n")[0].replace("\\\n", "")
+    assert examples
     for line in examples.splitlines():
         assert shlex.split(line)[:2] == ["helixcli", command]
         assert cli(*shlex.split(line)[1:]).status == 0
@@ -68,44 +69,46 @@ def test_an_input_is_never_overwritten(cli, command):
     os.symlink("case.toml", "link.csv")
     shutil.copy("case.toml", "FT23F001")
     before = Path("case.toml").read_bytes()
-    assert cli(*command).status == 2
+    outcome = cli(*command)
+    assert outcome.status == 2
+    assert ("will not be overwritten" if command[0] == "example" else "is also an input") in outcome.err
     assert Path("case.toml").read_bytes() == Path("FT23F001").read_bytes() == before
 
 
 @pytest.mark.parametrize(
-    ("status", "command"),
+    ("status", "command", "words"),
     [
-        (1, ["imppos", "-o", "nowhere/out.csv"]),
-        (1, ["imppos", "-o", "out.csv", "--plot=nowhere/out.png"]),
-        (2, ["imppos", "-o", "out.s1p"]),
-        (2, ["imppos", "-o", "out.png"]),
-        (2, ["imppos", "--plot=out.bmp"]),
-        (2, ["imppos", "-o", "out.csv", "--output-dir=out"]),
-        (2, ["imppos", "--set=patch.length"]),
-        (2, ["imppos", "--set=patch.length=40", "-o", "out.csv"]),
-        (2, ["imppos", "--model=thesis", "--set=array.count=2"]),
-        (2, ["impfrq", "--start=3GHz", "--stop=2GHz"]),
-        (2, ["impfrq", "--points=1000000000"]),
-        (2, ["impfrq", "--reference=nan"]),
-        (2, ["impfrq", "case.toml", "-o", "out.s1p"]),
-        (2, ["impfrq", "--model=fullwave", "--start=1MHz", "--stop=1GHz"]),
-        (2, ["diarad", "--set=cuts.theta=0"]),
-        (2, ["pattern", "--step=7"]),
-        (2, ["pattern", "--step=0.001"]),
-        (2, ["template", "-o", "out.txt"]),
+        (1, ["imppos", "-o", "nowhere/out.csv"], "out.csv: its folder does not exist"),
+        (1, ["imppos", "-o", "out.csv", "--plot=nowhere/out.png"], "out.png: its folder does not exist"),
+        (2, ["imppos", "-o", "out.s1p"], "not .s1p"),
+        (2, ["imppos", "-o", "out.png"], "a picture comes from --plot"),
+        (2, ["imppos", "--plot=out.bmp"], "must end in .png"),
+        (2, ["imppos", "-o", "out.csv", "--output-dir=out"], "not both"),
+        (2, ["imppos", "--set=patch.length"], "must be KEY=VALUE"),
+        (2, ["imppos", "--set=patch.length=40", "-o", "out.csv"], "bare numbers are metres"),
+        (2, ["imppos", "--model=thesis", "--set=array.count=2"], "one patch only"),
+        (2, ["impfrq", "--start=3GHz", "--stop=2GHz"], "--stop must be above --start"),
+        (2, ["impfrq", "--points=1000000000"], "not in the range"),
+        (2, ["impfrq", "--reference=nan"], "must be a resistance"),
+        (2, ["impfrq", "case.toml", "-o", "out.s1p"], "holds one case"),
+        (2, ["impfrq", "--model=fullwave", "--start=1MHz", "--stop=1GHz"], "too low for the fullwave model"),
+        (2, ["diarad", "--set=cuts.theta=0"], "on the cylinder's axis"),
+        (2, ["pattern", "--step=7"], "a step of 7 deg"),
+        (2, ["pattern", "--step=0.001"], "a step of 0.001 deg"),
+        (2, ["template", "-o", "out.txt"], "must end in .svg"),
     ],
 )
-def test_a_bad_request_gets_a_message_and_leaves_nothing(cli, status, command):
+def test_a_bad_request_gets_a_message_and_leaves_nothing(cli, status, command, words):
     outcome = cli(*command, "case.toml")
     assert outcome[:2] == (status, "")
-    assert "Error: " in outcome.err
+    assert words in outcome.err.partition("Error: ")[2]
     assert files() == []
 
 
 @pytest.mark.parametrize(("command", "model"), [("diarad", "fullwave"), ("pattern", "thesis")])
 def test_a_model_with_no_meaning_falls_back_to_cavity_and_says_so(cli, command, model):
     outcome = cli(command, "case.toml", "--model", model, "--format=csv")
-    assert outcome.out == cli(command, "case.toml", "--format=csv").out
+    assert outcome[:2] == (0, cli(command, "case.toml", "--format=csv").out)
     assert "cavity is used" in outcome.err
 
 
@@ -130,7 +133,9 @@ def test_the_thesis_commands_run_under_fullwave(cli, command):
 )
 def test_a_name_that_promises_another_format_is_warned_of(cli, command):
     assert f"writes no {command[-1][1:]} file" in cli(*command, "case.toml").err
-    assert "writes no" not in cli(*command[:-1], "z.txt", "case.toml").err
+    plain = cli(*command[:-1], "z.txt", "case.toml")
+    assert plain.status == 0
+    assert "writes no" not in plain.err
 
 
 @pytest.mark.parametrize("command", [["impfrq"], ["sweep", "--vary=patch.angle=0,1"]])

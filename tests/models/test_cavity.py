@@ -99,9 +99,10 @@ def test_cases_beyond_the_limits_are_refused(changes, words):
 
 
 def test_a_given_q_overrides_but_efficiency_stays_physical():
-    given_q, computed = analyze(antenna(quality_factor=500.0)), analyze(antenna())
+    given_q, computed = (analyze(antenna(loss_tangent=0.01, quality_factor=q)) for q in (500.0, None))
     assert given_q.q_total == 500
-    assert given_q.efficiency == computed.efficiency == 1
+    assert given_q.efficiency == computed.efficiency
+    assert given_q.efficiency == pytest.approx(1 / (1 + 0.01 * analyze(antenna()).q_total))
     assert "given Q" in given_q.warnings[0]
 
 

@@ -10,7 +10,7 @@ from helixcli import InputError, analyze, pattern
 from helixcli.analysis import report
 from helixcli.models import accuracy
 from helixcli.models.base import Task
-from helixcli.models.fullwave import budget, solver
+from helixcli.models.fullwave import budget, discretisation, solver
 from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.constants import wavenumber
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
@@ -251,7 +251,9 @@ def check_random_antenna(seed):
         assert min(abs(other / pole - 1) for other in finer_poles) < 1e-3, seed
     change = abs(finer.resonance / model.resonance - 1)
     assert change < 1e-3
-    assert model.losses.efficiency <= 1
+    # At 1 V, the radiated power over the efficiency is the power that the impedance accepts.
+    radiator, accepted = model.radiator(), (1 / at_resonance(model)).real / 2
+    assert radiator.power / radiator.efficiency == pytest.approx(accepted, rel=0.01), seed
     assert abs(model.imbalance) < 0.01
     assert not any("converged" in text for text in model.warnings(Task.REPORT))
     return change, change / model.numerical_error, abs(model.imbalance)

@@ -26,7 +26,7 @@ def at_resonance(model):
     return model.impedance(np.array([model.resonance]))[0]
 
 
-@pytest.mark.parametrize("name", MOMENT)
+@pytest.mark.parametrize("name", MOMENT | OPENEMS)
 def test_the_layered_references_are_met(name):
     model = FullWave(built_case(MOMENT[name]))
     references = (MOMENT[name], (1.5e-3, 0.05, 0.03)), (OPENEMS.get(name), accuracy.LAYERED_TOLERANCE)
@@ -166,6 +166,8 @@ def check_random_stack(seed):
     resistance = model.nearby_impedance(frequencies).real
     assert resistance.min() > 0, seed
     peaks = frequencies[1:-1][(resistance[1:-1] > resistance[:-2]) & (resistance[1:-1] > resistance[2:])]
+    # Only a resonance that is wider than the sweep may show no peak in it.
+    assert peaks.size or model.resonance / model.quality_factor > np.ptp(frequencies), seed
     poles, finer_poles = ([pole.wavenumber for pole in m._home[0].poles] for m in (model, finer))
     for k0 in map(wavenumber, peaks):
         pole = min(poles, key=lambda pole: abs(pole.real - k0))

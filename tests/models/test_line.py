@@ -61,9 +61,15 @@ def test_overlap_is_judged_across_the_strip_and_not_along_the_axis():
 
 
 @pytest.mark.parametrize(
-    "options", [["--impedance=900"], ["--width=5"], [], ["--width=1mm", "--impedance=50"]]
+    ("options", "words"),
+    [
+        (["--impedance=900"], "--impedance 900 ohm is out of reach"),
+        (["--width=5"], "--width 5: bare numbers"),
+        ([], "either --width or --impedance"),
+        (["--width=1mm", "--impedance=50"], "either --width or --impedance"),
+    ],
 )
-def test_bad_requests_are_refused(cli, options):
+def test_bad_requests_are_refused(cli, options, words):
     outcome = cli(*TUBE, "--angle=30", *options)
     assert (outcome.status, outcome.out) == (2, "")
-    assert "--" in outcome.err
+    assert words in outcome.err

@@ -24,9 +24,11 @@ def test_tables_are_reproduced_from_the_deck_and_from_toml(cli, folder):
     assert cli("convert", folder / "FT19F001", "-o", "converted.toml").status == 0
     shipped = ROOT / "inputs/thesis" / folder.parent.name / f"{folder.name}.toml"
     assert shipped.exists() == folder.name.startswith(("er", "alpha"))
+    tables = sorted(folder.glob("FT2*"))
+    assert tables
     for index, case in enumerate([folder / "FT19F001", "converted.toml", *[shipped] * shipped.exists()]):
         assert cli(folder.parent.name, case, "-q", "--output-dir", index) == (0, "", "")
-        for table in folder.glob("FT2*"):
+        for table in tables:
             ours, theirs = Path(str(index), table.name).read_bytes(), table.read_bytes()
             if table == TIED:
                 ours, theirs = (text.replace(b"-0.00000", b" 0.00000") for text in (ours, theirs))
@@ -99,7 +101,7 @@ def test_a_wrong_pattern_gets_one_line_and_a_right_one_none(cli):
 def test_an_ignored_mode_is_pointed_out(cli):
     outcome = cli("diarad", APPENDIX, "--set", "patch.mode=11")
     assert "ignore the mode" in outcome.err
-    assert outcome.out == cli("diarad", APPENDIX).out
+    assert outcome[:2] == (0, cli("diarad", APPENDIX).out)
 
 
 def test_full_fields_widen_and_nulls_have_a_floor(cli):

@@ -75,8 +75,8 @@ def test_a_rings_plots_give_its_count_and_its_ripple(cli):
     cli("sweep", "case.toml", "--vary=array.count=1,2,3", "--plot=a.svg")
     assert "Azimuth ripple" in Path("a.svg").read_text()
     for command in (["diarads"], ["sweep", "--vary=patch.angle=0,9"]):
-        cli(*command, "case.toml", "--set=array.count=3", "--plot=a.svg")
-        assert "ring of 3" in Path("a.svg").read_text()
+        cli(*command, "case.toml", "--set=array.count=3", f"--plot={command[0]}.svg")
+        assert "ring of 3" in Path(f"{command[0]}.svg").read_text()
 
 
 def test_a_narrow_histograms_labels_do_not_collide():
@@ -93,6 +93,8 @@ def test_a_narrow_histograms_labels_do_not_collide():
     for axes in figure.axes:
         axes.ticklabel_format(useOffset=False)
     figure.draw_without_rendering()
+    assert figure.axes
     for axes in figure.axes:
         boxes = [label.get_window_extent() for label in axes.get_xticklabels()]
+        assert len(boxes) > 1
         assert not any(left.overlaps(right) for left, right in itertools.pairwise(boxes))

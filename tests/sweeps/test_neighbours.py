@@ -25,9 +25,11 @@ def solved(monkeypatch):
 
 def errors(case, tolerance, rows):
     """The worst in the resonance and in the other figures, relative, and in the gain, in dB."""
+    assert rows
     worst = np.zeros(3)
     for row in rows:
         own = helixcli.analyze(changed(case, {keys.BY_NAME[name].field: row[name] for name in tolerance}))
+        assert bool(own.warnings) == bool(row["warnings"])
         assert "; ".join(own.warnings).count(";") == (row["warnings"] or "").count(";")
         figures = [abs(row[name] / getattr(own, name) - 1) for name in FIGURES if getattr(own, name)]
         gain = abs(row["broadside_gain_dbi"] - own.broadside_gain_dbi)
@@ -66,6 +68,7 @@ def test_the_rows_do_not_depend_on_jobs():
         helixcli.sweep(AXIAL, tolerance={"feed.along": 1e-4}, samples=7, jobs=jobs).rows for jobs in (1, 2)
     )
     assert one == two
+    assert len({row["peak_resistance_ohm"] for row in one}) == 7
 
 
 def test_the_chosen_points_fix_a_polynomial_everywhere():

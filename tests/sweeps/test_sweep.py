@@ -60,18 +60,20 @@ def test_the_output_does_not_depend_on_jobs():
 
 
 @pytest.mark.parametrize(
-    "option",
+    ("option", "words"),
     [
-        "--vary=patch.lenght=1mm,2mm",
-        "--vary=patch.length=38:42:3",
-        "--vary=patch.length=38,5mm",
-        "--vary=patch.length=38mm:42mm",
-        "--vary=patch.length=38mm:42mm:9999999",
-        "--vary=array.count=1:4:3",
-        "--tolerance=patch.length=0.1",
-        "--tolerance=array.count=1",
-        "--jobs=2",
+        ("--vary=patch.lenght=1mm,2mm", "unknown key"),
+        ("--vary=patch.length=38:42:3", "bare numbers are metres"),
+        ("--vary=patch.length=38,5mm", "every value a unit or none"),
+        ("--vary=patch.length=38mm:42mm", "START:STOP:COUNT"),
+        ("--vary=patch.length=38mm:42mm:9999999", "COUNT from 2 to"),
+        ("--vary=array.count=1:4:3", "whole number"),
+        ("--tolerance=patch.length=0.1", "from 0 to the value itself"),
+        ("--tolerance=array.count=1", "no finite, continuous value"),
+        ("--jobs=2", "either --vary or --tolerance"),
     ],
 )
-def test_a_bad_request_is_refused_before_any_row(cli, option):
-    assert cli("sweep", "case.toml", option)[:2] == (2, "")
+def test_a_bad_request_is_refused_before_any_row(cli, option, words):
+    outcome = cli("sweep", "case.toml", option)
+    assert outcome[:2] == (2, "")
+    assert words in outcome.err
