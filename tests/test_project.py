@@ -76,7 +76,9 @@ def test_the_manuals_commands_run(page, tmp_path):
     (tmp_path / "inputs").symlink_to(ROOT / "inputs")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     stubs = f'pip() {{ :; }}; make() {{ command make -n -C "{ROOT}" "$@"; }}\n'
-    for language, code in re.findall(r"```(sh|python)\n(.*?)```", page.read_text(), re.DOTALL):
+    blocks = re.findall(r"```(sh|python)\n(.*?)```", page.read_text(), re.DOTALL)
+    assert blocks
+    for language, code in blocks:
         command = (
             ["bash", "-euo", "pipefail", "-c", stubs + code]
             if language == "sh"

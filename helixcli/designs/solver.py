@@ -58,13 +58,14 @@ def meet(family: Family) -> Case:
         case, sizes, misses = family.trial(sizes)
         if misses is None:
             break
-        if before and (step := sizes - before[0]).any():
+        step: Reals = sizes - before[0] if before else np.zeros(sizes.size)
+        if before and step.any():
             shares, surprise = coupled * weights * step, misses - before[1] - slopes @ step
             slopes = family.plausible(
                 slopes + (surprise / (shares @ step + family.least_step**2))[:, None] * shares
             )
         before, step = (sizes, misses), -np.linalg.solve(slopes, misses)
-        sizes = np.minimum(sizes + step / max(1, *np.abs(step) / longest), highest)
+        sizes = np.minimum(sizes + step / max(1.0, float(np.max(np.abs(step) / longest))), highest)
     return case
 
 

@@ -81,6 +81,7 @@ def test_30_circular_requests(seed):
 def test_the_count_is_the_fewest_for_the_ripple():
     found = helixcli.design(**BOARD, count="auto", ripple=2, model="cavity")
     assert found.report.azimuth_ripple_db <= 2
+    assert found.case.count > 1
     for fewer in range(1, found.case.count):
         assert helixcli.design(**BOARD, count=fewer, model="cavity").report.azimuth_ripple_db > 2
 
@@ -101,6 +102,7 @@ def ring(**changes):
 def test_a_networks_paths_differ_by_the_rings_phase(count, order):
     case = ring(count=count, order=order, radius=0.012 * count)
     k0 = wavenumber(case.target_frequency)
+    assert 2 ** len(drawn(case).network.levels) == count
     for depth, level in enumerate(drawn(case).network.levels):
         earlier, later = (
             sum(lines.wave(case, k0, width, 0).wavenumber.real * length for width, length in pieces)

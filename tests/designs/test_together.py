@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import helixcli
@@ -43,9 +42,11 @@ def test_a_line_feeds_report_leads_with_its_match_and_counts_its_lines_loss():
     assert text.index("Best match") < text.index("Bandwidth")
     assert "Resonance" not in text
     assert 0.03 < report.power_shares["feed lines"] < 0.5
-    assert sum(report.power_shares.values()) == pytest.approx(1)
-    gain = report.broadside_directivity_dbi + 10 * np.log10(report.efficiency)
-    assert report.broadside_gain_dbi == pytest.approx(gain)
+    accepted = (1 / complex(report.peak_resistance_ohm, report.reactance_ohm)).real / 2
+    radiated = helixcli.pattern(report.case, step=90).radiated_power_w
+    assert (
+        report.power_shares["radiation"] == report.efficiency == pytest.approx(radiated / accepted, rel=1e-3)
+    )
 
 
 @pytest.mark.long

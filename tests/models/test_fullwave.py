@@ -251,7 +251,9 @@ def check_random_antenna(seed):
         assert min(abs(other / pole - 1) for other in finer_poles) < 1e-3, seed
     change = abs(finer.resonance / model.resonance - 1)
     assert change < 1e-3
-    assert model.losses.efficiency <= 1
+    # At 1 V, the radiated power over the efficiency is the power that the impedance accepts.
+    radiator, accepted = model.radiator(), (1 / at_resonance(model)).real / 2
+    assert radiator.power / radiator.efficiency == pytest.approx(accepted, rel=0.01), seed
     assert abs(model.imbalance) < 0.01
     assert not any("converged" in text for text in model.warnings(Task.REPORT))
     return change, change / model.numerical_error, abs(model.imbalance)

@@ -23,6 +23,7 @@ def read(text, needs=load.IMPEDANCE):
 
 
 def edited(label, line):
+    assert any(old.split("=")[0].strip() == label for old in DECK.splitlines())
     return "".join(
         line + "\n" if old.split("=")[0].strip() == label else old for old in DECK.splitlines(True)
     )
@@ -158,7 +159,7 @@ def test_a_deck_round_trip_loses_nothing_and_fits_the_columns(rng, tenths):
     case = replace(random_case(rng), radius=tenths / 1e4)  # four decimals fit without the leading zero
     text, warnings = deck_writer.write(case, None)
     assert (read(text), warnings) == ((case, []), [])
-    for card, line in zip(CARDS[:-1], text.splitlines(), strict=False):
+    for card, line in zip(CARDS[:-1], text.splitlines()[: len(CARDS) - 1], strict=True):
         field = line[card.skip : card.skip + card.width]
         assert ("." in field) == bool(card.decimals)
         assert float(field) == getattr(case, card.field)

@@ -97,7 +97,7 @@ def test_materials_lists_every_source(cli):
     table = cli("materials", "--format=json").json()["materials"]
     assert len(table) >= 20
     assert all(row["source"] and row["name"] in cli("materials").out for row in table)
-    assert cli("materials", "RO4003D").status == 2
+    assert "the nearest is RO4003C" in cli("materials", "RO4003D").err
 
 
 def test_a_design_under_layers_is_matched_afresh(cli):

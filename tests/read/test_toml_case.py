@@ -45,6 +45,7 @@ def test_format_1_opens_whole():
 )
 def test_units_and_encodings(encoding):
     text = STARTER.replace('"1.59 mm"', '"1590 µm"').replace("= 45", '= "45°"').replace('"40 mm"', '"4,0cm"')
+    assert all(part in text for part in ("µm", "45°", "4,0cm"))
     assert read(text.replace("\n", "\r\n"), encoding) == read(STARTER)
 
 
@@ -58,6 +59,7 @@ def test_units_and_encodings(encoding):
     ],
 )
 def test_other_spellings(old, new):
+    assert old in STARTER
     assert read(STARTER.replace(old, new)) == read(STARTER)
 
 
@@ -153,7 +155,13 @@ def test_any_edit_gives_a_case_or_an_input_error(at, gap, typed):
 
 
 def test_a_file_gives_the_case_that_checking_it_again_gives():
-    for path in [*(ROOT / "golden/released").glob("*.toml"), *(ROOT / "inputs/designs").glob("*"), APPENDIX]:
+    saved, designs = (
+        list((ROOT / "golden/released").glob("*.toml")),
+        list((ROOT / "inputs/designs").glob("*")),
+    )
+    assert saved
+    assert designs
+    for path in [*saved, *designs, APPENDIX]:
         case = load_case(path)
         assert [(*item, type(item[1])) for item in vars(case).items()] == [
             (*item, type(item[1])) for item in vars(replace(case)).items()

@@ -50,6 +50,7 @@ def test_gerbonara_finds_each_size(cli):
     cleared = [flash for flash in flashes(stack["bottom", "copper"]) if not flash[3]]
     assert np.array(cleared) == pytest.approx(np.array([(x, 25, 4.191, False) for x in centres]), abs=0.01)
     first = Path("board.zip").read_bytes()
+    Path("board.zip").unlink()
     cli("template", *AXIAL, "-o", "board.zip")
     assert Path("board.zip").read_bytes() == first
 
