@@ -6,24 +6,38 @@ import numpy as np
 
 from helixcli.errors import InputError
 from helixcli.read import touchstone, trace
+from helixcli.read.columns import HELP, names_in
 from helixcli.read.decoding import contents, text_of
+from helixcli.read.draft import quoted
+from helixcli.spelling import option
 from helixcli.studies.measurement import Measurement
 
 LARGEST = 50_000_000  # bytes; a two-port of 100,001 points takes about half of that
 WHAT = "a Touchstone or CSV file"
+COLUMNS_HELP = HELP
 
 
-def parse(data: bytes, name: str = "") -> Measurement:
+def parse(data: bytes, name: str = "", columns: str | None = None) -> tuple[Measurement, list[str]]:
+    """The reflection, and warnings. `columns` names a table's columns in order, as COLUMNS_HELP says."""
+    names = None if columns is None else names_in(columns)
     if len(data) > LARGEST:
         raise InputError(f"is over {LARGEST // 10**6} MB; save fewer points")
     text = text_of(data, f"a measurement is {WHAT}")
     if not text.strip():
         raise InputError("is empty")
-    by_name = re.search(r"\.(s[0-9]+p|ts)$", name.lower())
+    # A file that has a Touchstone suffix but no option line is a table like any other, once it has names.
+    by_name = re.search(r"\.(s[0-9]+p|ts)$", name.lower()) and (not names or re.search(r"(?m)^[ \t]*#", text))
     with np.errstate(all="ignore"):  # the values are checked instead
-        return touchstone.read(text) if by_name or touchstone.recognised(text) else trace.read(text)
+        if not by_name and not touchstone.recognised(text):
+            return trace.read(text, names)
+        if columns is not None:
+            raise InputError(
+                "is a Touchstone file, whose option line (such as # Hz S RI R 50) says what its columns are; "
+                f"leave out {option('columns', quoted(columns))}, and mend that line if it is wrong"
+            )
+        return touchstone.read(text)
 
 
-def load(path: str) -> Measurement:
-    """Messages do not name the file."""
-    return parse(contents(path, LARGEST, WHAT), path)
+def load(path: str, columns: str | None = None) -> tuple[Measurement, list[str]]:
+    """As `parse`. Messages and warnings do not name the file."""
+    return parse(contents(path, LARGEST, WHAT), path, columns)

@@ -6,9 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from helixcli import units
+from helixcli.case.parts import REFERENCE
 from helixcli.errors import InputError
 from helixcli.physics.arrays import Complexes, Reals
+from helixcli.read import curve_shape, reference_impedance
 from helixcli.read.draft import quoted
+from helixcli.read.headings import only_transmission
+from helixcli.spelling import option
 from helixcli.studies.measurement import Measurement
 
 _WORDS = {
@@ -17,21 +21,26 @@ _WORDS = {
     "form": ("ma", "db", "ri"),
 }
 _KEYWORD = re.compile(r"\[([^]]*)\](.*)")
+_PORT_IMPEDANCE = re.compile(r"(?i)![ \t]*port impedance")
+_RENORMALISE = "export it renormalised to 50 ohm"
 
 
 class _Options(NamedTuple):
     unit: str = "ghz"  # these are the format's own defaults
     parameter: str = "s"
     form: str = "ma"
-    reference: float = 50.0
+    references: tuple[float, ...] = ()  # ohm: one for all ports, or one for each
 
 
 def recognised(text: str) -> bool:
-    """Whether it has an option line, or a version 2 keyword."""
-    word = r"(?:[kmg]?hz|[syzhg]|ma|db|ri|r[ \t]+[0-9][0-9.,e+-]*)"
-    return bool(
-        re.search(rf"(?im)^[ \t]*(?:\[version\]|#(?:[ \t]{{0,99}}{word}\b){{1,6}}[ \t]*(?:!.*)?$)", text)
+    """Whether it has an option line, or a version 2 keyword. Over two columns, # MHz dB is a heading."""
+    word = r"(?:[kmg]?hz|[syzhg]|ma|db|ri|r(?:[ \t]+[0-9][0-9.,e+-]*){1,9})"
+    line = rf"#(?:[ \t]{{0,99}}{word}\b){{1,6}}[ \t]*(?:!.*)?$(?!\n *[^\s!]+[ \t]+[^\s!]+ *$)"
+    # An option line with a fault in it is still one, so that its reference is not passed over.
+    faulty = (
+        r"\"?#(?=.{0,40}\b[kmg]?hz\b)(?=.{0,40}\b(?:ma|db|ri)\b)(?:\W{0,9}[a-z]{1,3}\b){2,3}\W{1,9}r\W+\w"
     )
+    return bool(re.search(rf"(?im)^[ \t]*(?:\[version\]|{line}|{faulty}(?<![xs]))", text))
 
 
 def _numbers(words: list[str], number: int) -> list[float]:
@@ -46,14 +55,20 @@ def _numbers(words: list[str], number: int) -> list[float]:
     )
 
 
+def _shown(values: list[float]) -> str:
+    return quoted(" ".join(f"{value:g}" for value in values))
+
+
 def _options(line: str, number: int) -> _Options:
     """The words may come in any order."""
-    words, found, reference = line.split(), {}, _Options().reference
+    words, found = line.split(), {}
+    references: list[float] = []
     while words:
         word = words.pop(0)
         kind = next((kind for kind, known in _WORDS.items() if word in known), None)
-        if word == "r" and words:
-            (reference,) = _numbers([words.pop(0)], number)
+        if word == "r" and not references:
+            while words and units.NUMBER.match(words[0]):
+                references += _numbers([words.pop(0)], number)
         elif kind and kind not in found:
             found[kind] = word
         else:
@@ -61,7 +76,7 @@ def _options(line: str, number: int) -> _Options:
                 f"line {number}: {quoted(word)} is unknown or repeated in the option line; write, say, # "
                 "Hz S RI R 50"
             )
-    return _Options(**found, reference=reference)
+    return _Options(**found, references=tuple(references))
 
 
 def _sections(text: str) -> tuple[_Options, dict[str, list[str]], list[tuple[int, list[float]]]]:
@@ -69,7 +84,7 @@ def _sections(text: str) -> tuple[_Options, dict[str, list[str]], list[tuple[int
     options, section = None, "network data"
     keywords: dict[str, list[str]] = {}
     rows = []
-    for number, line in enumerate(units.plain_signs(text).lower().split("\n"), 1):
+    for number, line in enumerate(text.lower().split("\n"), 1):
         line = line.partition("!")[0].strip()
         if keyword := _KEYWORD.match(line):
             section, line = " ".join(keyword[1].split()), keyword[2]
@@ -79,10 +94,13 @@ def _sections(text: str) -> tuple[_Options, dict[str, list[str]], list[tuple[int
         elif line and section == "network data":
             rows.append((number, _numbers(line.split(), number)))
         elif line:
+            if section == "reference":
+                _numbers(line.split(), number)
             keywords[section] += line.split()
     if options is None:
         raise InputError(
-            "has no option line, so its unit and form are unknown; add one, such as # Hz S RI R 50"
+            "has no option line, so its unit and form are unknown; add one, such as # Hz S RI R 50, or name "
+            f"its columns, as in {option('columns', 'Hz,re,im')}"
         )
     return options, keywords, rows
 
@@ -117,9 +135,7 @@ def _table(keywords: dict[str, list[str]], rows: list[tuple[int, list[float]]]) 
 
 
 def _reflection(values: Complexes, parameter: str, references: Reals) -> Complexes:
-    """At port 1, with any second port in its own reference. Immittances come in ohms or siemens."""
-    if parameter == "s":
-        return values[:, 0]
+    """From Z in ohms or Y in siemens: at port 1, with any second port ended in its own reference."""
     own, loads = values[:, 0], references if parameter == "z" else 1 / references
     if values.shape[1] > 1:
         own = own - values[:, 1] * values[:, -2] / (values[:, -1] + loads[-1])
@@ -127,24 +143,133 @@ def _reflection(values: Complexes, parameter: str, references: Reals) -> Complex
     return reflection
 
 
-def read(text: str) -> Measurement:
-    options, keywords, rows = _sections(text)
+def _port_impedances(text: str, ports: int, count: int) -> Complexes | None:
+    """HFSS's comments, as (frequencies, ports). Each holds a value for each port, or their whole matrix."""
+    blocks: list[tuple[int, list[float]]] = []
+    continued = False
+    for number, line in enumerate(text.split("\n"), 1):
+        start = _PORT_IMPEDANCE.search(line)
+        words = (line[start.end() :] if start else line.strip().removeprefix("!")).split()
+        numeric = bool(start or continued) and "!" in line and all(map(units.NUMBER.fullmatch, words))
+        if numeric and start and words:
+            blocks.append((number, []))
+        if continued := numeric and bool(words):
+            blocks[-1][1].extend(_numbers(words, number))
+    if not blocks:
+        return None
+    for number, values in blocks:
+        if len(values) not in (2 * ports, 2 * ports**2) or min(values[0], values[-2]) <= 0:
+            raise InputError(
+                f"line {number}: the port impedance {_shown(values)} needs a real "
+                f"part above 0 ohm and an imaginary part for each port; {_RENORMALISE}"
+            )
+    if len(blocks) not in (1, count):
+        raise InputError(f"has {len(blocks)} Port Impedance comments for {count} frequencies; {_RENORMALISE}")
+    ends = np.array([[complex(*values[:2]), complex(*values[-2:])] for _, values in blocks])
+    return np.broadcast_to(ends[:, :ports], (count, ports))
+
+
+def _references(text: str, stated: Reals, explicit: bool, count: int) -> tuple[Complexes, list[str]]:
+    """Each port's reference at each frequency, as (frequencies, ports), and warnings.
+
+    HFSS may leave its data against the ports' own impedances. It then says so, and gives no R.
+    """
+    everywhere = np.broadcast_to(stated.astype(complex), (count, stated.size))
+    own = _port_impedances(text, stated.size, count) if _PORT_IMPEDANCE.search(text) else None
+    as_solved = re.search(r"(?i)!.{0,40}not renormali[sz]ed", text)
+    if own is None and as_solved and not explicit:
+        raise InputError(
+            "says that its data is not renormalised, but gives no port impedance; add the port's to the "
+            f"option line, as in R 50, or {_RENORMALISE}"
+        )
+    if own is None or np.allclose(own, everywhere, reference_impedance.STEADY):
+        return everywhere, []
+    if as_solved or not explicit:
+        return own, []
+    return everywhere, [
+        f"the data is taken as renormalised to the stated {stated[0]:g} ohm, and its Port Impedance comments "
+        f"({reference_impedance.show(own[0, 0])}) are left aside; if it is not, add a first line ! Data is "
+        "not renormalized"
+    ]
+
+
+def _values(table: Reals, form: str) -> Complexes:
+    """The matrix's elements, as (frequencies, elements)."""
+    first, second = table[:, 1::2], table[:, 2::2]
+    if form == "ri":
+        return np.asarray(first + 1j * second, complex)
+    if form == "ma" and first[:, 0].min() < 0:
+        raise InputError("has negative magnitudes, so its option line should say DB or RI, not MA")
+    size = first if form == "ma" else 10 ** (first / 20)
+    return np.asarray(size * np.exp(1j * np.radians(second)), complex)
+
+
+def _from_immittance(
+    values: Complexes, parameter: str, references: Reals, normalised: bool
+) -> tuple[Complexes, list[str]]:
+    """Version 1 gives Z and Y over the reference's, but some programs write ohms and siemens there too."""
+    absolute = _reflection(values, parameter, references)
+    if not normalised:
+        return absolute, []
+    relative = _reflection(values, parameter, np.ones_like(references))
+    if np.abs(relative).min() > 0.85 and np.abs(absolute).min() < 0.5:
+        return absolute, [
+            f"its {parameter.upper()} is read in {'ohm' if parameter == 'z' else 'siemens'}, since the "
+            f"antenna would be matched nowhere if it were normalised to {references[0]:g} ohm, as Touchstone "
+            "1 has it"
+        ]
+    return relative, []
+
+
+def _check_kind(text: str, options: _Options, keywords: dict[str, list[str]], ports: int) -> None:
+    """That the first element of the matrix gives a reflection."""
     if options.parameter in "hg":
         raise InputError(f"holds {options.parameter.upper()} parameters; save S, Y or Z")
-    table = _table(keywords, rows)
-    references = np.array(_numbers(keywords.get("reference", []), 0) or [options.reference])
-    if references.min() <= 0:
-        raise InputError("its reference impedance must be above 0 ohm")
-    first, second = table[:, 1::2], table[:, 2::2]
-    if options.form == "ri":
-        values = first + 1j * second
-    elif options.form == "ma" and first[:, 0].min() < 0:
-        raise InputError("has negative magnitudes, so its option line should say DB or RI, not MA")
-    else:
-        values = (first if options.form == "ma" else 10 ** (first / 20)) * np.exp(1j * np.radians(second))
-    if "version" not in keywords:  # version 1 gives immittances over the reference's
-        values = values * {"s": 1, "z": options.reference, "y": 1 / options.reference}[options.parameter]
-    frequencies = table[:, 0] * float(units.FREQUENCY.factors[options.unit])
-    return Measurement.of(
-        frequencies, _reflection(values, options.parameter, references), float(references[0])
+    if "mixed-mode order" in keywords:
+        raise InputError("holds mixed-mode parameters; save the antenna's port alone")
+    # An analyser saves any one trace as a one-port, and names it only in a comment.
+    titles = re.findall(
+        r"(?im)^[ \t]*!.{0,20}\b(?:measurements?:|freq|params?:|parameters?:).*", text[:10_000]
     )
+    if ports == 1 and (title := only_transmission(titles)):
+        raise InputError(
+            f'"{quoted(title)}" says that it holds a transmission; save the reflection at the antenna\'s '
+            "port or, if it is that, remove that comment"
+        )
+
+
+def read(text: str) -> tuple[Measurement, list[str]]:
+    """The reflection, and warnings."""
+    text = units.plain_signs(text)
+    options, keywords, rows = _sections(text)
+    table = _table(keywords, rows)
+    ports = 1 if table.shape[1] == 3 else 2
+    _check_kind(text, options, keywords, ports)
+    given = [units.scaled(word) for word in keywords.get("reference", [])] or list(options.references)
+    if len(given) not in (0, 1, ports) or min(given, default=1) <= 0:
+        raise InputError(
+            f"its reference impedance is {_shown(given)}; give one value above 0 ohm, or one for each port"
+        )
+    stated = np.resize(given or [REFERENCE], ports)
+    references, warnings = _references(text, stated, bool(given), len(table))
+    values, port = _values(table, options.form), 0
+    if options.parameter != "s":
+        if (references != stated).any():
+            raise InputError(
+                f"holds {options.parameter.upper()} parameters against ports of their own impedance, which "
+                "may or may not be normalised; export S parameters"
+            )
+        reflection, said = _from_immittance(values, options.parameter, stated, "version" not in keywords)
+    else:
+        # An analyser that measured one port fills the other's columns with a constant.
+        if np.ptp(np.abs(values[:, 0])) == 0 and np.ptp(np.abs(values[:, -1])) > 0.01:
+            port = -1
+        reflection, said = values[:, port], ["its S11 does not change, so S22 is read"] if port else []
+    waves = re.search(
+        r"(?i)!.{0,60}\b(power|pseudo|travell?ing)[ -](?:waves? )?(?:definition|convention)", text
+    )
+    result, reference, changed = reference_impedance.renormalised(
+        reflection, references[:, port], waves[1].lower() if waves else ""
+    )
+    frequencies = table[:, 0] * float(units.FREQUENCY.factors[options.unit])
+    return curve_shape.checked(frequencies, result, reference), warnings + said + changed

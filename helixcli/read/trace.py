@@ -1,8 +1,9 @@
-"""Reads a reflection from a table of text, as analysers and spreadsheets save one."""
+"""Reads a reflection from tables of text, as analysers, solvers and spreadsheets save them.
 
-import csv
-import re
-import unicodedata
+`table` finds the rows and the headings, and `columns` gives each column its meaning. This module chooses the
+antenna's columns, their frequencies and their reference impedance. `readings` makes reflections of them, and
+`cross_check` picks one. Where the headings give none, `unnamed_columns` judges from the numbers.
+"""
 
 import numpy as np
 
@@ -10,192 +11,258 @@ from helixcli import units
 from helixcli.case.parts import REFERENCE
 from helixcli.errors import InputError
 from helixcli.physics.arrays import Numbers, Reals
-from helixcli.physics.measures import reflection
+from helixcli.read import cross_check, curve_shape, readings, reference_impedance, unnamed_columns
+from helixcli.read.columns import SKIP, Column, choosing, headed, likely_unit, named, naming
 from helixcli.read.draft import quoted
-from helixcli.studies.measurement import Measurement
+from helixcli.read.headings import UNNUMBERED, only_transmission
+from helixcli.read.table import Table, tables
+from helixcli.spelling import option
+from helixcli.studies.measurement import FEWEST_POINTS, Measurement
 
-MOST_PREAMBLE = 500  # lines
-_FREQUENCY = re.compile(r"freq|fréq|stimulus|^f\b|^[kmg]?hz$")
-_NUMBER = re.compile(r"[+-]?(?:[0-9][0-9.,' ]*|[.,][0-9]+)(?:e[+-]?[0-9]{1,3})?")
-_GROUPED = {
-    mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+(?:[{mark}][0-9]*)?")
-    for mark, other in (".,", ",.")
-}
-# What a heading may say, with the first that fits winning.
-_KINDS = {
-    "resistance": r"resist|\b(re|real|r|rs)\b.*(ohm|ω|\bz(in|11)?\b)|\bz(in|11)?\b.*\b(re|real)\b|^rs?$",
-    "reactance": r"reac?t|\b(im|imag\w*|x|xs)\b.*(ohm|ω|\bz(in|11)?\b)|\bz(in|11)?\b.*\b(im|imag\w*)\b|^xs?$",
-    "other": r"ohm|ω|\b[zy](in|11)?\b|delay",
-    "real": r"\b(re|real)\b",
-    "imaginary": r"\b(im|imag\w*)\b",
-    "phase": r"phase|fase|\b(ang|angle|arg|deg|degrees?|rad)\b|°",
-    "return loss": r"return ?loss|\brl\b",
-    "decibels": r"\bdb\b|log ?mag",
-    "swr": r"swr|\broe\b",
-    "magnitude": r"\b(mag|magnitude|lin|linear|abs|rho|gamma)\b|\|s11\|",
-}
+# With no unit, frequencies over the first of these are likely to be in Hz, and over the second can only be.
+HERTZ = 1e7, 1e8
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        return re.sub(r" +(?=[(\[])", "", line).split()
-    try:
-        cells = (
-            next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-            if '"' in line
-            else line.split(separator)
+def _frequency(columns: list[Column], of: Column) -> Column:
+    """The column of frequencies that goes with another. Traces side by side may each have their own."""
+    own = [column for column in columns if column.table is of.table]
+    stated = [column for column in own if column.meaning.parameter == "frequency"]
+    stated = [column for column in stated if not column.cells.constant] or stated
+    stated = [column for column in stated if not column.meaning.vague] or stated
+    if stated:
+        heads = [c for c in stated if c.index < of.index and own[c.index - 1] not in stated]
+        return heads[-1] if heads else stated[0]
+    numeric = [column for column in own if not column.cells.constant and not np.iscomplexobj(column.values)]
+    return next((c for c in numeric if np.nanmax(c.values) >= HERTZ[0]), (numeric or own)[0])
+
+
+def _hertz(frequency: Column, used: list[Column], warnings: list[str]) -> Reals:
+    values = frequency.values
+    if frequency.meaning.parameter == "frequency" and frequency.meaning.unit:
+        return values * float(units.FREQUENCY.factors[frequency.meaning.unit])
+    unit, way = likely_unit(frequency), choosing(frequency, used)
+    advice = f"head it Frequency ({unit})" + (f", or use {way}" if way else "")
+    if frequency.meaning.part or frequency in used:
+        raise InputError("has no column of frequencies; save one, with a heading such as Frequency (MHz)")
+    if frequency.meaning.parameter not in ("frequency", ""):
+        raise InputError(f"has no column of frequencies; if {frequency} holds them in {unit}, {advice}")
+    if values.min() < HERTZ[0] and values.max() < HERTZ[1]:
+        raise InputError(
+            f"{frequency} gives no unit for {values[0]:g}; if that is a frequency in {unit}, {advice}"
         )
-    except csv.Error:
-        return []
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+    if values.max() < HERTZ[1]:
+        warnings.append(
+            f"{frequency} gives no unit and is read as Hz; if it is in kHz, head it Frequency (kHz)"
+        )
+    return values
 
 
-def _numeric(cells: list[str]) -> bool:
-    return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) >= 2 and bool(
-        _NUMBER.fullmatch(next(filter(None, cells)))
+def _transmission(column: Column) -> InputError:
+    return InputError(
+        f"{column} is a transmission from one port to another; save the reflection at the antenna's port, "
+        "such as S11"
     )
 
 
-def _layout(lines: list[str]) -> tuple[str, int, int]:
-    """The separator, and the indices of the heading's line and of the first line of numbers."""
-    for index, line in enumerate(lines[:MOST_PREAMBLE]):
-        for separator in ";\t,| ":
-            cells = _cells(line, separator)
-            if len(cells) > 1 and any(map(_FREQUENCY.search, cells)) and not _numeric(cells):
-                following = [_cells(other, separator) for other in lines[index + 1 : index + 12]]
-                start = next((i for i, row in enumerate(following) if _numeric(row)), None)
-                nearer = following[: start or 0]
-                if start is not None and not any(
-                    len(row) > 1 and any(map(_FREQUENCY.search, row)) and "unit" not in row[0]
-                    for row in nearer
-                ):
-                    return separator, index, index + 1 + start
-    raise InputError(
-        "is neither Touchstone (with a line such as # Hz S RI R 50) nor a table with headings over its "
-        "numbers, such as Frequency (MHz),S11 (dB)"
-    )
+def _with_names(found: list[Table], names: list[str], warnings: list[str]) -> list[Column]:
+    """The columns under the user's names, in each table that has enough and holds no transmission there."""
+    given, wide = option("columns", ",".join(names)), [t for t in found if len(t.columns) >= len(names)]
+    if not wide:
+        raise InputError(
+            f"{given} names {len(names)} columns, but line {found[0].lines[0]} has {len(found[0].columns)}; "
+            "give one name for each"
+        )
+    each = [named(headed(table), names) for table in wide]
+    reflections = [own for own in each if not any(column.meaning.transmission for column in own)]
+    if not reflections:
+        raise _transmission(next(column for column in each[0] if column.meaning.transmission))
+    if len({column.meaning.ports for column in reflections[0]} - {()}) > 1:
+        raise InputError(f"{given} names columns of different ports; name those of the antenna's port alone")
+    if rest := [
+        c for c in reflections[0][len(names) :] if not c.cells.blank and c.meaning.parameter == "other"
+    ]:
+        warnings.append(f"{given} does not name {rest[0]}, so it is left out; - skips a column quietly")
+    for old, new in zip(headed(reflections[0][0].table), reflections[0], strict=True):
+        both = old.meaning.parameter == new.meaning.parameter == "frequency"
+        if both and old.meaning.unit not in ("", new.meaning.unit):
+            warnings.append(f"{old} is in {likely_unit(old)} by the file, but is read in {likely_unit(new)}")
+    return [column for own in reflections for column in own]
 
 
-def _decimal_mark(cells: list[str]) -> str:
-    """From the cells that can be read only one way."""
-    marks = set()
-    for cell in cells:
-        present = [mark for mark in ".," if mark in cell]
-        if len(present) == 2:
-            marks.add(max(present, key=cell.rindex))
-        elif present and not _GROUPED[".,".replace(present[0], "")].fullmatch(cell):
-            marks.add(present[0])
-    if len(marks) > 1:
-        raise InputError("mixes decimal points and decimal commas; save it with one of them")
-    return (
-        marks.pop()
-        if marks
-        else ","
-        if any("," in cell for cell in cells) and not any("." in cell for cell in cells)
-        else "."
-    )
+def _usable(columns: list[Column]) -> list[Column]:
+    """Those that may hold a part of a reflection."""
+    return [
+        column
+        for column in columns
+        if column.meaning.parameter in ("", "s", "z", "y")
+        and column.meaning.part
+        and not column.meaning.transmission
+    ]
 
 
-def _values(rows: list[tuple[int, list[str]]], columns: list[int]) -> Reals:
-    cells = [row[column] if column < len(row) else "" for _, row in rows for column in columns]
-    mark, values = _decimal_mark(cells), np.empty(len(cells))
-    for index, cell in enumerate(cells):
-        plain = re.sub(rf"[^0-9{mark}+-]", "", cell) if _GROUPED[mark].fullmatch(cell) else cell
-        if not units.NUMBER.fullmatch(plain):
-            raise InputError(
-                f"line {rows[index // len(columns)][0]}: {quoted(cell) or 'an empty cell'} is not a "
-                "number; mend or remove that line"
+def _one_port(columns: list[Column], warnings: list[str]) -> list[Column]:
+    """The usable columns of the antenna's port: the only port that has any, or else port 1."""
+    usable = _usable(columns)
+    ports: dict[str, list[Column]] = {}
+    for column in usable:
+        if column.meaning.ports and not column.cells.blank:
+            ports.setdefault(column.meaning.ports[0], []).append(column)
+    if len(ports) < 2:
+        return [column for column in usable if not ports or column.meaning.ports[:1] in ((), (*ports,))]
+    other = next(port for port in ports if port != "1")
+    way = choosing(_frequency(columns, ports[other][0]), ports[other])
+    apart = len({column.table for column in usable}) == 1
+    advice = f"for port {quoted(other)}, " + (f"use {way}" if way and apart else "save its reflection alone")
+    held = f"holds the reflections at ports {quoted(', '.join(ports))}"
+    if "1" not in ports:
+        raise InputError(f"{held}; {advice}")
+    warnings.append(f"{held}, and that of port 1 is read; {advice}")
+    return [column for column in usable if column.meaning.ports[:1] in ((), ("1",))]
+
+
+def _narrowed(own: list[Column], columns: list[Column], warnings: list[str]) -> list[Column]:
+    """Without the columns that are in doubt, if the others are enough."""
+    sure = [column for column in own if not column.meaning.vague]
+    if any(column.meaning.part != "phase" for column in sure):
+        phased = any(column.meaning.part in ("phase", "imaginary", "complex") for column in sure)
+        own = [c for c in own if c in sure or (not phased and c.meaning.part in ("phase", "imaginary"))]
+    # Z11 of several ports is taken with the others open, and S11 with them matched.
+    if len({port for column in columns for port in column.meaning.ports}) > 1:
+        inputs = [column for column in own if not column.meaning.matrix]
+        if own and not inputs:
+            warnings.append(
+                f"{own[0]} is one element of a matrix of several ports, and is the antenna's input only if "
+                "they are not coupled; the S parameter of its port is safer"
             )
-        values[index] = units.scaled(plain)
-    return values.reshape(-1, len(columns))
+        own = inputs or own
+    # An analyser may show the SWR against several references. The first is kept.
+    stated = [column.meaning.reference for column in own if column.meaning.reference]
+    return [column for column in own if column.meaning.reference in (None, *stated[:1])]
 
 
-def _kinds(headings: list[str], frequency: int, unit: str) -> dict[str, int]:
-    """The column of each kind of value, for port 1's reflection."""
-    found: dict[str, int] = {}
-    for index, heading in enumerate(headings):
-        words = re.sub(r"(?<=s11)(?=[a-z])|_", " ", heading) + unit
-        kind = next((kind for kind, pattern in _KINDS.items() if re.search(pattern, words)), "other")
-        if index != frequency and kind != "other" and not re.search(r"s ?\(?(?!1,?1)[1-4],?[1-4]", heading):
-            if kind in found:
-                raise InputError(
-                    f"has two columns of one kind, {quoted(headings[found[kind]])} and {quoted(heading)}; "
-                    "keep the antenna's"
-                )
-            found[kind] = index
-    return found
-
-
-def _reflection(columns: dict[str, Reals], phase_in_radians: bool, reference: float) -> Numbers:
-    """Complex, or real if there is no phase."""
-    if {"real", "imaginary"} <= columns.keys():
-        return columns["real"] + 1j * columns["imaginary"]
-    if {"resistance", "reactance"} <= columns.keys():
-        return reflection(columns["resistance"] + 1j * columns["reactance"], reference)
-    size: Numbers
-    if "decibels" in columns:
-        if np.median(columns["decibels"]) > 0 and columns["decibels"].max() > 1:
+def _same_sweep(own: list[Column], columns: list[Column]) -> Column:
+    """The column of frequencies that all these share."""
+    first, *others = (_frequency(columns, column) for column in own)
+    for row in np.flatnonzero(~np.isfinite(first.values) | np.iscomplexobj(first.values))[:1]:
+        raise first.not_a_number(row)
+    if first.values.size < FEWEST_POINTS:
+        raise InputError(f"holds {first.values.size} frequencies; a sweep needs {FEWEST_POINTS} or more")
+    for other in others:
+        if not np.array_equal(first.values, other.values):
             raise InputError(
-                "its dB are positive, which S11 is not; if they are return loss, head the column Return "
-                "loss (dB)"
+                f"{other.at(0)} begins a second table, at other frequencies; save one trace alone"
             )
-        size = 10 ** (columns["decibels"] / 20)
-    elif "return loss" in columns:  # which people give with either sign
-        size = 10 ** (-np.sign(np.mean(columns["return loss"])) * columns["return loss"] / 20)
-    elif "magnitude" in columns and columns["magnitude"].min() >= 0:
-        size = columns["magnitude"]
-    elif "swr" in columns and columns["swr"].min() >= 1:
-        size = (columns["swr"] - 1) / (columns["swr"] + 1)
+    return first
+
+
+def _reference(own: list[Column], columns: list[Column], frequency: Column) -> Numbers | None:
+    """The reference impedance at each frequency, if the columns, their headings or the notes state one."""
+    ports = next((column.meaning.ports for column in own if column.meaning.ports), ())
+    beside = [c for c in columns if c.meaning.parameter == "reference" and c.table is frequency.table]
+    if beside := [column for column in beside if not ports or column.meaning.ports == ports] or [
+        column for column in beside if not column.meaning.ports or column.meaning.transmission
+    ]:
+        return readings.reference_of(beside, frequency)
+    stated: complex | None = next((c.meaning.reference for c in own if c.meaning.reference), None)
+    for table in frequency.table, columns[0].table:
+        stated = stated or reference_impedance.stated_in(table.notes, ports[0] if ports else "")
+    return None if stated is None else np.full(frequency.values.size, stated)
+
+
+def _check_not_transmitted(chosen: readings.Reading, columns: list[Column], frequency: Column) -> None:
+    """Headings that name no port may stand under a title that does, or beside a transmission loss."""
+    if any(column.named or column.meaning.ports for column in chosen.columns):
+        return
+    own = [column for column in columns if column.table is frequency.table]
+    evidence = ""
+    if not any(column.meaning.parameter for column in chosen.columns):
+        evidence = only_transmission(frequency.table.notes)
+    # A miniVNA works out an impedance and an SWR even from a transmission.
+    if not any(c.meaning.part in ("return loss", "decibels") for c in _usable(own)):
+        evidence = next((c.table.headings[c.index] for c in own if c.meaning.ports == UNNUMBERED), evidence)
+    if evidence:
+        way = choosing(frequency, list(chosen.columns))
+        raise InputError(
+            f'"{quoted(evidence)}" says that it holds a transmission; save the reflection at the antenna\'s '
+            f"port or, if {chosen} is that, " + (f"use {way}" if way else "remove those words")
+        )
+
+
+def _measurement(columns: list[Column], warnings: list[str]) -> Measurement | None:
+    """None if the columns' meanings do not add up to a reflection."""
+    own = _narrowed(_one_port(columns, warnings), columns, warnings)
+    if not own:
+        return None
+    frequency = _same_sweep(own, columns)
+    stated = _reference(own, columns, frequency)
+    references = np.full(frequency.values.size, REFERENCE) if stated is None else stated
+    found, unused = readings.of(own, frequency, references)
+    if not found:
+        return None
+    if stated is None:
+        implied, said = cross_check.implied_reference(found)
+        references = np.full(frequency.values.size, implied)
+        only_s = all(reading.parameter == "s" for reading in found)
+        warnings += reference_impedance.doubts(frequency.table.notes) if only_s else said
+    chosen = cross_check.best(found, frequency, references)
+    _check_not_transmitted(chosen, columns, frequency)
+    hertz = _hertz(frequency, list(chosen.columns), warnings)
+    warnings += [*unused, *chosen.warnings]
+    for column in [c for c in chosen.columns if c.meaning.vague and chosen.parameter == "s"][:1]:
+        warnings.append(f"{column} does not say what was measured, and is read as the antenna's reflection")
+    if chosen.parameter == "s" or chosen.columns[0].meaning.unit == "normalised":
+        values, reference, said = reference_impedance.renormalised(chosen.reflection(references), references)
+        warnings += said
     else:
-        raise InputError(
-            "no heading says what its values are; head them S11 (dB), with Phase (deg) if there is one, "
-            "or Real and Imag, or Resistance (ohm) and Reactance (ohm), or SWR"
-        )
-    if "phase" not in columns:
-        return size
-    turned: Numbers = size * np.exp(
-        1j * (columns["phase"] if phase_in_radians else np.radians(columns["phase"]))
-    )
-    return turned
+        reference = reference_impedance.steady(references) or REFERENCE
+        values = chosen.reflection(reference)
+    return curve_shape.checked(hertz, values, reference)
 
 
-def read(text: str) -> Measurement:
-    lines = unicodedata.normalize("NFKC", units.plain_signs(text)).lower().split("\n")
-    separator, top, start = _layout(lines)
-    headings, preamble = _cells(lines[top], separator), "\n".join(lines[:start])
-    rows = []
-    for number, line in enumerate(lines[start:], start + 1):
-        cells = _cells(line, separator)
-        if cells == headings or line.lstrip().startswith("begin"):
-            if cells != headings:
-                raise InputError(f"line {number}: a second table begins; save one trace alone")
-        elif any(_NUMBER.fullmatch(cell) for cell in cells[:1]) or _numeric(cells):
-            if len(cells) > len(headings):
-                raise InputError(
-                    f"line {number} has {len(cells)} values under {len(headings)} headings; if its commas "
-                    "are decimal marks, separate the values with semicolons"
-                )
-            rows.append((number, cells))
-    frequency = next(index for index, heading in enumerate(headings) if _FREQUENCY.search(heading))
-    common = re.search(r"data unit\W*(\w+)", preamble)
-    kinds = _kinds(headings, frequency, f" {common[1]}" if common else "")
-    frequencies, *parts = _values(rows, [frequency, *kinds.values()]).T
-    unit = re.search(r"(?<![a-z])([kmg]?hz)", headings[frequency]) or re.search(
-        r"freq\w* units?\W*([kmg]?hz)", preamble
-    )
-    if not unit and frequencies.min() < 1e7:
+def _judged(columns: list[Column], warnings: list[str]) -> list[Column]:
+    """The columns of a table whose headings do not give a reflection, named from their numbers."""
+    across = [column for column in columns if column.meaning.transmission]
+    open_ = [c for c in columns if c.meaning.parameter not in ("frequency", "reference") and c not in across]
+    if across and all(
+        c.meaning.parameter == "other" or c.cells.constant or not c.meaning.ports for c in open_
+    ):
+        raise _transmission(across[0])
+    first = (open_ or columns)[0]
+    own = [column for column in columns if column.table is first.table]
+    if any(column.table is not first.table for column in open_):
+        second = next(column.table for column in open_ if column.table is not first.table)
+        raise InputError(f"line {second.lines[0]}: a second table begins; save one trace alone")
+    frequency = _same_sweep([first], columns)
+    values = [column for column in open_ if column is not frequency]
+    for column in values:
+        unread = np.flatnonzero(np.isnan(column.values))
+        if unread.size and (unread.size < column.values.size / 2 or _usable([column])):
+            raise column.not_a_number(unread[0])
+    names, warning = unnamed_columns.names_for(frequency, values)
+    if not any(c.meaning.ports for c in values) and (title := only_transmission(first.table.notes)):
         raise InputError(
-            f"the heading {quoted(headings[frequency])} gives no unit; write, say, Frequency (MHz)"
+            f'"{quoted(title)}" says that it holds a transmission; save the reflection at the antenna\'s '
+            f"port or, if it is that, use {naming(frequency, names)}"
         )
-    stated = re.search(
-        r"(?:\bz0|reference impedance|system impedance)\W{1,9}([1-9][0-9]{0,3}(?:\.[0-9]+)?)", preamble
-    )
-    reference = float(stated[1]) if stated else REFERENCE
-    radians = "phase" in kinds and "rad" in headings[kinds["phase"]]
-    values = _reflection(dict(zip(kinds, parts, strict=True)), radians, reference)
-    return Measurement.of(
-        frequencies * float(units.FREQUENCY.factors[unit[1] if unit else "hz"]), values, reference
-    )
+    warnings.append(warning)
+    renamed = named(own, [names.get(column.index, SKIP) for column in own])
+    return [frequency if column.index == frequency.index else column for column in renamed]
+
+
+def read(text: str, names: list[str] | None = None) -> tuple[Measurement, list[str]]:
+    """The reflection and warnings. `names` are the user's for the columns, from `columns.names_in`."""
+    found, warnings = tables(text)
+    if names:
+        columns = _with_names(found, names, warnings)
+    else:
+        columns = [column for table in found for column in headed(table)]
+        for table in found:
+            if table.misfit:
+                example = option("columns", "MHz,db,deg")
+                raise InputError(f"{table.misfit}; or else name each column, in the manner of {example}")
+    measurement = _measurement(columns, warnings)
+    if measurement is None and not names:
+        measurement = _measurement(_judged(columns, warnings), warnings)
+    if measurement is None:
+        raise min(_usable(columns), key=lambda column: np.isfinite(column.values).sum()).not_a_number(0)
+    return measurement, warnings

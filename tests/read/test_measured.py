@@ -27,7 +27,9 @@ def table(head, *columns, separator=" ", tail=""):
     )
 
 
-def same(measurement, tolerance):
+def same(result, tolerance):
+    measurement, warnings = result
+    assert warnings == []
     assert measurement.frequencies == pytest.approx(HERTZ)
     expected = (Z - measurement.reference) / (Z + measurement.reference)
     assert measurement.values == pytest.approx(
@@ -93,11 +95,11 @@ def test_other_forms(name):
     ("text", "words"),
     [
         (table("Frequency,S11 (dB)", HERTZ / 1e6, DB, separator=","), "gives no unit"),
-        (table("Frequency (Hz),S11", HERTZ, DB, separator=","), "no heading says"),
+        (table("Frequency (Hz),S11", HERTZ, DEGREES, separator=","), "no heading says"),
         (table("Frequency (Hz),S11 (dB)", HERTZ, -DB, separator=","), "return loss"),
         (table("Frequency (Hz),S11 (dB)", HERTZ, DB, separator=",").replace(".", ","), "semicolons"),
-        (table("Frequency (Hz),A (dB),B (dB)", HERTZ, DB, DB, separator=","), "two columns of one kind"),
-        (table("", HERTZ, DB, separator=","), "neither Touchstone"),
+        (table("Frequency (Hz),A (dB),B (dB)", HERTZ, DB, DB / 2, separator=","), "two columns of one kind"),
+        (table("", DB), "neither Touchstone"),
         (table("# Hz S MA R 50", HERTZ, DB, DEGREES), "should say DB"),
         (table("# Hz S RI R 50", HERTZ, S11.real, S11.imag, tail="3e9 0.1"), "line 104 has 2 numbers"),
         (table("# Hz S RI R 50", HERTZ, S11.real, S11.imag, tail="3e9 nan 0"), "finite numbers"),
@@ -116,7 +118,8 @@ def test_a_pickle_is_not_opened_and_a_long_sweep_is():
         measured.parse(pickle.dumps({"a": 1}), "a.s1p")
     hertz = np.linspace(1e9, 3e9, 100_001)
     assert (
-        measured.parse(table("# Hz S RI", hertz, hertz / 9e9, 0 * hertz).encode()).frequencies.size == 100_001
+        measured.parse(table("# Hz S RI", hertz, hertz / 9e9, 0 * hertz).encode())[0].frequencies.size
+        == 100_001
     )
 
 
@@ -131,4 +134,4 @@ def test_any_edit_gives_a_curve_or_an_input_error(path, at, gap, typed):
     data = path.read_bytes()
     for edited in (data[:at] + typed + data[at + gap :], data[:at] + typed, typed):
         with contextlib.suppress(InputError):
-            assert np.isfinite(measured.parse(edited, path.name).values).all()
+            assert np.isfinite(measured.parse(edited, path.name)[0].values).all()
