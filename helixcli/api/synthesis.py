@@ -194,17 +194,28 @@ def sweep(
     return result
 
 
-def fit(case: CaseLike, measurement: Path, *, free: Iterable[str] | str = (), model: str = "fullwave") -> Fit:
+def fit(
+    case: CaseLike,
+    measurement: Path,
+    *,
+    free: Iterable[str] | str = (),
+    model: str = "fullwave",
+    columns: str | None = None,
+) -> Fit:
     """The case, adjusted to a measured reflection in a Touchstone or CSV file. `free` names case-file
-    keys.
+    keys. `columns` names a table's columns, as "MHz,db,deg", where its headings do not.
     """
     names = [free] if isinstance(free, str) else list(free) if isinstance(free, Iterable) else [None]
     if not all(isinstance(name, str) for name in names):
         raise InputError('free must be a list of keys, such as ["cover.thickness"]')
+    if not isinstance(columns, str | None):
+        raise InputError('columns must be one text, such as "MHz,db,deg"')
     antenna, name = as_case(case, model=model), path_name(measurement, "measurement")
     with computing():
         start = fit_study.freed(antenna, [str(name) for name in names])
         with located(name):
-            result = fit_study.compute(antenna, measured.load(name), start)
+            curve, notes = measured.load(name, columns)
+            warn(f"{name}: {note}" for note in notes)
+            result = fit_study.compute(antenna, curve, start)
     warn(result.warnings)
     return result

@@ -34,7 +34,6 @@ VOCABULARY = (
     "Hz, kHz, MHz or GHz; db, rl (return loss), mag or swr, with deg or rad for any phase; re and im; "
     "r and x in ohm; s or z for complex cells; and - to skip one"
 )
-HELP = f"What a table's columns hold, in order, such as MHz,db,deg: {VOCABULARY}."
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ import numpy as np
 
 from helixcli.errors import InputError
 from helixcli.read import touchstone, trace
-from helixcli.read.columns import HELP, names_in
+from helixcli.read.columns import names_in
 from helixcli.read.decoding import contents, text_of
 from helixcli.read.draft import quoted
 from helixcli.spelling import option
@@ -14,11 +14,10 @@ from helixcli.studies.measurement import Measurement
 
 LARGEST = 50_000_000  # bytes; a two-port of 100,001 points takes about half of that
 WHAT = "a Touchstone or CSV file"
-COLUMNS_HELP = HELP
 
 
 def parse(data: bytes, name: str = "", columns: str | None = None) -> tuple[Measurement, list[str]]:
-    """The reflection, and warnings. `columns` names a table's columns in order, as COLUMNS_HELP says."""
+    """The reflection, and warnings. `columns` names a table's columns in order, as "MHz,db,deg"."""
     names = None if columns is None else names_in(columns)
     if len(data) > LARGEST:
         raise InputError(f"is over {LARGEST // 10**6} MB; save fewer points")

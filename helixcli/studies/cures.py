@@ -63,7 +63,7 @@ def _shape_changes(request: Request) -> Iterator[list[Change]]:
     if request.width:
         yield [{"width": None}]
     roomy = 1.2 * request.count * max(request.width or 1.2 * length, length) / (2 * math.pi)
-    if roomy > request.radius:
+    if roomy > request.radius and not request.band:  # a band fits any tube
         yield [{"radius": rounded_up(roomy, 2)}]
 
 
@@ -122,9 +122,10 @@ def _found(request: Request, unmatched: bool, progress: Progress | None) -> list
     """Single changes that work; failing those, one set of changes with none to spare."""
     kinds = [*_match_changes(request)] if unmatched else [*_shape_changes(request), *_match_changes(request)]
     cures: dict[str, tuple[Change, Design]] = {}
+    enough = 1 if request.shape else MOST_CURES  # each trial on a body takes many seconds
     for change in itertools.islice(itertools.chain(*kinds), MOST_TRIALS):
         name = " ".join(change)
-        if name not in cures and len(cures) < MOST_CURES and (result := _tried(request, change, progress)):
+        if name not in cures and len(cures) < enough and (result := _tried(request, change, progress)):
             cures[name] = change, result
     if cures:
         return list(cures.values())

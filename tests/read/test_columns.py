@@ -1,12 +1,9 @@
 """Tables that do not say what their columns are: the only plausible reading, or the user's names."""
 
-import re
-
 import numpy as np
 import pytest
 
 from helixcli.read import measured
-from helixcli.read.columns import NAMES
 from helixcli.spelling import for_shell
 from tests.read.curves import (
     DB,
@@ -146,7 +143,3 @@ def test_names_are_refused_for_touchstone_but_stand_in_for_a_missing_option_line
     with for_shell():
         assert "leave out --columns Hz,re,im" in refusal("# Hz S RI R 50\n" + bare, "Hz,re,im")
     assert read(bare, *advised(refusal(bare, name="a.s1p")), name="a.s1p") == ""
-
-
-def test_the_help_gives_every_name():
-    assert set(NAMES) <= set(re.findall(r"\w+|-", measured.COLUMNS_HELP))

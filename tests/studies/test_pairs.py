@@ -1,6 +1,5 @@
 """Features together: a design agrees with the commands that check it, or its refusal's advice works."""
 
-import math
 import re
 from pathlib import Path
 
@@ -71,7 +70,12 @@ def check_agreement(cli, summary, options):
     # The pattern is for 1 V at a feed, so the impedance gives the power that goes in.
     feeds = 1 if report["case"]["array"]["network"] == "corporate" else report["case"]["array"]["count"]
     efficiency = sphere["radiated_power_w"] / (feeds * (1 / impedance).real / 2)
-    assert 10 * math.log10(efficiency / report["efficiency"]) == pytest.approx(0, abs=0.1)
+    # A report that warns of its power balance is held to the figure that it gives, which is rounded.
+    stated = re.search(r"power balances only to (\S+)%", " ".join(report["warnings"]))
+    print(f"efficiency {efficiency / report['efficiency'] - 1:+.2%}; warned: {bool(stated)}")
+    assert efficiency == pytest.approx(
+        report["efficiency"], rel=max(0.02, float(stated[1]) / 100 + 1e-3 if stated else 0)
+    )
 
 
 def check_request(cli, seed):

@@ -162,3 +162,16 @@ def test_an_overlay_draws_the_model_over_all_that_it_shows(tmp_path):
     both = compared(FullWave(FR4), narrow, Measurement.of(SWEEP, reflection(FR4), 50))
     assert both.frequency_hz.size == 5
     assert both.drawn.frequency_hz[[0, -1]].tolist() == both.measured.frequencies[[0, -1]].tolist()
+
+
+def test_columns_can_be_named_in_the_shell_and_in_python(cli):
+    values = reflection(replace(FR4, permittivity=4.5))
+    np.savetxt("bare.csv", np.column_stack([SWEEP / 1e6, values.imag, values.real]), delimiter=",")
+    helixcli.save_case(FR4, "board.toml")
+    assert "--columns" in cli("fit", "board.toml", "bare.csv").err
+    shell = cli("fit", "board.toml", "bare.csv", "--columns=MHz,im,re", "--format=json").json()
+    assert shell["fitted"] == helixcli.fit(FR4, "bare.csv", columns="MHz,im,re").fitted
+    assert shell["fitted"]["substrate.permittivity"] == pytest.approx(4.5, rel=1e-3)
+    assert (
+        "below the model's" in cli("impfrq", "board.toml", "--measured=bare.csv", "--columns=MHz,im,re").err
+    )

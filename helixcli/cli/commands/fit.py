@@ -4,7 +4,7 @@ from typing import Unpack
 
 import click
 
-from helixcli.cli import destinations, options, single, terminal
+from helixcli.cli import destinations, measured, options, single, terminal
 from helixcli.errors import located
 from helixcli.read import load
 from helixcli.units import printable
@@ -23,13 +23,20 @@ FORMATS = "toml", "json"
     metavar="KEY",
     help="A key to fit; may be repeated. Default: the substrate's permittivity and loss tangent.",
 )
+@measured.columns
 @options.model("The model that is fitted.", "fullwave")
 @options.settings
 @options.formats(*FORMATS)
 @options.output
 @options.plot
 @options.quiet
-def fit(path: str, measurement: str, free: tuple[str, ...], **shared: Unpack[options.Plotting]) -> None:
+def fit(
+    path: str,
+    measurement: str,
+    free: tuple[str, ...],
+    columns: str | None,
+    **shared: Unpack[options.Plotting],
+) -> None:
     """The case, adjusted to a measured reflection.
 
     MEASUREMENT is Touchstone or CSV, with or without phase. The cable and the connector are always
@@ -39,7 +46,6 @@ def fit(path: str, measurement: str, free: tuple[str, ...], **shared: Unpack[opt
     Example:
       helixcli fit patch.toml bench.s1p -o fitted.toml
     """
-    from helixcli.read import measured
     from helixcli.studies.fit import compute, freed
     from helixcli.write import formats, screen, toml_case
 
@@ -48,8 +54,7 @@ def fit(path: str, measurement: str, free: tuple[str, ...], **shared: Unpack[opt
         shared["quiet"],
     )
     name = printable(destinations.case_name(measurement))
-    with located(name):
-        curve = measured.load(measurement)
+    curve = measured.load(measurement, columns, quiet)
     progress = terminal.progress(quiet)
     with single.opened(path, load.IMPEDANCE, shared) as case:
         start = freed(case, [key.strip() for text in free for key in text.split(",")])

@@ -8,8 +8,10 @@ import numpy as np
 
 from helixcli.cli import destinations, options, terminal
 from helixcli.cli.batch import Batch
+from helixcli.cli.measured import columns as columns_option
+from helixcli.cli.measured import load as load_measurement
 from helixcli.cli.runs import Job
-from helixcli.errors import located
+from helixcli.errors import InputError, located
 from helixcli.models.base import Model, Task
 from helixcli.read import load
 from helixcli.studies import impedance
@@ -41,6 +43,7 @@ LEGACY_STEP = 0.99e5  # Hz; the table's last digit, less rounding
     metavar="FILE",
     help="A Touchstone or CSV reflection, to lay over --plot.",
 )
+@columns_option
 @options.reference
 @options.batch(*FORMATS)
 def impfrq(
@@ -49,6 +52,7 @@ def impfrq(
     stop: float | None,
     points: int | None,
     measured: str | None,
+    columns: str | None,
     reference: float | None,
     **shared: Unpack[options.Batching],
 ) -> None:
@@ -62,12 +66,9 @@ def impfrq(
       helixcli impfrq patch.toml --start 2.3GHz --stop 2.5GHz --points 201 -o patch.s1p
     """
 
-    curve = None
-    if measured:
-        from helixcli.read.measured import load as load_measurement
-
-        with located(printable(destinations.case_name(measured))):
-            curve = load_measurement(measured)
+    if columns and not measured:
+        raise InputError("--columns names those of the --measured file; give that too")
+    curve = load_measurement(measured, columns, shared["quiet"]) if measured else None
 
     def compute(model: Model) -> impedance.Impedance:
         count = points or (COMPARED_POINTS if curve and model.name != "thesis" else impedance.POINTS)

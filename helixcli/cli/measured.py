@@ -1,0 +1,31 @@
+"""For the commands that read a measured reflection."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from helixcli.cli import destinations, terminal
+from helixcli.errors import located
+from helixcli.units import printable
+
+if TYPE_CHECKING:
+    from helixcli.studies.measurement import Measurement
+
+columns = click.option(
+    "--columns",
+    metavar="NAMES",
+    help="A measured table's columns in order, where its headings do not say: as MHz,db,deg or Hz,re,im or "
+    "GHz,-,r,x, where - skips one.",
+)
+
+
+def load(path: str, names: str | None, quiet: bool) -> "Measurement":
+    """Its problems and its warnings name the file."""
+    from helixcli.read import measured
+
+    name = destinations.case_name(path)
+    with located(printable(name)):
+        curve, notes = measured.load(path, names)
+    if not quiet:
+        terminal.warn(notes, name)
+    return curve
