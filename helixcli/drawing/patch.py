@@ -164,6 +164,11 @@ class ClosedBand(Patch):
         """One polygon, so that no cut runs between the sections."""
         outline = self.outline(lead)
         start = max(index for index, (_, y) in enumerate(outline) if y == self.length) + 1
-        lower = [point for point in outline[start:] + outline[:start] if point[1] < self.length]
-        top = [*self.on_tube([(self.width, self.length)], count - 1), *self.on_tube([(0, self.length)])]
-        return [[*(point for copy in range(count) for point in self.on_tube(lower, copy)), *top]]
+        # The notch and the line, without the section's own corners.
+        feed = [(x, y) for x, y in outline[start:] + outline[:start] if 0 < x < self.width]
+        left, right = (
+            self.on_tube([(x, self.length), (x, 0)], copy) for x, copy in ((0, 0), (self.width, count - 1))
+        )
+        return [
+            [*left, *(point for copy in range(count) for point in self.on_tube(feed, copy)), *right[::-1]]
+        ]

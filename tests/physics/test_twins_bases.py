@@ -17,7 +17,7 @@ LENGTH, WIDTH, HEIGHT = 0.04, 0.03, 1.6e-3
 ACROSS, ALONG, RADIUS = 0.011, 0.01, 5e-4  # the probe, from the patch's corner
 CYLINDER = coated(0.02, HEIGHT, 2.32)
 SPAN = Span(45.0, 55.0)
-WAVENUMBER = SPAN.high * CYLINDER.refraction
+WAVENUMBER = SPAN.high * CYLINDER.refractive_index
 PROMISED = 1e-3  # the solver's relative tolerance on a resonance, with either basis
 
 

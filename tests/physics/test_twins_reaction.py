@@ -67,7 +67,7 @@ def green():
     tensor = np.empty((3, 3, *z.ss.shape), complex)
     tensor[:2, :2] = sheet
     tensor[:2, 2] = tensor[2, :2] = -np.einsum("ij...,j...->i...", sheet, probe)
-    tensor[2, 2] = layered.lid + np.einsum("i...,ij...,j...->...", probe, sheet, probe)
+    tensor[2, 2] = layered.shorted + np.einsum("i...,ij...,j...->...", probe, sheet, probe)
     return orders, tensor
 
 
@@ -110,7 +110,9 @@ def brute_force(angle, ring):
 def filled(angle, ring, refined):
     """The same entries of the solver's matrix, in which those between different sectors are zero."""
     patch = Rectangle(LENGTH, WIDTH, angle)
-    sides = (choose_profiles(size, HEIGHT, SPAN.high * CYLINDER.refraction, 0) for size in (WIDTH, LENGTH))
+    sides = (
+        choose_profiles(size, HEIGHT, SPAN.high * CYLINDER.refractive_index, 0) for size in (WIDTH, LENGTH)
+    )
     basis = RectangleBasis(*sides, ring.symmetric, patch.aligned)
     layout, level = Layout(patch, CYLINDER.outer, ring), 2 if refined else 0
     interpolant = MatrixInterpolant(layout, lambda k0: CYLINDER, SPAN, level, basis)

@@ -9,7 +9,7 @@ from numpy.polynomial import chebyshev, legendre
 
 from helixcli.physics.moment import etched, tiles
 from helixcli.physics.moment.intervals import Interval, Intervals
-from helixcli.physics.moment.strip import Wave
+from helixcli.physics.moment.strip import LineMode
 
 ACROSS, ALONG, VERTICAL = range(3)
 ROUNDING = 1e-12  # for sums of a few hundred terms of order 1, where the method itself is exact
@@ -206,7 +206,7 @@ def test_an_inset_of_a_slivers_depth_is_an_edge_feed():
 @pytest.mark.parametrize("loss", [0.0, 0.02])
 def test_de_embedding_an_ideal_line_and_its_port_leaves_the_load(degrees, loss):
     """The matrix is made up so that its port sees a known inductance, capacitance, line and load."""
-    wave = Wave(math.radians(degrees) / INSET.stub * (1 - 1j * loss), 0.13 * (1 + 0.5j * loss))
+    wave = LineMode(math.radians(degrees) / INSET.stub * (1 - 1j * loss), 0.13 * (1 + 0.5j * loss))
     series, shunt, load = 0.03j, 0.4j, 0.3 - 0.11j  # relative to free space's, as the line's impedance is
 
     def through(length, beyond):
