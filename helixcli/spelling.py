@@ -27,7 +27,7 @@ def for_shell(shell: bool = True) -> Iterator[None]:
 
 
 def either(shell: str, python: str) -> str:
-    """For advice that is not the same in the two."""
+    """Choose the wording for the command line or for Python, whichever the reader is using."""
     return shell if in_shell() else python
 
 
@@ -46,7 +46,7 @@ def option(name: str, value: str | float | None = None, typed: str | None = None
 
 
 def length_option(name: str, metres: float) -> str:
-    """For advice, so the shell's form is one word."""
+    """An option with a length, as `--width 109mm`: with no space in the value, so that it can be typed."""
     return option(name, metres, show_length(metres).replace(" ", ""))
 
 
@@ -57,7 +57,7 @@ def setting(key: str, field: str, typed: str) -> str:
 
 @contextmanager
 def keys_as(options: Mapping[str, str]) -> Iterator[None]:
-    """Meanwhile there is no case file, and each of these keys is known to its user by an option's name."""
+    """A context with no case file, in which messages name each of these keys by its option."""
     token = _OPTIONS.set(options)
     try:
         yield
@@ -71,5 +71,5 @@ def key(name: str) -> str:
 
 
 def assigned(name: str, value: object) -> str:
-    """As `cylinder.radius = 50 mm`, or `--radius 50 mm`."""
+    """A key and its value for a message, as `cylinder.radius = 50 mm` or `--radius 50 mm`."""
     return f"{key(name)} {value}" if name in _OPTIONS.get() else f"{name} = {value}"

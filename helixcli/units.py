@@ -145,18 +145,18 @@ def exact(value: float, kind: Kind) -> str:
 
 
 def figures(value: float, digits: int) -> str:
-    """To so many significant figures, with no exponent for a number of ordinary size."""
+    """A number to `digits` significant figures, with no exponent if it is of ordinary size."""
     text = f"{value:.{digits}g}"
     return f"{float(text):.0f}" if "e+" in text and abs(value) < 1e9 else text
 
 
 def rounded_up(value: float, digits: int) -> float:
-    """For a lower limit in a message, so that the printed value is within the limit."""
+    """Round up to significant figures, so that a lower limit in a message is itself allowed."""
     return float(_decimal(repr(float(value)), digits, "ROUND_CEILING"))
 
 
 def rounded_down(value: float, digits: int) -> float:
-    """The same for an upper limit."""
+    """Round down to significant figures, so that an upper limit in a message is itself allowed."""
     return float(_decimal(repr(float(value)), digits, "ROUND_FLOOR"))
 
 

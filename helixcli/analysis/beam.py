@@ -17,7 +17,7 @@ COVERED = 0.9  # of the sphere
 
 
 class Beam(NamedTuple):
-    """The names are a report's."""
+    """The figures of one pattern, named by the report's keys."""
 
     broadside_directivity_dbi: float
     front_to_back_db: float | None
@@ -43,7 +43,7 @@ def _gain(radiator: Radiator, *parts: Complexes) -> Reals:
 
 
 def _hand(*field: Complexes) -> str:
-    """Of (E_theta, E_phi) in one direction: a hand if the axial ratio is within the limit, or linear."""
+    """The polarisation of (E_theta, E_phi): a hand within the axial ratio's limit, or else "linear"."""
     if float(measures.axial_ratio_db(*field)) > CIRCULAR_DB:
         return "linear"
     circular = measures.circular_components(*field)
@@ -102,14 +102,16 @@ def compute(radiator: Radiator, case: Case) -> Beam:
 
 
 def impurity(field: Complexes, hand: str) -> complex:
-    """The other hand's part of (E_theta, E_phi), over this hand's."""
+    """The complex ratio of cross-polar to co-polar field in (E_theta, E_phi), for the circular `hand`."""
     parts = measures.circular_components(field[:1], field[1:])
     wanted = parts.pop(hand)
     return complex(parts.popitem()[1][0] / wanted[0])
 
 
 def circular_band(model: Model, frequency: float, hand: str) -> tuple[float | None, float | None]:
-    """About a frequency at which broadside is circular in this hand, where its axial ratio reaches the limit.
+    """The edges in Hz of the 3 dB axial-ratio bandwidth at broadside, each None if it is out of reach.
+
+    At `frequency`, the field must be circular in this `hand`.
 
     The impurity is a ratio of two resonances, and so nearly a ratio of two linear functions of frequency.
     """

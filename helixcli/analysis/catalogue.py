@@ -7,7 +7,7 @@ from helixcli.case import materials
 
 
 class Catalogue(Table):
-    """All of them, or those named."""
+    """A table of the named materials, or of all of them if no names are given."""
 
     def __init__(self, names: tuple[str, ...] = ()) -> None:
         self.materials = tuple(map(materials.named, names)) or materials.catalogue()

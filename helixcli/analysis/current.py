@@ -12,7 +12,10 @@ CELLS = 240  # along the longer side
 
 
 class Current(NamedTuple):
-    """Positions count from the patch's corner. The density is in A/m for 1 V, shape (2, across, along)."""
+    """The surface current on a grid over the copper.
+
+    Positions count from the patch's corner. The density is in A/m for 1 V, shape (2, across, along).
+    """
 
     across: Reals
     along: Reals
@@ -21,7 +24,7 @@ class Current(NamedTuple):
 
 
 def compute(case: Case) -> Current:
-    """For a `fullwave` case, at its target or else its resonance."""
+    """The surface current of a `fullwave` case, at its target or else its resonance."""
     from helixcli.models.fullwave.model import FullWave
 
     model = FullWave(case)

@@ -24,7 +24,7 @@ _PHI = np.arange(360.0)
 
 
 class Cut(NamedTuple):
-    """Degrees, and decibels from the cut's own peak."""
+    """One pattern cut: its directions in degrees, and the power in dB from its own peak."""
 
     theta: Reals
     phi: Reals
@@ -33,7 +33,7 @@ class Cut(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cuts(Result):
-    """The elevation cut runs down the side at phi and back up the side opposite."""
+    """A case's pattern cuts by name. The elevation cut runs down the side at phi and up the side opposite."""
 
     task: Task
     frequency: float | None  # None for the resonance
@@ -76,7 +76,7 @@ def compute(
     names: tuple[str, ...] = ("elevation", "azimuth"),
     frequency: float | None = None,
 ) -> Cuts:
-    """The coated cuts are at `frequency`, or else the target, or else the resonance."""
+    """The named pattern cuts. Coated ones are at `frequency`, or else the target, or else the resonance."""
     if frequency is not None and (task is Task.BARE_CUTS or model.name == "thesis"):
         raise InputError(
             f"{option('frequency')} is for the coated cuts, and not under thesis; "
@@ -89,7 +89,10 @@ def compute(
 
 
 def together(cases: Sequence[Case], task: Task, names: tuple[str, ...]) -> list[tuple[Model, Cuts]]:
-    """Each case's model and what `compute` gives it, in less time. Nothing, unless all are plain replays."""
+    """Each case's model and cuts, computed in one pass to save time.
+
+    The list is empty unless every case is a valid one for the thesis model, with no target frequency.
+    """
     from helixcli.models import thesis
 
     if any(
@@ -140,7 +143,7 @@ def warnings(model: Model, result: Cuts) -> Iterator[str]:
 
 
 def _axis_warnings(result: Cuts) -> Iterator[str]:
-    """Says so where a cut's level is set by the endless cylinder's false field near the axis."""
+    """Warn where a cut's level is set by the endless cylinder's unphysical field near the axis."""
     for name, cut in result.cuts.items():
         clear = np.abs(cut.theta - 90) <= 90 - AXIS_CONE
         spike = -cut.power_db[clear].max(initial=-np.inf)

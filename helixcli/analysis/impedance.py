@@ -62,7 +62,10 @@ class Impedance(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Positions(Result):
-    """(positions, impedances) at the resonance, for the sweeps `along` and `across`."""
+    """The input impedance at the resonance against the feed's position.
+
+    `sweeps` maps "along" or "across" to (positions in metres, impedances in ohms).
+    """
 
     frequency: float
     sweeps: dict[str, tuple[Reals, Complexes]]
@@ -141,7 +144,7 @@ def against_frequency(model: Model, frequencies: Reals, reference: float | None 
 
 
 def sampling_warnings(model: Model, frequencies: Reals) -> Iterator[str]:
-    """Says so when the steps are too long to show the resonance."""
+    """Warn if a sweep's steps are too long to show the resonance."""
     step, width = (np.ptp(frequencies) / max(frequencies.size - 1, 1), model.resonance / model.quality_factor)
     if step > width:
         yield (

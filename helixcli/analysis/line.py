@@ -43,7 +43,7 @@ class LineSpec(Stackup):
         return cls(**assembled(checked))
 
     def flat(self) -> Line:
-        """Under other layers, the line on the substrate that they are most like."""
+        """The line for the flat-line formulas, on the single substrate that the layers are most like."""
         permittivity = media.cavity(self.radius, self, self.height, 3 * self.height, EXACT).permittivity
         model = "thesis" if self.model == "thesis" else "cavity"
         return Line(model, self.radius, self.height, permittivity, self.helix_angle, self.target_frequency)
@@ -60,7 +60,7 @@ UNUSED = tuple(
 
 @dataclass(frozen=True, eq=False)
 class LineReport(Table):
-    """The fields down to `loss_db_per_m` are the JSON keys."""
+    """A line's figures. The fields down to `loss_db_per_m` are the JSON keys."""
 
     model: str
     width_m: float
@@ -80,56 +80,54 @@ class LineReport(Table):
         return {name: getattr(self, name) for name in (*LineResult._fields, "loss_db_per_m")}
 
     def document(self, name: str) -> dict[str, Any]:
-        course = self.course
+        spec = self.course
         line = Line(
             self.model,
-            course.radius,
-            course.thickness,
-            course.permittivity,
-            course.helix_angle,
-            course.target_frequency,
+            spec.radius,
+            spec.thickness,
+            spec.permittivity,
+            spec.helix_angle,
+            spec.target_frequency,
         )
-        layers = {
-            table: value for table, value in nested(flattened(course)).items() if isinstance(value, list)
-        }
-        return self.summary() | {"case": line._asdict() | {"loss_tangent": course.loss_tangent} | layers}
+        layers = {table: value for table, value in nested(flattened(spec)).items() if isinstance(value, list)}
+        return self.summary() | {"case": line._asdict() | {"loss_tangent": spec.loss_tangent} | layers}
 
 
-def _by_formula(course: LineSpec, width: float | None, impedance: float) -> LineReport:
-    line = course.flat()
+def _by_formula(spec: LineSpec, width: float | None, impedance: float) -> LineReport:
+    line = spec.flat()
     result = line.at_width(width or line.width_for(impedance))
-    er, effective, ratio = course.permittivity, result.effective_permittivity, result.width_m / course.height
+    er, effective, ratio = spec.permittivity, result.effective_permittivity, result.width_m / spec.height
     filling = (effective - 1) / (er - 1) if er > 1.001 else microstrip.magnetic_filling(ratio)
-    metal = sum(microstrip.conductor_loss(result.width_m, course.height, microstrip.FOIL)) / course.height
-    inverse_q = course.loss_tangent * filling * er / effective + metal * skin_depth(
-        line.frequency, course.conductivity
+    metal = sum(microstrip.conductor_loss(result.width_m, spec.height, microstrip.FOIL)) / spec.height
+    inverse_q = spec.loss_tangent * filling * er / effective + metal * skin_depth(
+        line.frequency, spec.conductivity
     )
     loss = DB_PER_NEPER * math.pi * inverse_q / result.guided_wavelength_m
-    return LineReport(*result, loss, course, tuple(line.warnings(result)))
+    return LineReport(*result, loss, spec, tuple(line.warnings(result)))
 
 
-def _by_moments(course: LineSpec, width: float | None, impedance: float) -> LineReport:
+def _by_moments(spec: LineSpec, width: float | None, impedance: float) -> LineReport:
     from helixcli.models.coating import check_coating
     from helixcli.models.fullwave import lines
     from helixcli.models.fullwave.limits import LARGEST
 
-    frequency, angle, flat = course.target_frequency, course.helix_angle, course.flat()
-    check_coating(media.cylinder(course.radius, course), frequency, 100 * LARGEST)
-    k0, girth = wavenumber(frequency), 2 * math.pi * (course.radius + course.height)
+    frequency, angle, flat = spec.target_frequency, spec.helix_angle, spec.flat()
+    check_coating(media.cylinder(spec.radius, spec), frequency, 100 * LARGEST)
+    k0, girth = wavenumber(frequency), 2 * math.pi * (spec.radius + spec.height)
     spacing = Rectangle(math.inf, 0.0, math.radians(angle)).room(girth)[0]
     limits = (
-        RATIO_LIMITS[0] * course.height,
-        min(RATIO_LIMITS[1] * course.height, girth - 2 * NARROWEST_GAP * course.height),
+        RATIO_LIMITS[0] * spec.height,
+        min(RATIO_LIMITS[1] * spec.height, girth - 2 * NARROWEST_GAP * spec.height),
     )
-    perfect = replace(course, conductivity=math.inf, cylinder_conductivity=None)
+    perfect = replace(spec, conductivity=math.inf, cylinder_conductivity=None)
 
     def parted(strip: float) -> bool:
-        return spacing - strip - (course.foil or 0) * 2 > NARROWEST_GAP * course.height
+        return spacing - strip - (spec.foil or 0) * 2 > NARROWEST_GAP * spec.height
 
     def ohms(strip: float) -> float:
         return lines.wave(perfect, k0, strip, angle, parted(strip)).impedance.real
 
-    width = width or lines.width_for(ohms, impedance, 2 * course.height, limits)
+    width = width or lines.width_for(ohms, impedance, 2 * spec.height, limits)
     if width is None:
         raise InputError(
             f"{option('impedance', impedance)} ohm is out of reach on this "
@@ -141,7 +139,7 @@ def _by_moments(course: LineSpec, width: float | None, impedance: float) -> Line
             f"{option('width', width, show_length(width))} must be from {at_least(limits[0])} to "
             f"{at_most(limits[1])} on this board"
         )
-    ideal, lossy = (lines.wave(board, k0, width, angle, parted(width)) for board in (perfect, course))
+    ideal, lossy = (lines.wave(board, k0, width, angle, parted(width)) for board in (perfect, spec))
     alone, beta = lines.wave(perfect, k0, width, angle), ideal.wavenumber.real
     result = flat.with_wave(width, ideal.impedance.real, (beta / k0) ** 2)._replace(
         model="fullwave", formulas=FORMULAS["fullwave"]
@@ -161,10 +159,11 @@ def _by_moments(course: LineSpec, width: float | None, impedance: float) -> Line
         warnings.append(
             f"so tight a helix radiates: {DB_PER_NEPER * lossy.leak:.2g} dB/m of its loss is leakage"
         )
-    return LineReport(*result, DB_PER_NEPER * (lossy.leak - lossy.wavenumber.imag), course, tuple(warnings))
+    return LineReport(*result, DB_PER_NEPER * (lossy.leak - lossy.wavenumber.imag), spec, tuple(warnings))
 
 
-def compute(course: LineSpec, width: float | None, impedance: float | None) -> LineReport:
+def compute(spec: LineSpec, width: float | None, impedance: float | None) -> LineReport:
+    """The figures of a line, given either its width in metres or its impedance in ohms."""
     if (width is None) == (impedance is None):
         raise InputError(f"give either {option('width')} or {option('impedance')}")
-    return (_by_moments if course.model == "fullwave" else _by_formula)(course, width, impedance or 0.0)
+    return (_by_moments if spec.model == "fullwave" else _by_formula)(spec, width, impedance or 0.0)

@@ -16,13 +16,16 @@ FARTHEST = 1.7  # ratio to the resonance at which a search for the band's edge g
 WELL_MATCHED = 0.18  # a reflection of -15 dB
 PRECISION = 1e-5  # of a half-power bandwidth
 FIRST_REACH = 3.0, 0.06  # a search's stride: in half-power widths, but at most this share of the resonance
-FAR_MATCH = 1.5, 0.075  # likewise, how far above the resonance a probe's reactance can push the match
+FAR_MATCH = (
+    1.5,
+    0.075,
+)  # in the same units: how far above the resonance a probe's reactance can push the match
 FARTHEST_DESIGN = 0.25  # relative; a match further from the resonance is no longer this mode's
 _POINTS = 21  # in each pass of a search
 
 
 class Match(NamedTuple):
-    """Where a feed reflects least, and the edges of the band of VSWR 2 about there."""
+    """Where a feed reflects least, and the edges in Hz of its bandwidth at a VSWR of 2."""
 
     frequency: float
     impedance: complex
@@ -31,17 +34,20 @@ class Match(NamedTuple):
 
 
 class Position(NamedTuple):
+    """A feed's position in metres from the patch's corner, and its impedance in ohms."""
+
     across: float
     along: float
     impedance: complex
 
 
 def _stride(model: Model, limits: tuple[float, float]) -> float:
+    """A step in Hz: `limits[0]` half-power widths, but at most the share `limits[1]` of the resonance."""
     return min(limits[0] * (model.resonance / model.quality_factor), limits[1] * model.resonance)
 
 
 def end_resistance(model: Model) -> float:
-    """About what a feed at the patch's end would see at resonance, from what the case's probe does."""
+    """The resonant resistance in ohms at the patch's end, scaled from the probe's by the cos² law."""
     resistance = model.impedance(np.array([model.resonance]))[0].real
     return float(resistance / math.cos(math.pi * model.case.feed()[1] / model.case.length) ** 2)
 

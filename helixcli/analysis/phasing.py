@@ -1,4 +1,4 @@
-"""How well a ring's network holds its order of phase, and over what band."""
+"""How well a ring's network holds its order of phase, and over what bandwidth."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ POINTS = 241
 
 
 class Purity(NamedTuple):
-    """The names are a report's. All are None if the feeds drive one order alone."""
+    """How pure a ring's order of phase is, by the report's keys. All are None if only one order is driven."""
 
     stray_orders: float | None = None
     reverse_order: float | None = None

@@ -170,14 +170,15 @@ def _hand_warnings(case: Case, figures: beam.Beam) -> Iterator[str]:
             f"(axial ratio {figures.broadside_axial_ratio_db:.1f} dB)"
         )
     if case.circular and figures.nose_hand in HANDS and figures.nose_hand != wanted:
-        cure = option("order", 1 if wanted == "rhcp" else -1)
+        remedy = option("order", 1 if wanted == "rhcp" else -1)
         yield (
             f"the gain towards the nose is {figures.nose_hand}, and target.polarization is {wanted}; design "
-            f"with {cure} to have that hand at the nose, and the other at the tail"
+            f"with {remedy} to have that hand at the nose, and the other at the tail"
         )
 
 
 def compute(model: Model, reference: float | None = None) -> Report:
+    """The report on a model, with S11 against `reference` in ohms, or else the case's own."""
     reference, target = model.case.reference(reference), model.case.target_frequency
     resonance, quality, losses = model.resonance, model.quality_factor, model.losses
     parts: dict[str, Any] = {

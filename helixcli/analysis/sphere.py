@@ -44,7 +44,7 @@ class Pattern(Result):
 
     @property
     def gain_dbi(self) -> Reals:
-        """Without mismatch loss."""
+        """The gain in dBi, without mismatch loss, shape (theta, phi)."""
         return self.directivity_dbi + 10 * math.log10(self.efficiency)
 
     @property
@@ -90,6 +90,7 @@ class Pattern(Result):
 
 
 def compute(model: Model, step: float, frequency: float | None = None) -> Pattern:
+    """The pattern in steps of `step` degrees, at `frequency`, or else the target, or else the resonance."""
     if not FINEST_STEP <= step <= 90 or abs(180 / step - round(180 / step)) > 1e-6:
         raise InputError(
             f"a step of {step:g} deg will not do: it must be from {FINEST_STEP:g} to 90 and divide 180, "

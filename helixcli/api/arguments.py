@@ -31,7 +31,7 @@ _PACKAGE = os.path.dirname(os.path.dirname(__file__))
 
 
 def warn(texts: Iterable[str]) -> None:
-    """As warnings from the first line outside this package."""
+    """Issue each text once as a UserWarning, attributed to the first caller outside this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE + os.sep):
         frame, level = frame.f_back, level + 1
@@ -41,6 +41,7 @@ def warn(texts: Iterable[str]) -> None:
 
 @contextmanager
 def computing() -> Iterator[None]:
+    """A context that holds BLAS to one thread, and warns once if it cannot."""
     with one_thread():
         warn(one_thread.advice())
         yield
@@ -57,7 +58,7 @@ def path_name(path: object, what: str = "path") -> str:
 
 
 def as_case(case: object, needs: load.Needs = load.GEOMETRY, model: str | None = None) -> Case:
-    """With `model` in place of its own, if one is given."""
+    """A case from a Case or a file's path, with `model` in place of its own if one is given."""
     if isinstance(case, Case):
         return changed(case, {"model": model}) if model else case
     name = path_name(case, "case")
@@ -103,7 +104,7 @@ def whole(name: str, value: object, low: int, high: int) -> int:
 
 
 def hertz(frequencies: ArrayLike) -> Reals:
-    """Each is in Hz, or is a text with its unit."""
+    """Frequencies as an array in Hz. Each may be a number in Hz, or a text with its unit."""
     listed = [frequencies] if isinstance(frequencies, str) else frequencies
     if isinstance(listed, list | tuple):
         frequencies = [positive("frequencies", f, "Hz") if isinstance(f, str) else f for f in listed]

@@ -19,7 +19,7 @@ def load_case(path: Path) -> Case:
 
 
 def save_case(case: CaseLike, path: Path) -> None:
-    """As TOML, or as a deck if the name is FT19F001 or ends in .deck."""
+    """Save a case as TOML, or as a deck if the name ends in FT19F001 or .deck."""
     antenna, name = as_case(case), path_name(path)
     if name.upper().endswith(("FT19F001", ".DECK")):
         with computing():
@@ -31,7 +31,7 @@ def save_case(case: CaseLike, path: Path) -> None:
 
 
 def save(result: Table, path: Path) -> None:
-    """A result in the format that the name's suffix says. A .png, .svg or .pdf is its plot."""
+    """Save a result in the format that the name's suffix says. A .png, .svg or .pdf is its plot."""
     name = path_name(path)
     if not isinstance(result, Table):
         raise InputError(f"result = {result!r:.60}: must be a result of helixcli's; save_case saves a case")
@@ -48,7 +48,7 @@ def save(result: Table, path: Path) -> None:
 
 
 def template(case: CaseLike, path: Path, *, flat: bool = False, paper: str | None = None) -> None:
-    """The unrolled copper at 1:1, in the format that the name's suffix says."""
+    """Save the unrolled copper at 1:1, in the format that the name's suffix says."""
     antenna, name = as_case(case), path_name(path)
     form = formats.suffix(name)[1:]
     if form not in templates.FORMATS:

@@ -123,9 +123,9 @@ def line(
         model=model,
     )
     with computing():
-        course = line_study.LineSpec.of(overridden(partial_values(case, line_study.UNUSED), values))
+        spec = line_study.LineSpec.of(overridden(partial_values(case, line_study.UNUSED), values))
         result = line_study.compute(
-            course, optional("width", width, "m"), optional("impedance", impedance, "ohm")
+            spec, optional("width", width, "m"), optional("impedance", impedance, "ohm")
         )
     warn(result.warnings)
     return result

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Card(NamedTuple):
+    """One line of a deck: its label, the case's field that it sets, and its FORTRAN format."""
+
     label: str
     field: str  # of Case
     skip: int  # columns before the value

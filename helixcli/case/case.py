@@ -27,12 +27,12 @@ class Case(NetworkLines, Ring, Planes, Feed, PatchKeys, Stackup, Target, Method)
         vars(self).update(assembled(valid(without_orphans(self.values()), ["permittivity"])))
 
     def values(self) -> dict[str, Any]:
-        """Flat, by field, without those that hold nothing."""
+        """The case's values as one flat dict by field, without the optional ones that are None."""
         return flattened(self)
 
     @property
     def circumference(self) -> float:
-        """Of the surface that carries the patch."""
+        """The circumference of the surface that carries the patch, in metres."""
         return 2 * math.pi * (self.radius + self.height)
 
     @property
@@ -59,7 +59,7 @@ class Case(NetworkLines, Ring, Planes, Feed, PatchKeys, Stackup, Target, Method)
         )
 
     def feed(self) -> tuple[float, float]:
-        """(across, along), for work that cannot do without them."""
+        """The feed's (across, along) in metres from the patch's corner. Raises InputError if it has none."""
         if self.feed_along is None:
             raise InputError('feed.along is missing; add a [feed] table with, say, along = "10 mm"')
         return self.across, self.feed_along
@@ -69,7 +69,7 @@ _DEFAULTS = {field.name: field.default for field in fields(Case)}
 
 
 def of_checked(values: Mapping[str, Any]) -> Case:
-    """From flat values that `check` has passed and that hold every required field, without checking again."""
+    """Build a case without checking it again, from complete flat values that `check` has passed."""
     case = object.__new__(Case)
     vars(case).update(_DEFAULTS | assembled(values))
     return case

@@ -20,7 +20,7 @@ THINNEST_LAYER = 1e-8  # m; a thinner spacer or cover is lost in rounding
 
 
 class InvalidCaseError(InputError):
-    """`complaints` are its problems without their keys, for a caller that chose those values itself."""
+    """A case with wrong values. `complaints` omits their keys, for a caller that chose the values itself."""
 
     complaints: Sequence[str] = ()
 
@@ -143,22 +143,22 @@ def _shape_problems(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def what_would_fit(values: Mapping[str, Any]) -> str:
-    """Changes that each part the patches, by a gap that the case's model can solve."""
+    """Advice on changes that would each separate the patches by a gap that the case's model can solve."""
     thickness, count = height(values), values.get("count", 1)
     patch = Rectangle(values["length"], values["width"], math.radians(values["helix_angle"]))
     period = 2 * math.pi * (values["radius"] + thickness) / count
     gap = 1.01 * NARROWEST_GAP * thickness * (values.get("model") == "fullwave")
     across, along = patch.room(period)
     feed = values.get("strip_width") or values.get("probe_diameter") or DEFAULT_DIAMETER
-    cures = []
+    remedies = []
     for side, room, position in (("length", along - gap, "along"), ("width", across - gap, "across")):
         if room > max(1e-3 * period, thickness, feed):
             moved = f" (with feed.{position} inside it)" * (values.get(f"feed_{position}", 0) > 0.999 * room)
-            cures.append(f"a {side} under {at_most(room)}{moved}")
+            remedies.append(f"a {side} under {at_most(room)}{moved}")
     growth = 1 / max(across / (patch.width + gap), along / (patch.length + gap))
-    cures.append(f"a radius over {at_least((values['radius'] + thickness) * growth - thickness)}")
+    remedies.append(f"a radius over {at_least((values['radius'] + thickness) * growth - thickness)}")
     if 1 <= count / growth < count:
-        cures.append(f"a count of at most {int(count / growth)}")
+        remedies.append(f"a count of at most {int(count / growth)}")
     if values["helix_angle"] == 90 and patch.width < 1.1 * period and values.get("model") == "fullwave":
-        cures.append("a closed band, with " + assigned("patch.width", '"around"'))
-    return f"what would fit is {', or '.join(cures)}"
+        remedies.append("a closed band, with " + assigned("patch.width", '"around"'))
+    return f"what would fit is {', or '.join(remedies)}"

@@ -15,7 +15,10 @@ def part(kind: type[Kind]) -> type[Kind]:
 
 @dataclass_transform(kw_only_default=True, frozen_default=True)
 def whole(kind: type[Kind]) -> type[Kind]:
-    """With its parts' fields and its own. It needs a docstring, or `dataclass` takes long to make one."""
+    """Make a class a frozen dataclass with its parts' fields and its own.
+
+    Give the class a docstring, since `dataclass` is slow to generate one.
+    """
     hints = (inspect.get_annotations(base).items() for base in reversed(kind.__mro__))
     kind.__annotations__ = {name: hint for own in hints for name, hint in own}
     return dataclass(frozen=True, kw_only=True)(kind)

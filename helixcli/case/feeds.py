@@ -14,7 +14,7 @@ DEEPEST = 0.95  # an inset, over the patch's length
 
 
 def problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator[tuple[str, str]]:
-    """`given` also holds the values that are already refused."""
+    """Each (field, complaint) of the feed. `values` are the valid ones, and `given` has the refused too."""
     if values.get("network") == "corporate" and "length" in given:
         yield from (("network", text) for text in network_needs(values))
     if not values.keys().isdisjoint(NETWORK_FIELDS):
@@ -41,8 +41,8 @@ def network_needs(values: Mapping[str, Any]) -> Iterator[str]:
     if values.get("count", 1) not in BRANCHES:
         yield f"a corporate network joins 2, 4, 8 or 16 feeds; set {key('array.count')} to one of those"
     if values.get("feed_kind") != "line":
-        cure = f'design with {option("feed", "inset")}, or set feed.kind = "line"'
-        yield f"a corporate network joins lines; {cure}"
+        remedy = f'design with {option("feed", "inset")}, or set feed.kind = "line"'
+        yield f"a corporate network joins lines; {remedy}"
     if values.get("helix_angle", 90) != 90:
         yield f"a corporate network is laid out only for {assigned('patch.angle', 90)}"
     if abs(values.get("order", 0)) > 1:

@@ -74,6 +74,8 @@ class Key(NamedTuple):
 
 
 class WidthKey(Key):
+    """The patch's width: a length, or "around" for a closed band."""
+
     def read(self, raw: object) -> object:
         return (
             self.checked("around")
@@ -95,6 +97,8 @@ class WidthKey(Key):
 
 
 class WholeKey(Key):
+    """A key that holds a whole number."""
+
     def checked(self, value: object) -> int:
         number = super().checked(value)
         if not number.is_integer():
@@ -103,6 +107,8 @@ class WholeKey(Key):
 
 
 class ModeKey(Key):
+    """A cavity mode (m, n), as the numbers of half-waves across the patch and along it."""
+
     def read(self, raw: object) -> object:
         if not isinstance(raw, str):
             return raw

@@ -76,6 +76,7 @@ def unknown(name: str) -> tuple[str, Key | None]:
 
 
 def named(name: str) -> Key:
+    """The key with this dotted name. An unknown name is refused, with a suggestion."""
     if name not in BY_NAME:
         raise InputError(unknown(name)[0])
     return BY_NAME[name]

@@ -25,7 +25,7 @@ class Material(NamedTuple):
     dispersion: tuple[tuple[float, float], ...] = ()  # the data sheet's (Hz, permittivity), by frequency
 
     def permittivity_at(self, frequency: float) -> float:
-        """An estimate, for warnings only: a case always takes `permittivity`.
+        """An estimate of the permittivity at a frequency in Hz. It is for warnings, and no model uses it.
 
         Between a data sheet's figures it is linear in log f. Beyond them it follows the wideband Debye
         (Djordjevic-Sarkar) law, by which a steady loss tangent t makes it go as f to the power -2 t / pi.
@@ -51,7 +51,7 @@ def _plain(name: str) -> str:
 
 
 def named(name: str) -> Material:
-    """Whatever the name's case, spaces and hyphens."""
+    """The material of this name or alias, ignoring case, spaces and punctuation."""
     known = {
         _plain(text): material for material in catalogue() for text in (material.name, *material.aliases)
     }

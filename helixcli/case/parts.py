@@ -72,7 +72,7 @@ class Target:
 
 @part
 class Body:
-    """The metal. With `rear` and `front` it is finite, and the patches' centres are at z = 0."""
+    """The metal tube. With `rear` and `front` it is finite, and the patches' centres are at z = 0."""
 
     radius: Annotated[float, Key("cylinder.radius", '"50 mm"', LENGTH, 1e-6, 1e4, bare_limit=3)]
     cylinder_conductivity: Annotated[
@@ -85,7 +85,7 @@ class Body:
 
     @property
     def shape(self) -> BodyShape | None:
-        """None for an endless cylinder."""
+        """The finite body's shape, or None for an endless cylinder."""
         if self.rear is None or self.front is None:
             return None
         return BodyShape(self.radius, self.rear, self.front, self.nose, self.ends == "closed")
@@ -128,7 +128,7 @@ class Layers(Dielectric):
 
     @property
     def height(self) -> float:
-        """Of the patch over the metal."""
+        """The patch's height over the metal: the spacers and the substrate together."""
         return math.fsum([*(layer.thickness for layer in self.spacers), self.thickness])
 
     def stack(self) -> dict[str, Dielectric]:
@@ -263,4 +263,4 @@ PARTS = Method, Target, Body, Dielectric, PatchKeys, Metal, Feed, Planes, Ring, 
 
 @part
 class Stackup(Metal, Layers, Body):
-    """All that copper is etched on, and of. A case, a design's request and a line each have one."""
+    """The tube, its layers and the patch's metal. A case, a design request and a line each have one."""

@@ -10,9 +10,11 @@ from helixcli.spelling import either, option
 
 
 class Scope(NamedTuple):
+    """The keys that one model honours, and what it says of the others."""
+
     honours: frozenset[str]  # fields; band, and spacer or cover for all of theirs
     passes_over: Mapping[str, str] = {}  # fields that only earn this warning, a template for `_worded`
-    reasons: Mapping[str, str] = {}  # likewise, for a refusal that deserves its own words
+    reasons: Mapping[str, str] = {}  # templates for the fields whose refusal has its own words
 
 
 _PATCH = frozenset(
@@ -43,7 +45,7 @@ SCOPES = {
 
 
 def beyond(model: str, values: Mapping[str, Any]) -> dict[str, str]:
-    """What is set and is not honoured, each with the first field that sets it."""
+    """The features that are set but that the model does not honour, each with its first field."""
     found: dict[str, str] = {}
     honours = SCOPES[model].honours
     for name, value in values.items():
@@ -69,8 +71,8 @@ def refusals(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             if name in scope.reasons:
                 yield name, _worded(scope.reasons[name], values[name])
             else:
-                cure = either(f'--model {able}, or model = "{able}" in the case', f'model="{able}"')
-                yield name, f"the {model} model cannot honour {what}; use {cure}"
+                remedy = either(f'--model {able}, or model = "{able}" in the case', f'model="{able}"')
+                yield name, f"the {model} model cannot honour {what}; use {remedy}"
 
 
 def _worded(template: str, value: object) -> str:

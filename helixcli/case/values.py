@@ -57,7 +57,7 @@ def _layered(values: Iterable[str]) -> bool:
 
 
 def layer_names(values: Iterable[str], table: str) -> list[str]:
-    """As cover.1 and cover.2: up to the last that has any value."""
+    """The names in a stack, such as cover.1 and cover.2, up to the last layer that has any value."""
     if not _layered(values):
         return []
     numbers = [int(name.split(".")[1]) for name in values if "." in name and name.startswith(table)]
@@ -65,7 +65,7 @@ def layer_names(values: Iterable[str], table: str) -> list[str]:
 
 
 def assembled(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The fields of a case or a request."""
+    """The fields of a case or a request from flat values, with spacers and covers gathered into layers."""
     if not _layered(values):
         return {**values, **dict.fromkeys(STACKS.values(), ())}
     parts = {name: value for name, value in values.items() if "." not in name}
@@ -80,12 +80,12 @@ def assembled(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def prefixes(values: Iterable[str]) -> list[str]:
-    """What leads the fields of each layer, the substrate's included."""
+    """The prefix of each layer's fields, such as "cover.1.". The substrate's is empty, and comes first."""
     return ["", *(f"{layer}." for table in STACKS for layer in layer_names(values, table))]
 
 
 def without_orphans(values: Mapping[str, Any]) -> dict[str, Any]:
-    """A material's figure that has been copied into a layer with no material counts as given there."""
+    """The values, with any implied by a material that their layer no longer names now counted as given."""
     owned = dict(values)
     for prefix in prefixes(values):
         for name in (f"{prefix}permittivity", f"{prefix}loss_tangent"):
@@ -117,11 +117,12 @@ def filled(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def height(values: Mapping[str, Any]) -> float:
-    """Of the patch over the metal."""
+    """The patch's height over the metal, in metres: the spacers and the substrate together."""
     spacers = (values.get(f"{layer}.thickness", 0.0) for layer in layer_names(values, "spacer"))
     return math.fsum([*spacers, values.get("thickness", 0.0)])
 
 
 def overridden(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The values with changes applied, less any that a changed key replaces."""
     replaced = {other for name in changes for other in BY_FIELD[name].replaces}
     return {name: value for name, value in values.items() if name not in replaced} | dict(changes)

@@ -16,6 +16,8 @@ from helixcli.write.formats import ONE_CASE, SUFFIXES
 
 
 class Batch(Generic[Outcome]):
+    """One run of a command over its cases. The destinations are checked before any work is done."""
+
     def __init__(
         self, job: Job[Outcome], paths: Sequence[str], given: options.Batching, also_read: Sequence[str] = ()
     ) -> None:

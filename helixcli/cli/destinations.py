@@ -24,7 +24,7 @@ def case_name(path: str) -> str:
 
 
 def file_or_none(path: str | None) -> str | None:
-    """None stands for standard output."""
+    """The path, or None if it stands for standard output."""
     return None if path in ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1") else path
 
 
@@ -51,9 +51,9 @@ def choose_format(form: str | None, path: str | None, allowed: Sequence[str], qu
     for name in allowed:
         if SUFFIXES.get(name) == ending:
             return name
-    cure = "a picture comes from --plot, and " * (ending in PICTURES and "svg" not in allowed)
+    hint = "a picture comes from --plot, and " * (ending in PICTURES and "svg" not in allowed)
     raise InputError(
-        f"-o {printable(path or '')}: {cure}this command writes {', '.join(allowed)}, not {ending}"
+        f"-o {printable(path or '')}: {hint}this command writes {', '.join(allowed)}, not {ending}"
     )
 
 
@@ -80,10 +80,11 @@ class Guard:
             self._taken[_identity("/dev/stdin")] = "an input"
 
     def protect(self, path: str) -> None:
-        """For a file that has no other output to collide with."""
+        """Refuse a path that is an input or an existing claimed file, without claiming it."""
         self._refuse(path, _file(path))
 
     def claim(self, *paths: str | None) -> None:
+        """Reserve paths for output. Refuse any that is an input, another output, or not writable."""
         for path in paths:
             if path is not None:
                 if not path:
@@ -145,6 +146,7 @@ class Destination(NamedTuple):
 def single(
     given: Outputs, allowed: Sequence[str], inputs: Iterable[str] = (), plot: str | None = None
 ) -> Destination:
+    """The checked destination of a command that has one result."""
     path = file_or_none(given["output"])
     form = choose_format(given["form"], path, allowed, given["quiet"])
     check_plot(plot)

@@ -1,4 +1,4 @@
-"""For the commands that read a measured reflection."""
+"""The --columns option and the loader, for the commands that read a measured reflection."""
 
 from typing import TYPE_CHECKING
 
@@ -20,7 +20,7 @@ columns = click.option(
 
 
 def load(path: str, names: str | None, quiet: bool) -> "Measurement":
-    """Its problems and its warnings name the file."""
+    """Read a measurement and show its warnings. Those and any failure name the file."""
     from helixcli.read import measured
 
     name = destinations.case_name(path)

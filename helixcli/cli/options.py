@@ -39,7 +39,7 @@ class Batching(Plotting):
 
 
 class Tube(Outputs):
-    """Those of `tube` too."""
+    """The values of the `tube` options, besides those of `Outputs`."""
 
     path: str | None
     frequency: float | None

@@ -1,4 +1,4 @@
-"""Takes many cases from their files to their results, each step on a run of them at a time."""
+"""Takes many cases from their files to their results, doing each step on several cases in a row."""
 
 import contextlib
 import itertools
@@ -37,6 +37,8 @@ class Job(NamedTuple, Generic[Outcome]):
 
 
 class Done(NamedTuple):
+    """One finished case: its position among the paths, its result, and any texts by file name."""
+
     position: int
     name: str
     result: Result
@@ -44,7 +46,7 @@ class Done(NamedTuple):
 
 
 def _in_runs(step: Callable[[Item], Next], items: Iterable[Item | Exception]) -> Iterator[Next | Exception]:
-    """One step on each item, or its failure, a moment's worth at a time.
+    """Apply a step to each item, yielding results or failures in runs of about MOMENT seconds' work.
 
     Code that runs again at once stays in the processor's cache, which takes a third off a replay.
     """
@@ -65,11 +67,13 @@ def _in_runs(step: Callable[[Item], Next], items: Iterable[Item | Exception]) ->
 def _grouped(
     job: Job[Outcome], items: Iterator[tuple[int, Case] | Exception]
 ) -> Iterator[tuple[int, Case, tuple[Model, Outcome] | None] | Exception]:
-    """With their results, where the job can compute several at once."""
+    """Add to each case its model and result if the job can compute several at once, or else None."""
     while group := list(itertools.islice(items, TOGETHER)):
         good, results = [item[1] for item in group if not isinstance(item, Exception)], []
         if job.together and len(good) > 1:
-            with contextlib.suppress(*terminal.FAILURES):  # one by one, it is named
+            with contextlib.suppress(
+                *terminal.FAILURES
+            ):  # the cases then run singly, which names the bad one
                 results = job.together(good)
         ready = iter(results)
         yield from (item if isinstance(item, Exception) else (*item, next(ready, None)) for item in group)
@@ -78,7 +82,7 @@ def _grouped(
 def outcomes(
     job: Job[Outcome], paths: Sequence[str], overrides: Sequence[load.Override], form: str, quiet: bool
 ) -> Iterator[Done | Exception]:
-    """One for each path, in order, once its warnings are shown."""
+    """Each path's finished case or its failure, in order, once its warnings have been shown."""
     progress, count = terminal.progress(quiet), len(paths)
     names = [destinations.case_name(path) for path in paths]
     notes: dict[int, list[str]] = {}

@@ -1,4 +1,4 @@
-"""For commands that take one case."""
+"""Opens the case of a command that takes only one."""
 
 import contextlib
 from collections.abc import Iterator

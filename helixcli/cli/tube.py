@@ -1,4 +1,4 @@
-"""For `design` and `line`, whose tube comes from options, from a case, or from both."""
+"""The tube's values for `design` and `line`, which come from options, from a case, or from both."""
 
 import contextlib
 from collections.abc import Collection, Mapping

@@ -43,7 +43,7 @@ def _worded(request: Request, change: Change, result: Design) -> str:
 
 
 def check_probe(request: Request) -> None:
-    """People give the tube's diameter as the probe's."""
+    """Refuse a probe so thick that its diameter is most likely the tube's, given by mistake."""
     diameter = request.probe_diameter
     if diameter > max(min(THICKEST_PROBE * request.wavelength, request.radius), DEFAULT_DIAMETER):
         raise InputError(
@@ -77,19 +77,19 @@ def design(request: Request, progress: Progress | None = None, ripple: float | N
         result = counting.fewest(request, ripple, progress) if ripple else solve(request, progress)
     except counting.NoCountError as error:
         counted = replace(request, count=error.count)
-        cures = [
+        working = [
             ({"count": error.count} | change, found)
             for change, found in remedies.found(counted, False, progress)
         ]
-        if not cures:
+        if not working:
             raise
-        advice = "; or ".join(_worded(counted, *cure) for cure in cures)
+        advice = "; or ".join(_worded(counted, *remedy) for remedy in working)
         raise InputError(f"{error}. With no {option('ripple')}, tried and found to work: {advice}") from None
     except (InputError, ComputationError) as error:
-        cures = [] if ripple else remedies.found(request, isinstance(error, NoMatchError), progress)
-        if not cures:
+        working = [] if ripple else remedies.found(request, isinstance(error, NoMatchError), progress)
+        if not working:
             raise
-        advice = "; or ".join(_worded(request, *cure) for cure in cures)
+        advice = "; or ".join(_worded(request, *remedy) for remedy in working)
         raise type(error)(f"{without_advice(error)}. Tried and found to work: {advice}") from None
     request, warnings = replace(request, count=result.case.count), []
     if request.feed == "inset" and (old := request.line_width) and old != result.case.line_width:

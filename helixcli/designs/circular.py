@@ -33,7 +33,7 @@ MOST_FITS = 8  # of the circuit, for each diagonal
 STALLED = 0.9  # a fit that leaves more than this of the misfit is the last on its diagonal
 MOST_TRIALS = 14  # steps of least squares, for each diagonal
 LONGEST_STEP = 0.1  # in the logarithm of a side; the circuit holds only near the patch that it was fitted to
-SHORT_STEP = 1e-3  # in the same; a shorter one says little about how a side tunes its mode
+SHORT_STEP = 1e-3  # in the logarithm of a side; a shorter step says little about how a side tunes its mode
 LEAST_COUPLING = 0.1  # a probe with less is too near a mode's null to measure that mode
 PHASES = 4000  # at which the circuit is tried, over half a turn
 DIFFERENCES = 5e-4, 5e-4, 2e-3, 2e-3  # the steps in a point that give the misfit's slopes
@@ -52,7 +52,10 @@ class _TwoModes(NamedTuple):
 
     @classmethod
     def fitted(cls, model: FullWave, frequency: float, probe: Reals) -> "_TwoModes":
-        """From a probe at these fractions of the sides, at its mirror image, and on each centre line."""
+        """Fit the circuit to the full-wave model at four positions of the probe.
+
+        They are `probe`, in fractions of the sides, its mirror image, and a point on each centre line.
+        """
         case, near = model.case, np.cos(np.pi * probe)
         near = np.copysign(np.maximum(np.abs(near), LEAST_COUPLING), near)
         couplings = near * np.array([[1, 1], [-1, 1], [1, 0], [0, 1]])
@@ -105,8 +108,10 @@ _BY_MISFIT = attrgetter("misfit")
 
 
 class _Search:
-    """A point is (across, along) twice: the logarithms of the sides over the square's, then the probe's
-    fractions of those sides.
+    """The search for a circular design, which keeps every trial.
+
+    A point has four entries: the logarithms of the width and the length over the square's side, and then the
+    probe's position across and along, as fractions of those sides.
     """
 
     def __init__(self, request: Request, square: Case, progress: Progress | None) -> None:
@@ -151,7 +156,7 @@ class _Search:
         return _TwoModes.fitted(self.model(point), self.frequency, point[2:])
 
     def _finish(self, start: Reals) -> None:
-        """By least squares, which needs three solutions for each step but no circuit."""
+        """Refine a point by least squares, which needs three solutions for each step but no circuit."""
         low = np.array([*start[:2] - LONGEST_STEP, self.rim, self.rim])
         high = np.array([*start[:2] + LONGEST_STEP, 1 - self.rim, 1 - self.rim])
         least_squares(
@@ -220,7 +225,7 @@ class _Diagonal(Family):
 
 
 def tuned(request: Request, square: Case, progress: Progress | None) -> Case:
-    """`square` is a square patch of about the right size, with a probe."""
+    """The circularly polarised design, starting from `square`, a probe-fed patch of about the right size."""
     frequency, case = request.target_frequency, _Search(request, square, progress).best()
     names = "length", "width", "feed_across", "feed_along"
     case = changed(case, {name: rounded(getattr(case, name)) for name in names})

@@ -23,7 +23,7 @@ WORST_DB = -25.0  # a design that reflects more than this is refused
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Design(Result):
-    """`case` is the antenna, and `report` its analysis."""
+    """A finished design: `case` is the antenna, and `report` is its analysis."""
 
     report: Report
 
@@ -87,6 +87,7 @@ def _checked(request: Request, progress: Progress | None) -> Model:
 
 
 def matched_case(request: Request) -> Case:
+    """The designed antenna, checked for its match but without a report."""
     return _checked(request, None).case
 
 

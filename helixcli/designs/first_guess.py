@@ -22,7 +22,7 @@ NARROWEST = 0.1, 2.1  # lengths, and probe diameters
 
 
 def resonant_length(request: Request, width: float) -> float:
-    """By the cavity model."""
+    """The length in metres at which mode (0, 1) resonates at the target, by the cavity model (eq. 3.13)."""
     half_wave = request.wavelength / 2
     length, plain = half_wave, request.cavity(half_wave, request.across_current(width))
     for _ in range(30):

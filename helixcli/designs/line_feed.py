@@ -48,7 +48,7 @@ def _kept_line(request: Request) -> float | None:
 
 
 def _depth(length: float, coupling: float) -> float:
-    """Only a guess at how deep a feed goes for a coupling: the search corrects it."""
+    """A first guess at the feed's depth in metres, by the cos² law, for the logarithm of a coupling."""
     return rounded(length * math.acos(math.exp(coupling / 2)) / math.pi)
 
 

@@ -22,6 +22,7 @@ Change = dict[str, Any]  # new values for some of a request's fields
 
 
 def tried(request: Request, change: Change, progress: Progress | None) -> Design | None:
+    """The design for the request with this change, or None if that fails too."""
     try:
         return solve(replace(request, **change), progress)
     except (InputError, ComputationError):
@@ -64,7 +65,7 @@ def _shape_changes(request: Request) -> Iterator[list[Change]]:
 
 
 def _match_changes(request: Request) -> Iterator[list[Change]]:
-    """The same, for ways to reach the impedance."""
+    """Ways to reach the target impedance. Each list holds one kind of change, mildest first."""
     usual = USUAL_THICKNESS * request.wavelength
     if request.circular and request.helix_angle % 90:
         yield [{"helix_angle": 90.0}]
@@ -115,7 +116,11 @@ def _everything(request: Request) -> Change:
 
 
 def found(request: Request, unmatched: bool, progress: Progress | None) -> list[tuple[Change, Design]]:
-    """Single changes that work; failing those, one set of changes with none to spare."""
+    """Changes that make a failed request work, each with its design.
+
+    They are single changes or, failing those, one set with none to spare. If `unmatched` is set, the patch
+    fitted the tube but could not be matched, so single changes for its fit are not tried.
+    """
     kinds = [*_match_changes(request)] if unmatched else [*_shape_changes(request), *_match_changes(request)]
     working: dict[str, tuple[Change, Design]] = {}
     enough = 1 if request.shape else MOST_REMEDIES  # each trial on a body takes many seconds

@@ -125,9 +125,9 @@ class Request(Ring, Planes, Feed, Stackup, Target):
     def of(
         cls, values: Mapping[str, Any], feed: str | None = None, stated: Collection[str] = ()
     ) -> "Request":
-        """From values by field, which are checked as a case's are.
+        """Build a request from values by field, which are checked as a case's are.
 
-        Those in `stated` were given for this design. The others may be left from an earlier one.
+        The fields in `stated` were given for this design. The others may be left from an earlier one.
         """
         if values.get("network") == "corporate" and values.get("feed_kind") != "line" and not feed:
             feed = "inset"
@@ -172,7 +172,7 @@ class Request(Ring, Planes, Feed, Stackup, Target):
         return request
 
     def counts(self) -> Sequence[int]:
-        """Those that a ring may have."""
+        """The numbers of patches that the ring may have."""
         return BRANCHES if self.network == "corporate" else range(1, 1001)
 
     @property
@@ -208,13 +208,13 @@ class Request(Ring, Planes, Feed, Stackup, Target):
 
     @cached_property
     def plain_permittivity(self) -> float:
-        """That of the bare substrate which the layers are most like."""
+        """The relative permittivity of the single bare substrate that the layers are most like."""
         side = C0 / (2 * self.target_frequency * math.sqrt(self.permittivity))
         return self.cavity(side, side).permittivity
 
     @property
     def wavelength(self) -> float:
-        """In that substrate."""
+        """The wavelength in metres at the target frequency, in a medium of `plain_permittivity`."""
         return C0 / (self.target_frequency * math.sqrt(self.plain_permittivity))
 
     @property
@@ -223,7 +223,7 @@ class Request(Ring, Planes, Feed, Stackup, Target):
         return 2 * math.pi * (self.radius + self.height) / self.count
 
     def case(self, length: float, width: float, feed_along: float, **line: float | None) -> Case:
-        """With a probe, unless a line's values are given, and as yet without its network."""
+        """The case for these sizes in metres, without its network. It has a probe unless `line` is given."""
         values = flattened(replace(self, line_width=None, slot=None, network="none"))
         if line:
             del values["probe_diameter"]

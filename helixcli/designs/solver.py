@@ -23,6 +23,8 @@ class Size(NamedTuple):
 
 
 class Trial(NamedTuple):
+    """One antenna that a family built and solved."""
+
     case: Case
     sizes: Reals  # as they were built, which may be rounded
     misses: Reals | None  # how far each goal is from being met; None if the search is to end here
@@ -35,7 +37,7 @@ class Family(ABC):
     slopes: Reals  # of each miss against each size, as first estimated
     most_trials = 10
     separate = False  # whether each size acts on its own goal alone
-    least_step = 0.0  # a shorter one says little about a slope
+    least_step = 0.0  # a step shorter than this says little about a slope
 
     @abstractmethod
     def trial(self, sizes: Reals) -> Trial:
@@ -47,7 +49,7 @@ class Family(ABC):
 
 
 def meet(family: Family) -> Case:
-    """The last antenna that was tried. The caller checks how good it is."""
+    """Adjust a family's sizes to meet its goals, and return the last antenna tried. The caller checks it."""
     table: Reals = np.transpose(family.sizes)
     sizes: Reals = table[0]
     longest, highest, weights = table[1:]
@@ -70,5 +72,5 @@ def meet(family: Family) -> Case:
 
 
 def rounded(metres: float, digits: int = 6) -> float:
-    """Six figures are far finer than any etching, and short enough to read."""
+    """Round a size to significant figures. Six are far finer than any etching, and short enough to read."""
     return float(f"{metres:.{digits}g}")

@@ -42,7 +42,9 @@ class Port(NamedTuple):
 
 @dataclass(frozen=True)
 class Drawing:
-    """`patch` and `network` state the copper by its sizes, which is how the fast bases take it.
+    """The metal of one antenna.
+
+    `patch` and `network` state the copper by its sizes, as the moment method's bases take it.
 
     `copper`, `pins` and `ports` follow from those, and are what is etched and plotted.
     """
@@ -55,7 +57,7 @@ class Drawing:
 
     @property
     def radius(self) -> float:
-        """Of the copper's surface."""
+        """The radius of the copper's surface."""
         return self.ground.radius + self.height
 
     @property
@@ -84,7 +86,7 @@ class Drawing:
 
     @cached_property
     def copper(self) -> list[Polygon]:
-        """Round the whole tube. Polygons that touch are one piece of metal."""
+        """All the copper round the tube. Polygons that touch are one piece of metal."""
         patches = self.patch.ring(self.ring.patches, self.lead)
         return [*patches * self.patch.closed, self._tree] if self.network else patches
 

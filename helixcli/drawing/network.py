@@ -34,12 +34,14 @@ class Level(NamedTuple):
 
 
 class Network(NamedTuple):
+    """A corporate network: its levels of forks, and the stem that leads to the connector."""
+
     levels: tuple[Level, ...]  # from the patches to the connector
     stem: Piece  # from the last fork to the connector
 
     @classmethod
     def of(cls, forks: list[Fork], stem: Piece, spacing: float) -> "Network":
-        """For feeds that are `spacing` apart round the tube."""
+        """Lay out a network from its forks' sizes, for feeds that are `spacing` apart round the tube."""
         levels = []
         for depth, (drop, width, transformer, offset) in enumerate(forks):
             rest, last = spacing * 2**depth / 2 - transformer.length, [transformer] * bool(transformer.length)
@@ -50,7 +52,7 @@ class Network(NamedTuple):
 
     @property
     def depth(self) -> float:
-        """Along the tube, from the feeds to the connector."""
+        """The distance along the tube from the feeds to the connector."""
         return sum(level.drop.length for level in self.levels) + self.stem.length
 
     @property

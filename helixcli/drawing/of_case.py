@@ -28,7 +28,7 @@ def stated_lines(case: Case) -> Lines | None:
 
 
 def of(case: Case, lines: Lines | None) -> Drawing:
-    """`lines` are its network's. Sizing them takes a solver, so `models.drawn` is the usual way here."""
+    """Draw a case, given its network's `lines`. Most callers want `models.drawn`, which also sizes those."""
     feed: Probe | FeedLine = Probe(case.across, case.feed_along, case.diameter)
     if case.line_width:
         feed = FeedLine(*case.feed(), case.line_width, case.slot or 0.0, case.transformer or 0.0)

@@ -16,13 +16,15 @@ Range = tuple[float, float]
 
 
 class Probe(NamedTuple):
+    """A coaxial probe: its position from the patch's corner, and its diameter."""
+
     across: float
     along: float | None  # None if the case has no feed
     diameter: float
 
 
 class FeedLine(NamedTuple):
-    """It runs along the patch's length, into its lower end."""
+    """A microstrip feed line, which runs parallel to the patch's length and enters its lower end."""
 
     across: float  # of its middle
     along: float  # how deep it enters
@@ -63,7 +65,7 @@ class Patch:
         return self.feed.across == self.width / 2
 
     def clearance(self, outline: Rectangle) -> float:
-        """From one such rectangle to the next round the tube."""
+        """The gap from a patch of this outline to the next round the tube, negative for an overlap."""
         return outline.clearance(self.period)
 
     def line_room(self, outline: Rectangle) -> float:
@@ -96,12 +98,14 @@ class Patch:
         }
 
     def on_tube(self, points: Polygon, copy: int = 0) -> Polygon:
-        """The same points of one copy as (x, y): round the tube and along it, from the first one's centre."""
+        """Points of one copy of the patch, as (x, y) round the tube and along it from the first copy's
+        centre.
+        """
         turned = (self.rectangle.to_cylinder(x - self.width / 2, y - self.length / 2) for x, y in points)
         return [(x + copy * self.period, y) for x, y in turned]
 
     def reach(self, lead: float) -> Range:
-        """The least and the greatest y of the patch, with so much of its line."""
+        """The least and the greatest axial position y of the patch and `lead` metres of its line."""
         levels = [self.rectangle.height / 2, -self.rectangle.height / 2]
         if (line := self.line) and lead:
             levels += [
@@ -110,7 +114,7 @@ class Patch:
         return min(levels), max(levels)
 
     def outline(self, lead: float) -> Polygon:
-        """With its notch and so much of its line, from the right of the line's tip round to the left."""
+        """The patch's polygon with its notch and `lead` metres of line, from the right of the line's tip."""
         width, length, line = self.width, self.length, self.line
         if not line:
             return [(0, 0), (width, 0), (width, length), (0, length)]
@@ -151,17 +155,17 @@ class ClosedBand(Patch):
         return girth
 
     def thinned(self, height: float, foil: float, contrast: float) -> Rectangle:
-        """It has ends, but no sides."""
+        """The equivalent band of zero thickness. Only its length grows, since it has no side edges."""
         return self.rectangle._replace(
             length=self.length + thick_strip(self.length, height, foil, contrast).capacitive_widening
         )
 
     def feed_ranges(self) -> dict[str, Range]:
-        """All positions round it are alike."""
+        """Where the feed can stand. All positions round a band are alike, so `across` is fixed."""
         return super().feed_ranges() | {"across": (self.feed.across, self.feed.across)}
 
     def ring(self, count: int, lead: float) -> list[Polygon]:
-        """One polygon, so that no cut runs between the sections."""
+        """The whole band as one polygon, so that no cut runs between its sections."""
         outline = self.outline(lead)
         start = max(index for index, (_, y) in enumerate(outline) if y == self.length) + 1
         lower = [point for point in outline[start:] + outline[:start] if point[1] < self.length]

@@ -30,7 +30,10 @@ def _shown(key: Key, value: float) -> str:
 
 
 class Causes:
-    """Tries other keys on the measurement that `case` was fitted to, with the keys of `start`."""
+    """Looks for the cause of a doubtful fit, by fitting the measurement again with other keys freed.
+
+    `case` is the case before the fit, and `start` holds the keys that were freed.
+    """
 
     def __init__(self, case: Case, start: Start, measured: Measurement, progress: Progress) -> None:
         self._case, self._start, self._measured, self._progress = case, start, measured, progress
@@ -43,7 +46,7 @@ class Causes:
         return None
 
     def of_poor_fit(self) -> str:
-        """Which keys to free, as a sentence."""
+        """A sentence that says which further key gives a good fit, or that none was found."""
         case, free = self._case, list(self._start)
         names = ["substrate.permittivity", "substrate.loss_tangent"]
         names += ["cylinder.conductivity"] * bool(case.cylinder_conductivity)

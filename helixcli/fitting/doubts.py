@@ -46,7 +46,7 @@ def listed_range(case: Case, key: Key, frequency: float) -> tuple[str, float, fl
 
 
 def warnings(start: Start, found: Estimate) -> Iterator[str]:
-    """Of the keys and the cable. Why a fit is poor is said apart from these."""
+    """Warn of keys that are ill determined or implausible, and of a cable that is not physical."""
     free = list(start)
     for i, j in itertools.combinations(range(len(free)), 2):
         if abs(found.correlations[i, j]) > ALIKE:

@@ -25,8 +25,8 @@ from helixcli.physics.measures import reflection
 
 MOST_FREE = 6  # keys; one curve cannot tell more
 USUAL = 0.3  # of a key's value: a large error in it, and the unit in which the search moves it
-KEY_PRIOR = 3.0  # of those; it holds a key that the curve cannot see, and hardly pulls one that it can
-STEP = 3e-3  # of those too, for a derivative
+KEY_PRIOR = 3.0  # in that unit; it holds a key that the curve cannot see, and hardly pulls one that it can
+STEP = 3e-3  # in that unit too: the step of a finite difference
 ALIGNED = 0.15  # half-power widths between the dips, within which least squares takes over
 MOST_ALIGNMENTS, MOST_STEPS = 8, 10
 SETTLED = 0.02  # a step that would lower chi squared by less is not taken
@@ -35,8 +35,10 @@ NEAR = 2.0  # half-power widths from the dip at which a point has half the weigh
 LEAST_WEIGHT = 0.1  # of the farthest points, which fix the cable
 # One standard deviation of each part of a connector's reflection: that of 0.16 pF, within these limits.
 CONNECTOR_PER_HERTZ, CONNECTOR_LIMITS = 2.5e-11, (0.03, 0.1)
-CABLE_LOSS = 0.3  # nepers, likewise
-LINE_PHASE = 2 * math.pi  # likewise: half a wavelength of line, there and back
+CABLE_LOSS = 0.3  # nepers: one standard deviation of the cable's loss
+LINE_PHASE = (
+    2 * math.pi
+)  # one standard deviation of the line's phase: half a wavelength of line, there and back
 
 
 def large_error(key: Key, value: float, case: Case) -> float:
@@ -49,10 +51,13 @@ def large_error(key: Key, value: float, case: Case) -> float:
 
 
 def connector_prior(frequency: float) -> float:
+    """The prior standard deviation of each part of a connector's reflection, at a frequency in Hz."""
     return float(np.clip(CONNECTOR_PER_HERTZ * frequency, *CONNECTOR_LIMITS))
 
 
 class Estimate(NamedTuple):
+    """What the least squares found: the fitted model and fixture, their uncertainty and the misfit."""
+
     model: Model
     fixture: Fixture
     measured: Measurement  # the part that was compared
@@ -61,7 +66,7 @@ class Estimate(NamedTuple):
     correlations: Reals  # between them, from the curve's shape alone
     pulled: Reals  # standard deviations by which each key would go beyond its limit if it could
     residual: float  # rms, in S11
-    near_residual: float  # the same, with the points weighted as they are in the fit
+    near_residual: float  # rms in S11, with the points weighted as they are in the fit
     model_match: float  # the frequency of the least reflection through the fixture
 
     @property
@@ -80,7 +85,11 @@ def match_through(model: Model, fixture: Fixture, reference: float, low: float, 
 
 
 class Search:
-    """A point holds each key's distance from its start, in large errors, and then the fixture's figures."""
+    """The least-squares search for the freed keys and the fixture.
+
+    A point holds each key's distance from its start, in units of `large_error`, and then the fields of
+    `Fixture` from `phase` on.
+    """
 
     def __init__(
         self, case: Case, start: dict[Key, float], measured: Measurement, progress: Progress
@@ -149,12 +158,13 @@ class Search:
         return keys
 
     def _reflection(self, keys: Reals) -> Complexes:
-        """At the feed."""
+        """The model's reflection coefficient at the feed, at each measured frequency."""
         return reflection(self._model(keys).nearby_impedance(self._measured.frequencies), self._reference)
 
     def _slopes(self, keys: Reals) -> Complexes:
-        """Of that against each key, shape (frequencies, keys). A key at the edge of what can be solved steps
-        the other way.
+        """The derivative of the feed's reflection with respect to each key, shape (frequencies, keys).
+
+        A key at the edge of what can be solved steps the other way.
         """
         here, columns = self._reflection(keys), []
         for step in self._steps(keys):
@@ -163,7 +173,11 @@ class Search:
         return np.column_stack(columns)
 
     def _apart(self, at_feed: Complexes, figures: Reals) -> Reals:
-        """From the measurement: shape (frequencies, 2) for the real and imaginary parts, or else 1."""
+        """The model's reflection through the fixture, less the measured one.
+
+        The shape is (frequencies, 2) for the real and imaginary parts, or (frequencies, 1) for magnitudes
+        alone.
+        """
         seen, measured = (
             Fixture(self._dip, *figures).seen(self._measured.frequencies, at_feed),
             self._measured,
@@ -237,7 +251,7 @@ class Search:
         apart = self._apart(here, figures)
 
         def effect(change: Complexes | float, of_fixture: Reals | float = 0.0) -> Reals:
-            """On what the analyser sees, of a change at the feed or in the fixture."""
+            """The derivative of what the analyser sees, along a change at the feed or in the fixture."""
             return (self._apart(here + 1e-6 * change, figures + 1e-6 * of_fixture) - apart) / 1e-6
 
         unknowns = [*map(effect, slopes.T), *(effect(0.0, unit) for unit in np.eye(figures.size))]

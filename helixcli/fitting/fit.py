@@ -23,7 +23,9 @@ DEFAULT_FREE = "substrate.permittivity", "substrate.loss_tangent"
 
 @dataclass(frozen=True, eq=False)
 class Fit(Result):
-    """`case` is the adjusted one. An uncertainty is one standard deviation, with the model's own error.
+    """The result of a fit. `case` is the adjusted one.
+
+    An uncertainty is one standard deviation, and includes the model's own error.
 
     The case, seen through `fixture`, is the curve that `residual` scores and that the plot draws.
     """
@@ -31,7 +33,7 @@ class Fit(Result):
     fitted: dict[str, float]
     uncertainty: dict[str, float]
     delay_s: float | None  # of the cable, there and back; None if the measurement has no phase
-    cable_loss_db: float  # likewise
+    cable_loss_db: float  # for the round trip
     residual: float  # rms, in S11
     trim_m: float | None
     advice: str
@@ -86,6 +88,7 @@ def freed(case: Case, names: Sequence[str]) -> dict[Key, float]:
 def compute(
     case: Case, measured: Measurement, start: dict[Key, float], progress: Progress | None = None
 ) -> Fit:
+    """Fit the keys in `start` to a measurement, judge the fit, and work out the trim."""
     progress = progress or (lambda label, done, total: None)
     case.feed()
     case = models.as_etched(case)

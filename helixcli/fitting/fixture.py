@@ -11,7 +11,7 @@ DB_PER_NEPER = 20 / math.log(10)
 
 
 class Fixture(NamedTuple):
-    """Its figures are at `frequency`, and for the way there and back.
+    """The cable, connector and line as a two-port. Its figures are at `frequency`, for the round trip.
 
     The connector is a lossless step whose reflection grows with frequency, as that of a small capacitance or
     inductance does. Its phase is free, so it also stands for a line that is not quite of the reference
@@ -42,7 +42,7 @@ class Fixture(NamedTuple):
         return seen
 
     def summary(self, phased: bool) -> dict[str, Any]:
-        """By its JSON keys. Without phase in the measurement, the delays are unknown."""
+        """The fixture's figures by their JSON keys. The delays are None if the measurement has no phase."""
         return {
             "frequency_hz": self.frequency,
             "delay_s": self.delay if phased else None,

@@ -28,19 +28,21 @@ LONGEST_DELAY = 200e-9  # s there and back, or about 20 m of cable
 
 
 def _lower_part(size: Reals, depth: Reals, at: int) -> tuple[int, int]:
-    """As a slice's ends, the three or more points about one that are under a quarter of its depth up."""
+    """The (start, stop) of the three or more points round `at` in the lowest quarter of its dip."""
     above = np.flatnonzero(size > size[at] + depth[at] / 4)
     return min(above[above < at][-1] + 1, at - 1), max(above[above > at][0], at + 2)
 
 
 class Measurement(NamedTuple):
+    """A measured sweep of the reflection coefficient."""
+
     frequencies: Reals  # rising, in Hz
     values: Numbers  # the reflection; real, and then only its size, if no phase was saved
     reference: float  # ohm
 
     @classmethod
     def of(cls, frequencies: Reals, values: Numbers, reference: float) -> "Measurement":
-        """Checked, and in rising order. A frequency that comes twice is averaged."""
+        """Check a sweep and sort it by frequency. A frequency that comes twice is averaged."""
         low, high = FREQUENCY_LIMITS
         if not (np.isfinite(values).all() and np.isfinite(frequencies).all()):
             raise InputError("holds a value that is not finite; remove that line")
@@ -70,7 +72,7 @@ class Measurement(NamedTuple):
         return bool(np.iscomplexobj(self.values))
 
     def within(self, low: float, high: float) -> "Measurement":
-        """That part, with neighbours averaged if there are very many."""
+        """The part from `low` to `high` in Hz, with neighbouring points averaged if there are very many."""
         inside = (self.frequencies >= low) & (self.frequencies <= high)
         group = max(math.ceil(inside.sum() / MOST_COMPARED), 1)
         kept = np.flatnonzero(inside)[: inside.sum() // group * group].reshape(-1, group)
@@ -80,8 +82,9 @@ class Measurement(NamedTuple):
 
     @property
     def noise(self) -> float:
-        """In each real part of a value, from fourth differences of its size, which a smooth curve hardly
-        has.
+        """The noise's standard deviation in each real part of a value.
+
+        It comes from fourth differences of the magnitude, to which a smooth curve adds almost nothing.
         """
         return float(np.median(np.abs(np.diff(np.abs(self.values), 4))) / (0.6745 * math.sqrt(70)))
 
@@ -117,7 +120,7 @@ class Measurement(NamedTuple):
         return float(part.frequencies[at] + np.clip(shift, offsets[0], offsets[-1]))
 
     def delay(self, expected: Complexes) -> float:
-        """The cable's, there and back, that best turns an expected reflection into this one."""
+        """The cable's round-trip delay in seconds that best turns the `expected` reflection into this one."""
         turned, centre = self.values * expected.conj(), self.frequencies.mean()
         longest = min(LONGEST_DELAY, 0.45 / float(np.median(np.diff(self.frequencies))))
         trials = np.arange(-0.1 * longest, longest, 0.02 / np.ptp(self.frequencies))
@@ -137,9 +140,7 @@ class Measurement(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Compared(Impedance):
-    """An impedance, with a measurement beside it. That has had its cable's delay taken out, if it has
-    phase.
-    """
+    """A model's impedance beside a measurement, from which any cable delay has been removed."""
 
     measured: Measurement
     measured_match_hz: float
@@ -155,7 +156,7 @@ class Compared(Impedance):
         }
 
     def offset(self, gap: str = " ") -> str:
-        """In words. `gap` parts their two halves."""
+        """A sentence on how far the measured match is from the model's. `gap` goes where it may be broken."""
         share = self.offset_hz / (self.measured_match_hz - self.offset_hz)
         return (
             f"The measured best match, {show_frequency(self.measured_match_hz, 5)},{gap}is "

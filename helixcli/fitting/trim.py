@@ -23,7 +23,10 @@ class Trim(NamedTuple):
 
 
 def compute(found: Estimate, progress: Progress) -> Trim:
-    """From the measured dip. The board keeps its connector, but a cable's loss is no match."""
+    """The length to cut that moves the measured dip to the target, with a sentence of advice.
+
+    The connector stays in the prediction. The cable's loss does not, since it would flatter the match.
+    """
     model, match, fixture = found.model, found.measured_match, found.fixture._replace(loss=0.0)
     case, target, reference = model.case, model.case.target_frequency, found.measured.reference
     where = f"This board matches best at {show_frequency(match, 5)}"

@@ -33,7 +33,10 @@ def level(apart: Reals, weights: Reals, noise: float) -> float:
 
 
 def model_errors(model: Model, measured: Measurement) -> list[Complexes]:
-    """The change of the feed's reflection for one standard deviation of each. The frequency's comes last."""
+    """The change in the feed's reflection for one standard deviation of each of the model's errors.
+
+    Those are, in order, the errors in resistance, Q, reactance and frequency.
+    """
     frequencies, reference, thickness = measured.frequencies, measured.reference, model.electrical_thickness
     detuning = DETUNING if thickness <= accuracy.THIN else accuracy.shortfall(thickness).most / 200
     if model.name != "fullwave":
@@ -71,6 +74,7 @@ class Problem:
         return inverse[:, : self._scale.size] * self._scale, inverse[:, self._scale.size :]
 
     def response(self, error: Reals) -> Reals:
+        """The change in the unknowns that an error in the data causes."""
         moved: Reals = self._gains[0] @ error.ravel()
         return moved
 
@@ -80,7 +84,10 @@ class Problem:
         return step
 
     def covariance(self, errors: list[Reals]) -> Reals:
-        """`errors` are the model's, each at one standard deviation and in the shape of the misfit."""
+        """The unknowns' covariance, from the smooth error, the noise, the model's errors and the priors.
+
+        `errors` holds the model's, each at one standard deviation and in the shape of the misfit.
+        """
         (of_data, of_priors), frequencies, noise = (
             self._gains,
             self._measured.frequencies,

@@ -22,6 +22,8 @@ Progress = Callable[[str, int, int], None]  # what is being done, steps finished
 
 
 class Task(Enum):
+    """The kind of result that is asked of a model, which decides its checks and its warnings."""
+
     IMPEDANCE = "impedance"
     BARE_CUTS = "bare cuts"
     COATED_CUTS = "coated cuts"
@@ -67,7 +69,7 @@ class Radiator(NamedTuple):
         return field_intensity(*self.far_field(theta, phi))
 
     def ripple(self) -> float:
-        """In dB, round the tube at theta = 90 degrees."""
+        """The azimuth pattern's peak-to-peak ripple at theta = 90 degrees, in dB."""
         power = self.intensity(np.array([math.pi / 2]), np.radians(np.arange(0, 360, 0.5)))
         return float(np.ptp(decibels(power / power.max())))
 
@@ -97,7 +99,7 @@ class Model(ABC):
     @property
     @abstractmethod
     def resonance(self) -> float:
-        """Of the case's mode, in Hz."""
+        """The resonant frequency of the case's mode, in Hz."""
 
     @property
     @abstractmethod
@@ -134,14 +136,14 @@ class Model(ABC):
 
     @abstractmethod
     def impedance(self, frequencies: Reals) -> Complexes:
-        """At the case's feed, in ohms. In a ring, that of one patch with all of them fed."""
+        """The input impedance in ohms at each frequency in Hz. In a ring, all the patches are fed."""
 
     def nearby_impedance(self, frequencies: Reals) -> Complexes:
-        """The same, for a search that returns again and again to the resonance's neighbourhood."""
+        """The input impedance in ohms, for a search that makes many calls near the resonance."""
         return self.impedance(frequencies)
 
     def phasing(self, frequencies: Reals) -> Phasing | None:
-        """Near the resonance. None if the feeds drive one order alone."""
+        """How pure the ring's order of phase is at each frequency. None if the feeds drive only one order."""
         return None
 
     def feed_ranges(self) -> dict[str, tuple[float, float]]:
@@ -153,19 +155,19 @@ class Model(ABC):
         return m, self.cavity.fringed_frequencies(m, n)
 
     def sharp_frequencies(self) -> Reals:
-        """Where resonances far sharper than the case's own lie, which an even search would miss."""
+        """Frequencies in Hz across resonances so sharp that an evenly spaced search would miss them."""
         return np.empty(0)
 
     @abstractmethod
     def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
-        """With the feed moved to each position in turn."""
+        """The input impedance in ohms with the feed at each (across, along), in metres from the corner."""
 
     @abstractmethod
     def radiator(self, frequency: float | None = None) -> Radiator:
-        """As the feed drives it, at the resonance unless told otherwise."""
+        """The antenna as its feed drives it at a frequency in Hz, by default the resonance."""
 
     def broadside(self, frequency: float) -> Complexes:
-        """(E_theta, E_phi) there, in any unit."""
+        """The far field (E_theta, E_phi) at broadside, on an arbitrary scale."""
         return np.ravel(self.radiator(frequency).far_field(np.array([math.pi / 2]), np.zeros(1)))
 
     def mode_radiator(self) -> Radiator:

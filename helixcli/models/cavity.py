@@ -56,7 +56,7 @@ class CavityModel(Model):
 
     @cached_property
     def losses(self) -> Losses:
-        """Section 3.5, at the frequency of eq. 3.12. The constants are exact under any model."""
+        """The parts of 1 / Q (thesis, section 3.5) at the frequency of eq. 3.12, with exact constants."""
         case = self.case
         cavity = self.cavity._replace(vacuum=CavityModel.vacuum)
         frequency = cavity.ideal_frequency(case.mode)

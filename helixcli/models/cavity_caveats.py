@@ -19,7 +19,7 @@ NULL = 0.02  # of the mode's peak voltage: under a thousandth of its resistance
 
 
 def of_range(model: Model) -> Iterator[str]:
-    """Of a patch that is too thick, too curved or too narrow to be a cavity."""
+    """Warn of a patch that is too thick, too curved or too narrow to be a cavity."""
     case = model.case
     electrical = case.thickness * model.resonance / C0
     if electrical > THIN_IN_AIR or model.electrical_thickness > accuracy.THIN:
@@ -44,7 +44,7 @@ def of_range(model: Model) -> Iterator[str]:
 
 
 def of_stray_modes(model: Model, series: ImpedanceSeries) -> Iterator[str]:
-    """Of another mode that the feed drives, since the pattern holds only one."""
+    """Warn if the feed drives another mode too, since the pattern holds only one."""
     case = model.case
     amplitudes = series.amplitudes(model.resonance, *case.feed())
     own, amplitudes[case.mode], amplitudes[0, 0] = amplitudes[case.mode], 0, 0
@@ -57,6 +57,7 @@ def of_stray_modes(model: Model, series: ImpedanceSeries) -> Iterator[str]:
 
 
 def of_feed(model: Model) -> Iterator[str]:
+    """Warn if the feed is on a null of the mode."""
     case = model.case
     fractions = np.divide(case.feed(), (case.width, case.length))
     if abs(np.cos(np.pi * fractions * case.mode).prod()) < NULL:

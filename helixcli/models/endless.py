@@ -7,7 +7,7 @@ from helixcli.physics.cylinder import radiation
 
 
 def radiator(source: radiation.Source, frequency: float, watts: float, efficiency: float) -> Radiator:
-    """`watts` is what one of the ring's patches radiates."""
+    """Wrap a source as a `Radiator`. `watts` is the power that one of the ring's patches radiates."""
     highest = int(abs(source.orders()).max())
     return Radiator(
         frequency, partial(radiation.far_field, source), highest, source.patches * watts, efficiency

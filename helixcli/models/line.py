@@ -43,6 +43,7 @@ class Line(NamedTuple):
     frequency: float
 
     def _electrical(self, width: float) -> tuple[float, float]:
+        """The characteristic impedance in ohms, and the effective permittivity, at this width."""
         ratio = width / self.thickness
         if self.model == "thesis":
             return microstrip.thesis_line(ratio, self.permittivity)
@@ -80,6 +81,7 @@ class Line(NamedTuple):
         return self.with_wave(width, *self._electrical(width))
 
     def with_wave(self, width: float, impedance: float, effective: float) -> LineResult:
+        """The line's figures, given its impedance in ohms and its effective permittivity."""
         if self.model == "thesis":  # eqs. 2.44 and 2.45
             speed = ROUNDED.speed / math.sqrt(effective)
             cutoff = speed / (2 * width)
@@ -104,7 +106,7 @@ class Line(NamedTuple):
         )
 
     def shape_warnings(self, result: LineResult) -> list[str]:
-        """Those that hold however the line was solved."""
+        """Warn of overlapping turns and of a higher mode, which apply under any model."""
         checks = [
             (
                 result.overlaps,

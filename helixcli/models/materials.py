@@ -23,7 +23,7 @@ class Resonance(NamedTuple):
 
 
 def warnings(case: Case, mode: Resonance) -> Iterator[str]:
-    """At most one for each layer that takes its permittivity from a material's name.
+    """Warn, once for each layer, if its named material's permittivity is unsure enough to matter.
 
     The resonance goes as a layer's permittivity to the power -p / 2, for its share p of the electric energy.
     That share is the layer's part of 1 / Q over its loss tangent.
@@ -80,7 +80,7 @@ def _spread(material: materials.Material, share: float | None) -> str | None:
 
 
 def _drift(material: materials.Material, mode: Resonance, share: float, bound: bool) -> str | None:
-    """What to say if the change from the figure's frequency to the antenna's could take it out of its band.
+    """The warning, if the permittivity's change with frequency could detune the antenna by its bandwidth.
 
     A matched resonance keeps a VSWR of 2 over 1 / (2 sqrt(2) Q) on each side. If `bound` is set, the share is
     only an upper bound.

@@ -14,7 +14,7 @@ def _layer(part: Dielectric) -> Layer:
 
 
 def cylinder(radius: float, layers: Layers) -> Cylinder:
-    """With perfect metal, and one layer for each of the case's."""
+    """The layered cylinder with perfect metal, and with one layer for each of the case's."""
     return Cylinder(radius, tuple(map(_layer, (*layers.spacers, layers))), tuple(map(_layer, layers.covers)))
 
 
@@ -39,7 +39,7 @@ def _metal_permeability(case: Stackup, width: float, frequency: float) -> comple
 
 
 def lossy(board: Stackup, width: float, frequency: float) -> Cylinder:
-    """Under a current of this width, with one layer for each of the board's."""
+    """The layered cylinder with the metal's loss too, under a strip `width` metres wide."""
     stack, metal = cylinder(board.radius, board), _metal_permeability(board, width, frequency)
     return stack._replace(under=tuple(layer._replace(permeability=metal) for layer in stack.under))
 

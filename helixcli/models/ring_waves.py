@@ -16,5 +16,5 @@ def one_wave_round(board: Stackup) -> float:
 
 
 def fewest_feeds(board: Stackup, order: int, frequency: float) -> int:
-    """For an even field."""
+    """The fewest feeds that are sure to give an even field round a closed band at this frequency."""
     return math.ceil(frequency / one_wave_round(board) / EVEN_SPACING) + abs(order)

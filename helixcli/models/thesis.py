@@ -49,7 +49,7 @@ class Thesis(CavityModel):
 
 
 def intensities(models: Sequence[Thesis], task: Task, grids: Sequence[list[Grid]]) -> list[list[Reals]]:
-    """Those of several models, each with its own grids of the same sizes."""
+    """The power in the cuts of several models at once. Each has its own grids, of the same sizes."""
     from helixcli.physics.cavity import thesis_fields
 
     antennas = []

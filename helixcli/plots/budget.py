@@ -17,7 +17,7 @@ _HATCHES = "", "//", "..", "xx"
 
 
 def _percent(report: Report) -> dict[str, float]:
-    """By part. With several layers, each has its own."""
+    """Each part's percentage of the accepted power. With several layers, each is a part of its own."""
     percent = {name.replace(".", " "): 100 * share for name, share in report.power_shares.items()}
     if not report.case.transformer and report.case.network == "none":
         del percent["feed lines"]

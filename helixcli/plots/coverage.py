@@ -65,6 +65,7 @@ def gain_map(axes: Axes, pattern: Pattern, scale: Normalize) -> None:
 
 
 def over_a_roll(axes: Axes, pattern: Pattern, scale: Normalize) -> None:
+    """Plot the worst and the best gain over phi against theta, as a rolling body delivers them."""
     gain, hand = pattern.gain_dbi, pattern.case.target_polarization
     curves = {"worst": gain.min(axis=1), "best": gain.max(axis=1)}
     if hand in ("rhcp", "lhcp"):

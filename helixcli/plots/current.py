@@ -12,7 +12,7 @@ ARROWS = 14  # along the longer side
 
 
 def draw(axes: Axes, case: Case) -> None:
-    """Its size in colour, and in arrows its direction when it is strongest."""
+    """Draw the current's magnitude in colour, and in arrows its direction at the instant of its peak."""
     across, along, density, drawing = current.compute(case)
     outline = 1e3 * np.array(drawing.patch.outline(drawing.lead))
     x, y = np.meshgrid(1e3 * across, 1e3 * along, indexing="ij")

@@ -61,7 +61,7 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 def pen(index: int) -> dict[str, Any]:
-    """Colour and dashes both change, so that curves stay apart in black and white."""
+    """The line style of curve `index`. Colour and dashes both change, to stay distinct in black and white."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
 
 
@@ -114,7 +114,7 @@ def title(figure: Figure, what: str, results: Named, ignored: tuple[str, ...] = 
 
 
 def legend(figure: Figure, texts: Sequence[str]) -> None:
-    """Below the axes, where it hides no curve. Entry i has `pen(i)`; one curve needs none."""
+    """Add a legend below the axes, in which entry i has `pen(i)`. A single curve gets none."""
     if len(texts) == 1:
         return
     shown = texts[:LEGEND_ENTRIES]

@@ -47,7 +47,7 @@ def _subject(rows: Rows, case: Case) -> str:
 
 
 def _on_a_body(case: Case) -> list[tuple[str, float, str]]:
-    """For a circular target, every gain is in its hand."""
+    """The panels of coverage, nose and tail gain. For a circular target, each gain is in its hand."""
     column, gain = ("copolar", f"gain, {case.target_polarization}") if case.circular else ("gain", "gain")
     return [
         ("coverage_gain_dbi", 1, f"{gain.capitalize()} over 90 % (dBi)"),
@@ -56,7 +56,7 @@ def _on_a_body(case: Case) -> list[tuple[str, float, str]]:
 
 
 def grid(rows: Rows, case: Case, varied: list[Key]) -> Figure:
-    """Against the key with the most values, with a curve for each combination of the others."""
+    """Plot figures against the key with the most values, with a curve for each combination of the others."""
     key = max(varied, key=lambda key: len({row[key.name] for row in rows}))
     curves: dict[str, Rows] = {}
     for row in rows:

@@ -38,6 +38,8 @@ VOCABULARY = (
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column of a table, with the meaning of its values."""
+
     table: Table
     index: int
     meaning: Meaning

@@ -10,7 +10,7 @@ from helixcli.read.readings import AGREEMENT, Reading, median, mostly
 
 
 def _apart(one: Reading, other: Reading, reference: Numbers | float) -> Reals:
-    """Between two readings' reflections, or their sizes if either has no phase."""
+    """The distance between two reflections at each row, or between their sizes if either has no phase."""
     first, second = one.reflection(reference), other.reflection(reference)
     both = one.phased and other.phased
     apart: Reals = np.abs(first - second) if both else np.abs(np.abs(first) - np.abs(second))
@@ -42,7 +42,7 @@ def implied_reference(found: list[Reading]) -> tuple[float, list[str]]:
 
 
 def _signs_checked(found: list[Reading], reference: Numbers) -> list[Reading]:
-    """A reading that stays in the upper half of the Smith chart, where another leaves it, has no sign."""
+    """Mark as unsigned any reading that is another one folded into the upper half of the Smith chart."""
 
     def mirrors(one: Reading, other: Reading) -> bool:
         own, full = one.reflection(reference), other.reflection(reference)

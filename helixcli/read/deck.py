@@ -37,7 +37,7 @@ class _Line(NamedTuple):
 
 @lru_cache(_KEPT)
 def _line(number: int, row: str) -> _Line | None:
-    """Without its sequence number. A comment is none."""
+    """Parse one line, without any sequence number in columns 73 to 80. None for a comment."""
     row = row.rstrip()
     if len(row) > 72 and _SEQUENCE.fullmatch(row[72:]):
         row = row[:72].rstrip()
@@ -51,7 +51,7 @@ def _line(number: int, row: str) -> _Line | None:
 
 
 def _lines(text: str, draft: Draft) -> list[_Line]:
-    """Those before END."""
+    """The deck's lines before END, without its comments."""
     lines = []
     rows = units.plain_signs(text).split("\n")
     for line in filter(None, map(_line, range(1, len(rows) + 1), rows)):
@@ -156,7 +156,7 @@ def _unit(rest: str, kind: units.Kind) -> tuple[str, str]:
 
 
 def _choose_reading(number: str, card: Card, stated: bool, warnings: list[str]) -> float:
-    """A real value with no point: FORTRAN supplies one, and a person does not."""
+    """The value of a real number with no decimal point: FORTRAN implies one, but a person may mean none."""
     person, fortran = units.scaled(number), units.scaled(number, f"1e-{card.decimals}")
     low, high = card.plausible
     readings = (
@@ -219,7 +219,7 @@ def _reading(line: _Line, label: str) -> tuple[object, bool, str, tuple[str, ...
 
 
 def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
-    """`unread` names the fields that the program being replayed skipped."""
+    """Read a deck into a draft. `unread` names the fields that the program being replayed skipped."""
     draft = Draft()
     draft.put("model", "thesis", "a deck")
     draft.missing = _missing

@@ -53,7 +53,7 @@ def text_of(data: bytes, what: str) -> str:
 
 
 def contents(path: str, largest: int, what: str) -> bytes:
-    """Of a file, or of standard input for `-`, up to one byte more than `largest`."""
+    """The bytes of a file, or of standard input for `-`, up to one byte more than `largest`."""
     try:
         if path == "-":
             return sys.stdin.buffer.read(largest + 1) if sys.stdin else b""

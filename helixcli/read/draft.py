@@ -15,6 +15,8 @@ LARGE = 0.2  # m; a bare length this large that is also wrong was probably meant
 
 
 class Draft:
+    """A case's values as they are read, which collects every problem so as to report them together."""
+
     def __init__(self) -> None:
         self.values: dict[str, Any] = {}
         self.warnings: list[str] = []
@@ -26,7 +28,7 @@ class Draft:
         self._problems: list[tuple[str | None, str]] = []
 
     def put(self, field: str, value: object, place: str, bare: bool = False) -> None:
-        """`bare` marks a length that came with no unit."""
+        """Set a field. `place` names its source for messages, and `bare` marks a length with no unit."""
         self.values[field], self._places[field] = value, place
         if bare:
             self._bare.add(field)
@@ -59,7 +61,9 @@ class Draft:
         self.read(key, raw, place)
 
     def _outranks(self, field: str, key: Key) -> bool:
-        """An option's own value stands, whichever side of the option that names a material it is on."""
+        """Whether `field` was set by an override and so survives `key`, as a permittivity survives a
+        material.
+        """
         return field in self._overridden and key.field not in keys.BY_FIELD[field].replaces
 
     def checked(self, needs: Collection[str] = ()) -> dict[str, Any]:

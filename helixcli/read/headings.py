@@ -16,7 +16,7 @@ UNNUMBERED = "in", "out"  # the ports of a transmission that is named in words, 
 
 
 class Meaning(NamedTuple):
-    """Whatever the heading does not say is left empty."""
+    """What a column's heading says of its values. Whatever it does not say is left empty."""
 
     parameter: str = ""  # frequency, s, z, y, reference, or other for what is of no use here
     part: str = ""  # real, imaginary, phase, complex, or one of SIZES
@@ -103,7 +103,7 @@ def _sense(word: str) -> str:
 
 
 def _words(text: str) -> list[str]:
-    """Also those that are run together, as in MagDb, FreqMHz or realz."""
+    """A heading's words, with those that are run together split apart, as in MagDb, FreqMHz or realz."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"dB(?![a-zμ])", " dB ", text))
     words: list[str] = []
     for word in re.findall(r"[^\W\d_]+|[°|%]", text):
@@ -151,7 +151,7 @@ def only_transmission(lines: list[str]) -> str:
 
 
 def _with_letters(senses: set[str], words: list[str], named: bool, in_siemens: bool) -> set[str]:
-    """R, X, G, B, S and Y stand for quantities only where the other words leave room for it."""
+    """Add the senses of lone letters such as R, X and S, where the other words leave room for them."""
     letters = {word.lower() for word in words if _sense(word) == "letter"}
     senses = senses - {"letter"}
     parts = senses & {"real", "imaginary", "phase", "deg", "rad", "decibels", "swr", "return loss"}
@@ -187,7 +187,7 @@ def _part(senses: set[str]) -> str:
 
 
 def _parameter(senses: set[str], letter: str, part: str) -> str:
-    """The unit outranks the letter, since an analyser heads an impedance S11 Real (Ohm)."""
+    """The heading's `Meaning.parameter`. A unit outranks the letter: S11 Real (Ohm) is an impedance."""
     if "setting" in senses and not letter:
         return "other"
     if "other" in senses or (part in ("real", "imaginary", "swr") and "decibels" in senses):
@@ -205,7 +205,7 @@ def _parameter(senses: set[str], letter: str, part: str) -> str:
 
 
 def _factor(words: list[str]) -> float:
-    """Of a unit's prefix, as in kOhm, mS or an analyser's mU."""
+    """The multiplier of a unit's prefix, as in kOhm, mS or an analyser's mU."""
     for word in words:
         if _sense(word) in ("ohm", "siemens", "milli") and not word.lower().startswith("mho"):
             if word.lower().startswith("meg") or (word[0] == "M" and _sense(word) == "ohm"):

@@ -38,5 +38,5 @@ def parse(data: bytes, name: str = "", columns: str | None = None) -> tuple[Meas
 
 
 def load(path: str, columns: str | None = None) -> tuple[Measurement, list[str]]:
-    """As `parse`. Messages and warnings do not name the file."""
+    """The reflection in a file, and warnings, as `parse` gives them. Messages do not name the file."""
     return parse(contents(path, LARGEST, WHAT), path, columns)

@@ -44,7 +44,7 @@ class Reading(NamedTuple):
         return np.abs(values) if self.unsigned else values
 
     def error(self, reference: Numbers | float) -> Reals:
-        """In the reflection, from the rounding of the cells."""
+        """The uncertainty of the reflection at each row, from the rounding of the cells."""
         moved = self._replace(values=self.values + self.rounding)
         error: Reals = np.abs(moved.signed_reflection(reference) - self.signed_reflection(reference))
         return error
@@ -60,12 +60,12 @@ def median(values: Numbers) -> float:
 
 
 def mostly(apart: Reals, allowed: Reals | float) -> bool:
-    """Whether two curves agree wherever both are known."""
+    """Whether the distance `apart` is within `allowed` at the share AGREEING of the known points."""
     return bool((apart > allowed).sum() <= (1 - AGREEING) * np.isfinite(apart).sum())
 
 
 def _size(column: Column, frequency: Column) -> Reading:
-    """From dB, return loss, a magnitude or SWR. Raises InputError if the numbers cannot be that."""
+    """A magnitude from dB, return loss, a linear magnitude or SWR. Refused if the numbers cannot be that."""
     values, own = column.values, column.meaning
     part, parameter, middle = own.part, own.parameter or "s", median(values)
     rounding, lowest, highest = column.cells.rounding * own.factor, np.nanmin(values), np.nanmax(values)
@@ -152,7 +152,7 @@ def _polar(size: Reading, phase: Column, frequency: Column, order: Integers) -> 
 
 
 def _cartesian(columns: tuple[Column, ...]) -> Reading:
-    """From a real and an imaginary part, or from one column of complex numbers."""
+    """A reading from a real and an imaginary part, or from one column of complex numbers."""
     first, last = columns[0], columns[-1]
     values = first.values + 1j * last.values if len(columns) == 2 else first.values
     parameter = first.meaning.parameter or last.meaning.parameter or "s"
@@ -187,7 +187,7 @@ def _phase_belongs(phase: Column, sizes: list[Reading], pairs: list[Reading], re
 
 
 def _one_of_each_kind(columns: list[Column], frequency: Column) -> list[Column]:
-    """Without the repeats of a column. Two of one kind that differ are two antennas, or two sweeps."""
+    """Drop repeated columns. Two of one kind that differ are refused, as two antennas or two sweeps."""
     kept: dict[tuple[str, str, str], Column] = {}
     for column in columns:
         own = column.meaning

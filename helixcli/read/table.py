@@ -26,6 +26,8 @@ _UNIT = r"(?:[kmg]?hz|db|deg|degrees?|rad|ohms?|ω|°)"
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """One table of numbers in a text, with its headings and the notes round it."""
+
     headings: list[str]  # one for each column; empty where there is none
     columns: list[Cells]
     lines: list[int]  # each row's line in the file

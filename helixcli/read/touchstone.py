@@ -60,7 +60,7 @@ def _shown(values: list[float]) -> str:
 
 
 def _options(line: str, number: int) -> _Options:
-    """The words may come in any order."""
+    """Parse the option line, whose words may come in any order."""
     words, found = line.split(), {}
     references: list[float] = []
     while words:
@@ -106,7 +106,7 @@ def _sections(text: str) -> tuple[_Options, dict[str, list[str]], list[tuple[int
 
 
 def _table(keywords: dict[str, list[str]], rows: list[tuple[int, list[float]]]) -> Reals:
-    """One row for each frequency."""
+    """The network data as an array with one row for each frequency."""
     if not rows:
         raise InputError("holds no network data")
     if "version" not in keywords:
@@ -135,7 +135,7 @@ def _table(keywords: dict[str, list[str]], rows: list[tuple[int, list[float]]]) 
 
 
 def _reflection(values: Complexes, parameter: str, references: Reals) -> Complexes:
-    """From Z in ohms or Y in siemens: at port 1, with any second port ended in its own reference."""
+    """The reflection at port 1, from Z in ohms or Y in siemens. Any port 2 is ended in its reference."""
     own, loads = values[:, 0], references if parameter == "z" else 1 / references
     if values.shape[1] > 1:
         own = own - values[:, 1] * values[:, -2] / (values[:, -1] + loads[-1])
@@ -207,7 +207,10 @@ def _values(table: Reals, form: str) -> Complexes:
 def _from_immittance(
     values: Complexes, parameter: str, references: Reals, normalised: bool
 ) -> tuple[Complexes, list[str]]:
-    """Version 1 gives Z and Y over the reference's, but some programs write ohms and siemens there too."""
+    """The reflection from Z or Y parameters, and warnings.
+
+    Touchstone 1 normalises them to the reference, but some programs write ohms and siemens there too.
+    """
     absolute = _reflection(values, parameter, references)
     if not normalised:
         return absolute, []
@@ -222,7 +225,7 @@ def _from_immittance(
 
 
 def _check_kind(text: str, options: _Options, keywords: dict[str, list[str]], ports: int) -> None:
-    """That the first element of the matrix gives a reflection."""
+    """Refuse a file whose first matrix element does not give a reflection."""
     if options.parameter in "hg":
         raise InputError(f"holds {options.parameter.upper()} parameters; save S, Y or Z")
     if "mixed-mode order" in keywords:

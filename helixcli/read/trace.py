@@ -90,7 +90,7 @@ def _with_names(found: list[Table], names: list[str], warnings: list[str]) -> li
 
 
 def _usable(columns: list[Column]) -> list[Column]:
-    """Those that may hold a part of a reflection."""
+    """The columns that may hold a part of a reflection."""
     return [
         column
         for column in columns
@@ -121,7 +121,7 @@ def _one_port(columns: list[Column], warnings: list[str]) -> list[Column]:
 
 
 def _narrowed(own: list[Column], columns: list[Column], warnings: list[str]) -> list[Column]:
-    """Without the columns that are in doubt, if the others are enough."""
+    """Drop vaguely headed columns and Z or Y matrix elements if others serve, and keep one reference."""
     sure = [column for column in own if not column.meaning.vague]
     if any(column.meaning.part != "phase" for column in sure):
         phased = any(column.meaning.part in ("phase", "imaginary", "complex") for column in sure)
@@ -170,7 +170,7 @@ def _reference(own: list[Column], columns: list[Column], frequency: Column) -> N
 
 
 def _check_not_transmitted(chosen: readings.Reading, columns: list[Column], frequency: Column) -> None:
-    """Headings that name no port may stand under a title that does, or beside a transmission loss."""
+    """Refuse columns that name no port, if a title or another column shows them to be a transmission."""
     if any(column.named or column.meaning.ports for column in chosen.columns):
         return
     own = [column for column in columns if column.table is frequency.table]
@@ -189,7 +189,7 @@ def _check_not_transmitted(chosen: readings.Reading, columns: list[Column], freq
 
 
 def _measurement(columns: list[Column], warnings: list[str]) -> Measurement | None:
-    """None if the columns' meanings do not add up to a reflection."""
+    """The measurement that the columns give, or None if their meanings do not add up to a reflection."""
     own = _narrowed(_one_port(columns, warnings), columns, warnings)
     if not own:
         return None

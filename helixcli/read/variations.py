@@ -27,7 +27,7 @@ def _value(key: Key, text: str, warnings: list[str]) -> Any:
 
 
 def values(key: Key, text: str, warnings: list[str]) -> list[Any]:
-    """Those of START:STOP:COUNT or A,B,C. Adds to `warnings`."""
+    """The values that START:STOP:COUNT or A,B,C gives a key. Any warnings are added to `warnings`."""
     if ":" not in text:
         parts = text.split(",")
         if (
@@ -54,7 +54,7 @@ def values(key: Key, text: str, warnings: list[str]) -> list[Any]:
 
 
 def amount(key: Key, text: str, case: Case) -> float:
-    """A tolerance, as 0.1mm or 2%."""
+    """A tolerance in SI units or degrees, from a text such as 0.1mm or 2%."""
     nominal, text = sweep.nominal_value(case, key), text.lstrip("±")
     if text.endswith("%"):
         size = units.parse(text[:-1], units.PLAIN) / 100 * abs(nominal)

@@ -1,4 +1,7 @@
-"""A tolerance study's samples from a few of their own: those few are solved, and the rest interpolated."""
+"""A tolerance study that solves a few samples in full, and interpolates the rest from them.
+
+See "Tolerance studies" in docs/theory.md. Each key is scaled to run from -1 to 1 over its tolerance.
+"""
 
 import contextlib
 import math
@@ -32,6 +35,8 @@ Values = dict[str, Any]  # a row's columns
 
 
 class Interpolant(NamedTuple):
+    """A polynomial in the scaled keys, fitted to the solved samples by least squares."""
+
     degrees: Integers
     inverse: Reals  # from the polynomials at a point to each solved sample's weight
     solved: SurrogateSample  # with a row for each
@@ -51,14 +56,14 @@ class Interpolant(NamedTuple):
         return SurrogateSample(form, product(weights, series), weights @ span, weights @ losses)
 
 
-def _bend(name: str, nominal: float, amount: float) -> float:
-    """About how far from linear a key's effect is: its tolerance over the scale on which it acts."""
+def _nonlinearity(name: str, nominal: float, amount: float) -> float:
+    """Roughly how nonlinear a key's effect is: its tolerance over the scale on which it acts."""
     scale = math.degrees(0.5) if keys.BY_NAME[name].kind is ANGLE else abs(nominal)
     return amount / max(scale, 2 * amount)
 
 
 def _slopes(linear: Interpolant) -> Reals:
-    """How much each key changes what is shared."""
+    """The relative change that each key's tolerance makes in the matrices or, weighted, in the losses."""
     count = linear.degrees.shape[1]
     centre, slopes = linear.at(np.zeros(count)), []
     for moved in map(linear.at, np.eye(count)):
@@ -68,6 +73,7 @@ def _slopes(linear: Interpolant) -> Reals:
 
 
 def _agree(exact: Values, near: Values) -> bool:
+    """Whether an interpolated row, `near`, is within the limits of the fully solved row, `exact`."""
     if near["error"] is not None:
         return False
     impedance = math.hypot(exact["peak_resistance_ohm"] or 1, exact["reactance_ohm"] or 0)
@@ -90,21 +96,24 @@ def _agree(exact: Values, near: Values) -> bool:
 
 
 class _Samples:
-    """Those that are solved in full are rows of the study anyway, so a failure costs almost nothing."""
+    """Chooses the samples to solve in full, and fits and tests an interpolant on them.
+
+    Those samples are rows of the study anyway, so a failed attempt costs almost nothing.
+    """
 
     def __init__(
         self, study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress | None
     ) -> None:
         self._study, self._points, self._jobs, self._progress = study, points, jobs, progress
         varied = [(name, nominal, amount) for name, (nominal, amount) in ranges.items() if amount]
-        self._bends = np.array([_bend(*key) for key in varied])
+        self._nonlinearities = np.array([_nonlinearity(*key) for key in varied])
         self.draws: Reals = np.array(
             [[(point[name] - nominal) / amount for name, nominal, amount in varied] for point in points]
         )
         self._candidates = [
             index for index, point in enumerate(points[:MOST_CANDIDATES]) if self._possible(point)
         ]
-        self._shared: list[SurrogateSample] = []
+        self._surrogates: list[SurrogateSample] = []
         self.solved: dict[int, Row] = {}
 
     def _possible(self, point: Point) -> bool:
@@ -114,36 +123,43 @@ class _Samples:
             return False
 
     def _solve_more(self, degrees: Integers, count: int | None = None) -> list[int] | None:
-        """Solve the samples that best fix some terms, and name them. None if the attempt must end here."""
+        """Solve the samples that best fix these terms, and return their indices. None ends the attempt."""
         table = scattered.polynomials(self.draws[self._candidates], degrees)
         more = scattered.next_points(table, list(map(self._candidates.index, self.solved)), count)
-        total, size = len(self.solved) + len(more), self._shared[0].series.nbytes if self._shared else 0
+        total, size = (
+            len(self.solved) + len(more),
+            self._surrogates[0].series.nbytes if self._surrogates else 0,
+        )
         if total > MOST_SOLVED * len(self._points) or total * size > MOST_MEMORY or len(more) < (count or 0):
             return None
         indices = [self._candidates[place] for place in more]
         some = [self._points[index] for index in indices]
-        results = workers.run(self._study.row_and_shared, some, workers.usable(self._jobs, len(some)))
+        results = workers.run(self._study.row_and_sample, some, workers.usable(self._jobs, len(some)))
         with contextlib.closing(results):
-            for index, (row, shared) in zip(indices, results, strict=True):
+            for index, (row, surrogate) in zip(indices, results, strict=True):
                 self.solved[index] = row
-                self._shared += [shared] if shared else []
+                self._surrogates += [surrogate] if surrogate else []
                 if self._progress:
                     self._progress("points", len(self.solved), len(self._points))
-        alike = len(self._shared) == total and len({shared.form for shared in self._shared}) == 1
+        alike = (
+            len(self._surrogates) == total and len({surrogate.form for surrogate in self._surrogates}) == 1
+        )
         return indices if alike else None
 
     def _through(self, degrees: Integers) -> Interpolant:
-        return Interpolant.through(degrees, self.draws[list(self.solved)], self._shared)
+        return Interpolant.through(degrees, self.draws[list(self.solved)], self._surrogates)
 
     def interpolant(self) -> Interpolant | None:
-        """The first that passes its checks."""
-        count, most = self._bends.size, MOST_SOLVED * len(self._candidates)
-        linear = scattered.terms(np.zeros(count), self._bends, 1.0)
+        """The first of ever richer interpolants that passes its checks, or None if none does."""
+        count, most = self._nonlinearities.size, MOST_SOLVED * len(self._candidates)
+        linear = scattered.terms(np.zeros(count), self._nonlinearities, 1.0)
         if count + 1 + CHECKS > most or self._solve_more(linear, count + 1) is None:
             return None
         slopes = _slopes(self._through(linear))
         for least in THRESHOLDS:
-            degrees, richer = (scattered.terms(slopes, self._bends, size) for size in (least, least / 30))
+            degrees, richer = (
+                scattered.terms(slopes, self._nonlinearities, size) for size in (least, least / 30)
+            )
             if len(degrees) < len(self.solved) - 1 and least != THRESHOLDS[-1]:
                 continue  # the samples that are solved already would fix more terms
             if len(degrees) > most or self._solve_more(degrees) is None:
@@ -166,7 +182,10 @@ class _Samples:
 def rows(
     study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress | None
 ) -> Generator[Row, None, None]:
-    """In order, for a plain patch on an endless tube. `progress` is told of those that are solved early."""
+    """The rows of a tolerance study in order, for a plain patch on an endless tube.
+
+    `progress` is told of the samples that are solved in full before the first row is given.
+    """
     samples = _Samples(study, points, ranges, jobs, progress)
     found, early, draws = samples.interpolant(), samples.solved, samples.draws
     del samples  # it holds their matrices

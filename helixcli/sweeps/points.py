@@ -29,7 +29,7 @@ REPORTED = tuple(key for key in report.KEYS if key not in (*NOT_IN_CSV, "warning
 APPENDED_COLUMNS = report.Report.APPENDED_COLUMNS
 
 Point = dict[str, Any]  # new values, by their keys' names as they were typed
-Sample = tuple[Point, "SurrogateSample | None"]  # with what its neighbours give it, if anything
+Sample = tuple[Point, "SurrogateSample | None"]  # with its interpolated solution, if it has one
 Built = TypeVar("Built", bound=Model)
 
 
@@ -67,7 +67,7 @@ class Study(NamedTuple):
         )
 
     def _designed(self, changes: Point) -> Case:
-        """With the case's width, or failing that the design's own choice."""
+        """The case designed afresh with these changes. If its width cannot be matched, another is chosen."""
         from helixcli.designs import design
         from helixcli.designs.request import NoMatchError, Request, afresh
 
@@ -98,11 +98,12 @@ class Study(NamedTuple):
 
         return self._row(point, lambda case: Surrogate(case, known))[0]
 
-    def row_and_shared(self, point: Point) -> tuple[Row, "SurrogateSample | None"]:
+    def row_and_sample(self, point: Point) -> tuple[Row, "SurrogateSample | None"]:
+        """Solve a point in full. Returns its row, and its surrogate sample unless it failed."""
         from helixcli.models.fullwave.surrogate import Surrogate
 
         row, model = self._row(point, Surrogate)
-        return row, model.shared() if model else None
+        return row, model.sample() if model else None
 
     def _row(self, point: Point, build: Callable[[Case], Built]) -> tuple[Row, Built | None]:
         values: dict[str, Any] = dict.fromkeys(self.header(point))

@@ -82,7 +82,7 @@ def of_pattern(rows: Rows, case: Case) -> dict[str, Any]:
 
 
 def of_match(rows: Rows, case: Case, frequency: float | None) -> dict[str, Any]:
-    """A failed sample counts as not matched."""
+    """The statistics of the tuning, and the share matched at `frequency`. A failed sample is unmatched."""
     good = [row for row in rows if row["error"] is None]
     measures: dict[str, Callable[[Any], Any]] = {"mean": np.mean, "std": np.std, "min": np.min, "max": np.max}
     matched = sum(row["nominal_s11_db"] <= MATCHED_DB for row in good) / len(rows) if frequency else None

@@ -59,6 +59,7 @@ class Plan(NamedTuple):
     def over_grid(
         cls, case: Case, axes: Mapping[str, Sequence[Any]], reference: float | None, frequency: float | None
     ) -> "Plan":
+        """A plan for every combination of the values in `axes`, which is keyed by the keys' names."""
         if frequency and "feed.along" not in axes:
             case.feed()
         return cls(Study(models.as_etched(case), reference, frequency), _grid(axes), {})
@@ -72,7 +73,7 @@ class Plan(NamedTuple):
         reference: float | None,
         frequency: float | None,
     ) -> "Plan":
-        """`draws` is the number of samples and their seed."""
+        """A plan for random samples within each key's tolerance. `draws` is (number of samples, seed)."""
         case = models.as_etched(case)
         points = _samples(case, amounts, draws[0] or SAMPLES, draws[1] or 0)
         if frequency:
@@ -110,7 +111,7 @@ class Plan(NamedTuple):
         }
 
     def rows(self, jobs: int, progress: models.Progress | None = None) -> Generator[Row, None, None]:
-        """In order. `progress` is told of the samples that are solved ahead of their turn."""
+        """Each point's row, in order. `progress` is told of samples that are solved ahead of their turn."""
         study, case, points = self.study, self.study.case, self.points
         if (
             self.tolerances
@@ -134,7 +135,10 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Result):
-    """`rows` holds each point's CSV columns. A tolerance study's `summary` holds its statistics."""
+    """The result of a grid or of a tolerance study.
+
+    `rows` holds each point's CSV columns. A tolerance study's `summary` holds its statistics.
+    """
 
     rows: list[dict[str, Any]]
     varied: tuple[Key, ...]

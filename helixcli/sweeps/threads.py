@@ -11,7 +11,7 @@ _SETTINGS = "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
 
 
 class _OneThread:
-    """While any caller is inside; the process then gets its threads back. This needs the `threads` extra."""
+    """A context that holds BLAS to one thread until its last user leaves. It needs the `threads` extra."""
 
     def __init__(self) -> None:
         self._lock, self._inside = threading.Lock(), 0
@@ -38,7 +38,7 @@ class _OneThread:
                     self._limit.restore_original_limits()
 
     def advice(self) -> list[str]:
-        """From inside: a warning, the first time only, if the threads could not be held."""
+        """A warning, the first time only, if the threads could not be held. Call it inside the context."""
         first, self._advised = not self._advised, True
         if not first or os.cpu_count() == 1 or any(os.environ.get(name) == "1" for name in _SETTINGS):
             return []

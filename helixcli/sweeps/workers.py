@@ -20,12 +20,13 @@ Answer = TypeVar("Answer")
 
 
 def usable(jobs: int, items: int) -> int:
+    """The number of processes to use for so many items, when `jobs` are asked for."""
     return max(1, min(jobs, items, MOST_ON_WINDOWS if sys.platform == "win32" else jobs))
 
 
 @contextlib.contextmanager
 def _signals_held() -> Iterator[None]:
-    """A worker started meanwhile inherits the hold, so Ctrl-C cannot strike it while it imports."""
+    """Block the signals that end a process. A new worker inherits that, so Ctrl-C cannot hit its imports."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -54,7 +55,7 @@ def _start_worker(stop: Any) -> None:
 
 
 def _answer(work: Callable[[Item], Answer], item: Item, shell: bool) -> Answer:
-    """In a worker, with its messages spelt for the same reader as the parent's."""
+    """Do one item in a worker, with messages spelt for the shell or for Python as the parent's are."""
     with for_shell(shell):
         return work(item)
 

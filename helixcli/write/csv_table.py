@@ -9,7 +9,7 @@ from helixcli.physics.arrays import blocks
 
 
 def cell(value: Any) -> str:
-    """None is an empty cell. Text is quoted where it must be."""
+    """A value as a CSV cell. None is empty, and text is quoted where it must be."""
     if value is None:
         return ""
     if isinstance(value, bool):

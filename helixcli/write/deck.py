@@ -48,14 +48,14 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
     warning.
     """
     if case.count != 1:
-        cure = setting("array.count", "count", "1")
-        raise InputError(f"array.count = {case.count}: a deck holds one patch; use {cure}")
+        remedy = setting("array.count", "count", "1")
+        raise InputError(f"array.count = {case.count}: a deck holds one patch; use {remedy}")
     if lost := list(scope.beyond("cavity", case.values()).values()):
         raise InputError(f"a deck cannot hold {keys.BY_FIELD[lost[0]].name}; keep this case in TOML")
     has_feed = case.feed_along is not None
     if not has_feed and case.mode != Case.mode:
-        cure = setting("feed.along", "feed_along", "VALUE")
-        raise InputError(f"a deck holds mode {case.mode} only after its feed lines; use {cure}")
+        remedy = setting("feed.along", "feed_along", "VALUE")
+        raise InputError(f"a deck holds mode {case.mode} only after its feed lines; use {remedy}")
     implied: dict[str, Any] = {**case.resolved(), "quality_factor": computed_q}
     lines, problems, warnings = [], [], list(_losses(case, has_feed))
     for card in CARDS if has_feed else CARDS[:8]:
@@ -63,11 +63,11 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
         value = implied[card.field] if given is None else given
         text, exact = _field(value, card)
         if text is None or (not exact and given is not None):
-            cure = "keep this case in TOML"
+            remedy = "keep this case in TOML"
             if text:
-                cure = f"the nearest that does is {setting(name, card.field, text)}"
+                remedy = f"the nearest that does is {setting(name, card.field, text)}"
             problems.append(
-                f"{name} = {value} does not fit {card.label}'s columns ({card.descriptor}); {cure}"
+                f"{name} = {value} does not fit {card.label}'s columns ({card.descriptor}); {remedy}"
             )
             continue
         if given is None and not exact:
@@ -80,6 +80,6 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
 
 
 def convert(case: Case) -> tuple[str, list[str]]:
-    """The same, with Q computed by the case's model if the deck needs one."""
+    """The deck and its warnings, with Q computed by the case's model if the deck needs one."""
     needs_q = case.quality_factor is None and case.feed_along is not None and case.count == 1
     return write(case, models.build(case, Task.IMPEDANCE).quality_factor if needs_q else None)

@@ -22,7 +22,7 @@ def _rows(fields: Complexes) -> str:
 
 
 def write_ffd(pattern: Pattern) -> Iterator[str]:
-    """Scaled to 1 W accepted, with phi up to 360 inclusive. The format has no room for a comment."""
+    """An HFSS .ffd file for 1 W accepted, with phi up to 360 inclusive. The format allows no comment."""
     yield f"0 180 {pattern.theta_deg.size}\n0 360 {pattern.phi_deg.size + 1}\n"
     yield f"Frequencies 1\nFrequency {pattern.frequency_hz}\n"
     for ring in _for_one_watt(pattern):
@@ -30,7 +30,7 @@ def write_ffd(pattern: Pattern) -> Iterator[str]:
 
 
 def write_cut(pattern: Pattern) -> Iterator[str]:
-    """One cut for each phi, scaled so that the squared magnitudes sum to the gain."""
+    """A GRASP .cut file with one cut for each phi, scaled so that the squared magnitudes sum to the gain."""
     fields = _for_one_watt(pattern) * math.sqrt(2 * math.pi / ETA0)
     title = (
         f"Field data in cuts; helixcli {__version__}, {pattern.model} model, "

@@ -23,7 +23,7 @@ def side_by_side(*columns: Numbers | bytes) -> Numbers:
 
 
 def text(table: Numbers) -> str:
-    """Without the zeros that pad a short field."""
+    """A table's bytes as text, without the null bytes that pad a short field."""
     return table.tobytes().translate(None, b"\0").decode()
 
 

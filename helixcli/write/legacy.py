@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @cache
 def _angles(degrees: bytes) -> Numbers:
-    """Every case has the same ones, so a batch formats them once."""
+    """The formatted angles of an array's bytes. They are cached, since every case has the same ones."""
     return np.array([f"{angle:3.0f}  " for angle in np.frombuffer(degrees).tolist()], "S")
 
 

@@ -27,7 +27,7 @@ def _named(path: str) -> Iterator[None]:
 
 
 def _refuse_read_only(path: str, mode: int) -> None:
-    """Replacing a file needs only its folder's leave, and root needs none, so ask the file itself."""
+    """Refuse a read-only file. Replacing it would succeed, since that needs only the folder's permission."""
     if stat.S_ISREG(mode) and not (mode & 0o222 and os.access(path, os.W_OK)):
         raise OSError(errno.EACCES, "it is read-only; make it writable, or use another name", path)
 
@@ -57,7 +57,7 @@ def make_folder(path: str) -> None:
 
 
 def write(path: str | None, chunks: Chunks) -> None:
-    """To a file, or to standard output if `path` is None."""
+    """Write to a file, or to standard output if `path` is None."""
     if path is None:
         with _named("standard output"):
             if sys.stdout is None:

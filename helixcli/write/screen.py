@@ -126,7 +126,7 @@ def _span(low: float, high: float) -> str:
 
 
 def _pattern_band(report: "Report") -> Rows:
-    """A network's match can be good over a far wider band than its ring's pattern."""
+    """The rows on the bandwidth of a ring's pattern, which can be far narrower than its network's match."""
     if report.stray_orders is None:
         return []
     low, high, band = (

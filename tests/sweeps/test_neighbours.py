@@ -18,8 +18,8 @@ FIGURES = "peak_resistance_ohm", "q_total", "q_surface_wave", "q_conductor", "q_
 @pytest.fixture
 def solved(monkeypatch):
     """Holds an entry for each sample that is solved for the others."""
-    calls, shared = [], Surrogate.shared
-    monkeypatch.setattr(Surrogate, "shared", lambda self: calls.append(1) or shared(self))
+    calls, sample = [], Surrogate.sample
+    monkeypatch.setattr(Surrogate, "sample", lambda self: calls.append(1) or sample(self))
     return calls
 
 

@@ -1,4 +1,4 @@
-"""A case's finite body: its limits, its place in a band, and what to say of it."""
+"""A case's finite body: its limits, its coupling to the moment matrix (eq. E43), and its warnings."""
 
 import itertools
 import math
@@ -29,6 +29,8 @@ ENDLESS = "leave out cylinder.rear, front, nose and ends for an endless one"
 
 
 class Body:
+    """The finite body of revolution that carries the patch, in place of an endless tube."""
+
     def __init__(
         self, shape: BodyShape, discretisation: Discretisation, level: int, progress: Progress
     ) -> None:
@@ -50,7 +52,10 @@ class Body:
         )
 
     def check(self, span: Span, k0: Reals | None = None) -> None:
-        """Refuse too long a search in a span, or too long a sweep of some k0 that ends in it."""
+        """Refuse a body that is too large or too slow to solve.
+
+        The cost is that of a search for a resonance in `span`, or of a sweep over `k0` if that is given.
+        """
         centre = math.sqrt(span.low * span.high)
         _check_size(self._shape, centre if k0 is None else span.low)
         grid, count = self._grid(span), float(SEARCH_NODES)
@@ -110,7 +115,7 @@ def _reaches(patch: Patch, lead: float) -> dict[str, float]:
 
 
 def _check_transformer(patch: Patch, shape: BodyShape) -> None:
-    """It is solved as a line, which it is not where it has no ground."""
+    """Refuse a transformer that runs off the body, since a line needs ground under it."""
     for name, reach in _reaches(patch, patch.line.transformer if patch.line else 0).items():
         if (beyond := reach - getattr(shape, name)) > 1e-9:
             raise InputError(

@@ -36,6 +36,7 @@ def claim(case: Case, thickness: float) -> str:
 
 
 def of_network(case: Case, task: Task) -> Iterator[str]:
+    """Warn of what the circuit model of a corporate network leaves out, and of unused lines."""
     if case.run_widths:
         from helixcli.models.fullwave import network
 
@@ -54,7 +55,7 @@ def of_network(case: Case, task: Task) -> Iterator[str]:
 
 
 def of_phasing(case: Case, frequency: float, phasing: Phasing) -> Iterator[str]:
-    """`phasing` is at that one frequency."""
+    """Warn if the network excites too much of the other orders. `phasing` is at `frequency` alone."""
     if phasing.stray[0] > STRAY:
         yield (
             f"at {show_frequency(frequency)} the network does not hold order {case.order}: the worst patch "
@@ -64,7 +65,7 @@ def of_phasing(case: Case, frequency: float, phasing: Phasing) -> Iterator[str]:
 
 
 def of_line(case: Case, k0: float) -> Iterator[str]:
-    """A line's own mismatch is in no figure, unless its length is given."""
+    """Warn of a feed line far from the reference impedance, whose mismatch the results leave out."""
     if case.line_width and not case.transformer and case.network == "none":
         from helixcli.models.fullwave import lines
 
@@ -80,7 +81,7 @@ def of_line(case: Case, k0: float) -> Iterator[str]:
 
 
 def of_probe(drawing: Drawing, task: Task, wavenumber: float) -> Iterator[str]:
-    """`wavenumber` is the substrate's."""
+    """Warn of a probe that is too long or overhangs the edge. `wavenumber` is the substrate's, in rad/m."""
     patch, probe, height = drawing.patch, drawing.patch.feed, drawing.height
     if not isinstance(probe, Probe):
         return
@@ -101,6 +102,7 @@ def of_thickness(thickness: float) -> Iterator[str]:
 
 
 def of_solutions(solutions: list[Solution], imbalance: float) -> Iterator[str]:
+    """Warn of poor convergence, interpolation or power balance."""
     error = max(solution.error for solution in solutions)
     interpolation = max(solution.interpolation_error for solution in solutions)
     if error > TOLERANCE:
@@ -112,6 +114,7 @@ def of_solutions(solutions: list[Solution], imbalance: float) -> Iterator[str]:
 
 
 def of_mixing(case: Case, solution: Solution, pole: Pole) -> Iterator[str]:
+    """Warn if the case's mode is split between two poles."""
     for other in solution.poles:
         if other is not pole and abs(other.residues[MODE]) > FAINT * abs(pole.residues[MODE]):
             yield (
@@ -121,7 +124,10 @@ def of_mixing(case: Case, solution: Solution, pole: Pole) -> Iterator[str]:
 
 
 def of_missing_peak(case: Case, task: Task, share: float) -> str:
-    """`share` is the mode's part of the feed's resistance at its natural frequency."""
+    """The warning for a mode that makes no peak in the feed's resistance.
+
+    `share` is the mode's part of the feed's resistance at its natural frequency.
+    """
     cause = (
         f"the feed is on or near a null of mode {case.mode}, or another mode hides it"
         if share < FAINT

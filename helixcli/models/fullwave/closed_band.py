@@ -45,7 +45,7 @@ class ClosedBandModel(FullWave):
                 )
 
     def _ripple_warnings(self, frequency: float | None) -> Iterator[str]:
-        """Of a pattern that is uneven round the band for want of feeds."""
+        """Warn if the band has too few feeds for an even azimuth pattern."""
         case, radiator = self.case, self.radiator(frequency)
         fewest = fewest_feeds(case, case.order, radiator.frequency)
         if case.count < fewest and (ripple := radiator.ripple()) > EVEN_RIPPLE:

@@ -1,4 +1,8 @@
-"""A drawing as the moment method takes it: its basis, its drives, and what their impedance is in ohms."""
+"""A drawing as the moment method takes it: its basis functions, and the excitations ("drives") of them.
+
+The drive MODE is a vertical current in the shape of the case's cavity mode, and FEED is the feed's own
+current. A "sector" is one of the blocks into which symmetry splits the moment matrix.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -29,7 +33,11 @@ MOST_PROFILE_PAIRS = 1100  # half the number of unknowns
 
 
 class Discretisation(ABC):
-    """`patch` is the thin rectangle that stands for the drawing's. `medium` gives the layers at a k0."""
+    """The basis functions and the drives for one kind of copper.
+
+    `patch` is the rectangle of zero thickness that stands for the drawn one and its foil. `medium` gives the
+    layered cylinder at a k0 in rad/m.
+    """
 
     def __init__(self, case: Case, drawing: Drawing, medium: Callable[[float], Cylinder]) -> None:
         self.case, self.drawing, self.medium = case, drawing, medium
@@ -46,11 +54,11 @@ class Discretisation(ABC):
             )
 
     def layout(self, bounds: Rectangle | None = None) -> Layout:
-        """`bounds` holds all the copper, if that is more than the patch."""
+        """The copper's place on the cylinder. `bounds` encloses it, if it is more than the patch."""
         return Layout(bounds or self.patch, self.drawing.radius, self.drawing.ring)
 
     def wavenumber(self, span: Span) -> float:
-        """The highest in the substrate."""
+        """The wavenumber in the substrate at the top of the span, in rad/m."""
         return span.high * self.medium(span.high).equivalent.refractive_index
 
     def extent(self, span: Span) -> float:
@@ -59,21 +67,22 @@ class Discretisation(ABC):
 
     @abstractmethod
     def fits(self, span: Span, level: int) -> bool:
-        """Whether its basis is small enough to solve."""
+        """Whether the basis for this span and level of refinement is small enough to solve."""
 
     @abstractmethod
     def fewer_unknowns(self) -> str:
-        """What a user can do if it is not."""
+        """The advice to give a user when the basis is too large."""
 
     @abstractmethod
     def interpolant(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
-        """The band, and each sector's coefficients for the drives."""
+        """The moment matrix over a span (eq. E28), and each sector's driven coefficients for each drive."""
 
     def conversion(self, interpolant: MatrixInterpolant, k0: Reals) -> Complexes:
-        """The feed's ohms at the patch are linear in its drive's impedance: (offset, slope) at each k0."""
+        """The offset and slope that turn the FEED drive's impedance into ohms, shape (k0, 2)."""
         return np.outer(np.ones(k0.size), [0j, ETA0])
 
     def drive_per_ampere(self, k0: float) -> float:
+        """The amplitude of the FEED drive for 1 A in the feed."""
         return 1.0
 
     def lost_before_feed(
@@ -120,7 +129,7 @@ class RectangleDiscretisation(Discretisation):
     def interpolant(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
         case, (across, along) = self.case, self._profiles(span, level)
         drives = np.zeros((1, across.cosines, along.cosines))
-        # A band far below the mode's resonance may not hold it; only the feed matters there.
+        # A span far below the mode's resonance may not hold it; only the feed matters there.
         drives[0, min(case.mode[0], across.cosines - 1), min(case.mode[1], along.cosines - 1)] = 1
         if self._probe.along is not None:
             drives = np.concatenate([drives, self._feed().drive((across, along))])
@@ -132,7 +141,7 @@ class RectangleDiscretisation(Discretisation):
     def _conversion(
         self, interpolant: MatrixInterpolant, probes: Probes, k0: Reals
     ) -> tuple[Complexes, Reals]:
-        """Shape (k0, probes) and (k0, 1)."""
+        """Eq. E23 as an offset in ohms, shape (k0, probes), and a slope, shape (k0, 1)."""
         stacks = [(k, self.medium(k)) for k in k0.tolist()]
         slope = np.array([[ETA0 * probes.averaging(*medium) ** 2] for medium in stacks])
         return slope * probes.remainder(self._profiles(interpolant.span, interpolant.level), stacks), slope
@@ -151,7 +160,7 @@ class RectangleDiscretisation(Discretisation):
         )
 
     def ohms_at(self, interpolant: MatrixInterpolant, k0: float, across: Reals, along: Reals) -> Complexes:
-        """With the probe at each position in turn."""
+        """The input impedance in ohms for a probe at each (across, along), in metres from the corner."""
         assert isinstance(interpolant.basis, RectangleBasis)
         matrices: dict[int, Complexes] = {}
         impedance = np.zeros(across.size, complex)

@@ -17,9 +17,9 @@ from helixcli.physics.moment.interpolant import Span
 
 
 class FeedState(NamedTuple):
-    """At each frequency, for 1 V at the connector."""
+    """The solution of the feed circuit at each frequency, for 1 V at the connector."""
 
-    impedance: Complexes  # there, in ohms
+    impedance: Complexes  # at the connector, in ohms
     amperes: Complexes  # that each order sends into the first patch, shape (frequencies, orders)
     efficiency: Reals  # the share of the accepted power that reaches the patches
 
@@ -33,7 +33,10 @@ def phases(count: int, orders: Sequence[int]) -> Complexes:
 def through(
     stackup: Stackup, drawing: Drawing, span: Span, k0: Reals, orders: Sequence[int], loads: Complexes
 ) -> FeedState:
-    """`loads` holds a patch's active impedance at its own feed, shape (k0, orders), within the span.
+    """Solve the circuit from the connector, through any network and transformers, to the patches.
+
+    `loads` holds a patch's active impedance in ohms at its own feed, shape (k0, orders). The k0 lie in
+    `span`.
 
     The orders are either all those of the ring, or the one that alone is driven.
     """

@@ -41,7 +41,10 @@ def check_shape(case: Case) -> None:
 
 
 class Limits:
-    """Gives out the copper's bands. `level` is that at which each is first solved."""
+    """Checks spans of k0 against the model's range and budget, and hands out their matrix interpolants.
+
+    `level` is the level of refinement at which each span is first solved.
+    """
 
     def __init__(self, discretisation: Discretisation, body: "Body | None", level: int) -> None:
         self._discretisation, self._body, self._level = discretisation, body, level
@@ -75,7 +78,7 @@ class Limits:
         budget.check(whole, *self._costly(spans))
 
     def _costly(self, spans: list[Span]) -> tuple[str, str]:
-        """What makes a solve cost most, and the cure."""
+        """The main cause of a solve's cost and its remedy, as two phrases for a refusal."""
         case, top = self._discretisation.case, show_frequency(hertz(spans[-1].high), 4)
         if len(spans) > 1:
             return f"a sweep up to {top}", f"use a lower {either('--stop', 'frequency')} or a narrower band"
@@ -90,15 +93,17 @@ class Limits:
         )
 
     def _interpolant(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
-        """Kept from its check until it is solved. It is filled only when it is first used."""
+        """A span's interpolant and drives, not yet filled, and cached until they are `taken`."""
         if (span, level) not in self._checked:
             self._checked[span, level] = self._discretisation.interpolant(span, level)
         return self._checked[span, level]
 
     def taken(self, span: Span, level: int) -> tuple[MatrixInterpolant, list[Numbers]]:
+        """Hand over a span's interpolant and drives for solving, and drop them from the cache."""
         return self._checked.pop((span, level), None) or self._discretisation.interpolant(span, level)
 
     def allows(self, span: Span, level: int) -> bool:
+        """Whether a span can be solved at this level within the limits on size, time and memory."""
         return self._discretisation.fits(span, level) and budget.affordable(
             self._interpolant(span, level)[0].cost(FILLS)
         )

@@ -24,7 +24,10 @@ FINEST = 1e-4  # m; as a rule, board houses etch no finer line or gap
 
 @lru_cache(maxsize=256)
 def solved(cylinder: Cylinder, k0: float, width: float, angle: float, wound: bool = False) -> LineMode:
-    """A thin strip, as `strip.wound` or `strip.single` gives it."""
+    """The guided wave of a thin strip (eq. E27), with its impedance relative to that of free space.
+
+    `angle` is in radians. A `wound` strip is an endless helix, and any other never passes itself.
+    """
     found = (strip.wound if wound else strip.single)(cylinder, k0, width, angle, strip_index(cylinder, width))
     if found is None:
         raise ComputationError("the line guides no distinct wave at this frequency and angle")
@@ -32,7 +35,7 @@ def solved(cylinder: Cylinder, k0: float, width: float, angle: float, wound: boo
 
 
 def wave(board: Stackup, k0: float, width: float, degrees: float, wound: bool = False) -> LineMode:
-    """With the board's own foil and losses."""
+    """The guided wave of a line `width` metres wide at a helix angle, with the board's foil and losses."""
     cylinder, log_speed_ratio = media.lossy(board, width, k0 * C0 / (2 * math.pi)).simplified(), 0.0
     if board.foil:
         thick = thick_strip(width, board.height, board.foil, media.foil_contrast(board, board.foil))
@@ -47,8 +50,9 @@ def wave(board: Stackup, k0: float, width: float, degrees: float, wound: bool = 
 def width_for(
     impedance: Callable[[float], float], wanted: float, start: float, limits: tuple[float, float]
 ) -> float | None:
-    """By secants in the logarithms, in which impedance falls steadily with width. None if it is beyond the
-    limits.
+    """The width in metres at which `impedance(width)` is `wanted`, or None if that is beyond `limits`.
+
+    It uses the secant method in the logarithms, in which impedance falls steadily with width.
     """
     width, slope = min(max(start, limits[0]), limits[1]), -0.6
     miss = math.log(impedance(width) / wanted)
@@ -86,6 +90,7 @@ def etchable_width(board: Stackup, k0: float, impedance: float, degrees: float, 
 
 
 def quarter_wave(board: Stackup, k0: float, width: float, degrees: float) -> float:
+    """A quarter of the line's guided wavelength, in metres."""
     return math.pi / 2 / wave(board, k0, width, degrees).wavenumber.real
 
 

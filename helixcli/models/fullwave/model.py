@@ -32,12 +32,16 @@ RESONANT_COVER = 1.5  # radians through the covers, beyond which their own waves
 
 
 class _Peak(NamedTuple):
+    """The resonance: the peak of the feed's resistance, or the pole's k0 if the mode makes no peak."""
+
     k0: float
     share: float  # the mode's part of the feed's resistance there
     drive: int  # FEED if the feed's resistance peaks for this mode alone, else MODE
 
 
 class FullWave(Model):
+    """The full-wave model of one case: a Galerkin moment method in the spectral domain."""
+
     name = "fullwave"
 
     def __init__(self, case: Case, progress: Progress | None = None, level: int = 0) -> None:
@@ -90,6 +94,7 @@ class FullWave(Model):
 
     @cached_property
     def _budget(self) -> Budget:
+        """The power budget at the resonance, scaled so that its parts sum to 1 / Q."""
         return self._budget_at_peak().totalling(1 / self.quality_factor)
 
     def _budget_at_peak(self) -> Budget:
@@ -123,6 +128,7 @@ class FullWave(Model):
         return self._swept(frequencies, self._spans.flanking)
 
     def _swept(self, frequencies: Reals, serving: Callable[[Reals], Serving]) -> Complexes:
+        """The input impedance in ohms. `serving` chooses the solution that is used at each k0."""
         k0 = frequencies * (2 * math.pi / C0)
         self._solver.check_sweep(k0)
         impedance = np.empty(k0.size, complex)
@@ -157,14 +163,14 @@ class FullWave(Model):
             return _passive(discretisation.ohms_at(self._spans.around(k0).interpolant, k0, across, along))
         impedance = np.empty(across.size, complex)
         for index, (x, y) in enumerate(zip(across.tolist(), along.tolist(), strict=True)):
-            # Which changes the copper, so each is a new solve.
+            # Moving this feed changes the copper, so each position is a new solve.
             self.progress("moving the feed", index, across.size)
             moved = type(self)(replace(self.case, feed_across=x, feed_along=y))
             impedance[index] = moved.impedance(np.array([frequency]))[0]
         return impedance
 
     def broadside(self, frequency: float, probe: tuple[float, float] | None = None) -> Complexes:
-        """`probe` is an (across, along) to use instead of the case's."""
+        """The far field (E_theta, E_phi) at broadside. `probe` is an (across, along) to feed at instead."""
         if len(self._orders.numbers) > 1:
             return super().broadside(frequency)
         k0, discretisation = wavenumber(frequency), self._solver.discretisation
@@ -178,8 +184,10 @@ class FullWave(Model):
         return self.drawing.patch.feed_ranges()
 
     def surface_current(self, across: Reals, along: Reals) -> Complexes:
-        """In A/m at 1 V, across and along, on a grid that counts from the patch's centre: shape (2,
-        across, along).
+        """The current density in A/m for 1 V, at the target frequency or else the resonance.
+
+        The grid is in metres from the patch's centre. The shape is (2, across, along), with the component
+        across the patch first.
         """
         k0 = wavenumber(self.case.target_frequency) if self.case.target_frequency else self._peak.k0
         case, solution = self.case, self._spans.around(k0)
@@ -213,13 +221,19 @@ class FullWave(Model):
         return [self.radiator(frequency).intensity(*grid) for grid in grids]
 
     def _mode_currents(self, solution: Solution, k0: float) -> list[Complexes]:
-        """With 1 V at the mode's peak, along +rho as in the cavity model, so that the patch is negative."""
+        """Each sector's coefficients in amperes under the MODE drive, for 1 V at the mode's peak.
+
+        The field is along +rho, as in the cavity model, so the patch is negative there.
+        """
         impedance = solution.reduced.impedance(np.array([k0]))[0, MODE]
         amperes = -1 / (ETA0 * impedance * math.sqrt(2) ** np.count_nonzero(self.case.mode))
         return solution.interpolant.currents(k0, [amperes * sector[MODE] for sector in solution.drives])
 
     def _drive(self, k0: float, drive: int, alone: bool = False) -> Driven:
-        """With 1 V at the connector, or at the mode's peak. If `alone`, only the case's own order is fed."""
+        """The far field and the power budget for 1 V at the connector (FEED) or the mode's peak (MODE).
+
+        If `alone` is set, only the case's own order of phase is fed.
+        """
         alone = alone or len(self._orders.numbers) == 1
         if (k0, drive, alone) not in self._driven:
             solution = self._spans.around(k0)

@@ -60,18 +60,18 @@ def _sized(case: Case) -> Lines:
 
 def _check_gap(case: Case, gap: float) -> None:
     if gap < (least := max(case.height, lines.FINEST)):
-        cure = "use fewer feeds, a larger radius or a thinner board"
+        remedy = "use fewer feeds, a larger radius or a thinner board"
         if stated_lines(case):
-            cure = "use a larger radius, or design the case again to size [network] afresh"
+            remedy = "use a larger radius, or design the case again to size [network] afresh"
         raise InputError(
             f"{key('array.network')} has no room: it would leave a gap of {show_length(gap, 2)} beside a "
-            f"line, and needs {at_least(least)}; {cure}"
+            f"line, and needs {at_least(least)}; {remedy}"
         )
 
 
 @lru_cache(maxsize=16)
 def drawn(case: Case) -> Drawing:
-    """With the case's own lines, or else ones that are sized for it. Refused if they do not fit."""
+    """The case's drawing, with its network's stated lines or newly sized ones. Refused if they do not fit."""
     made = drawing.of(case, stated_lines(case) or _sized(case))
     assert made.network
     for level in made.network.levels:
@@ -107,7 +107,7 @@ def with_lines(case: Case) -> Case:
 
 
 def warnings(case: Case) -> Iterator[str]:
-    """Of a [network] that is not used."""
+    """Warn if the lines in the case's [network] table are not used."""
     if case.run_widths and case.network == "none":
         yield 'array.network is "none", so the lines in [network] are not used'
     elif case.run_widths and not stated_lines(case):

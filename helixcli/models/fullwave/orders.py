@@ -48,7 +48,10 @@ class Order:
 
 
 class Orders:
-    """`numbers` lists them, with the case's own first. Each method takes that one's solution, `own`."""
+    """The orders of phase that a ring's feeds excite, each solved when it is first needed.
+
+    `numbers` lists them, with the case's own order first. Each method's `own` is that order's solution.
+    """
 
     def __init__(self, solver: Solver, progress: Progress, level: int) -> None:
         self._case, self._progress, self._level = solver.case, progress, level
@@ -59,6 +62,7 @@ class Orders:
         self._solved: dict[tuple[int, Span], Order] = {}
 
     def solved(self, number: int, own: Solution) -> Order:
+        """The ring in order `number`, solved over the same span as `own`."""
         span = own.interpolant.span
         if (number, span) not in self._solved:
             if number not in self._solvers:
@@ -79,15 +83,17 @@ class Orders:
         )
 
     def solutions(self, own: Solution) -> list[Solution]:
-        """All that the impedance rests on."""
+        """The solutions of all the orders that the input impedance depends on."""
         return [self.solved(number, own).solution for number in dict.fromkeys(map(self._twin, self.numbers))]
 
     def _loads(self, own: Solution, k0: Reals) -> Complexes:
+        """A patch's active impedance in each order, in ohms, shape (k0, orders)."""
         twins = [self._twin(number) for number in self.numbers]
         impedances = {number: self.solved(number, own).impedance(k0) for number in set(twins)}
         return np.column_stack([impedances[number] for number in twins])
 
     def fed(self, own: Solution, k0: Reals) -> FeedState:
+        """The feed circuit's solution at each k0, with these orders as its loads."""
         return feed_circuit.through(
             self._case, self._drawing, own.interpolant.span, k0, self.numbers, self._loads(own, k0)
         )
@@ -109,7 +115,7 @@ class Orders:
         )
 
     def flows(self, own: Solution, k0: float, amperes: Complexes) -> power.Flows:
-        """For these currents in the orders. They are orthogonal, so their powers add as their fields do."""
+        """The far field and the powers of the ring, for the feed current `amperes` in each order."""
         centred = self._drawing.patch.centred
         sources = [self._twin(number) if centred else number for number in self.numbers]
         unit = {}

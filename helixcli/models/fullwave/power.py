@@ -32,21 +32,24 @@ class Budget(NamedTuple):
 
     @property
     def doubt(self) -> float:
-        """The worse of those two checks."""
+        """The larger of the two relative errors in the power balance."""
         return max(abs(self.imbalance), abs(self.unaccounted))
 
     def totalling(self, total: float) -> "Budget":
+        """This budget, scaled so that its parts sum to `total`."""
         scale = total / sum(self.parts)
         layers = {name: scale * part for name, part in self.layers.items()}
         return self._replace(parts=Losses(*(scale * part for part in self.parts)), layers=layers)
 
 
 class Driven(NamedTuple):
+    """An antenna driven at one frequency: its far field and its power budget."""
+
     radiator: Radiator
     budget: Budget  # in watts for each patch
 
     def behind_lines(self, share: float) -> "Driven":
-        """When this share of the accepted power reaches the patches, and the feed lines absorb the rest."""
+        """Add the feed lines' loss, given the `share` of the accepted power that reaches the patches."""
         parts = self.budget.parts
         watts = {"surface wave": parts.surface_wave, "conductor": parts.conductor, **self.budget.layers}
         lost = {name: share * part / sum(parts) for name, part in watts.items()} | {"feed lines": 1 - share}
@@ -68,7 +71,7 @@ class Flows(NamedTuple):
     layers: dict[str, float]
 
     def mirrored(self) -> "Flows":
-        """In the plane phi = 0."""
+        """The same flows, with the far field reflected in the plane phi = 0."""
 
         def far_field(theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
             e_theta, e_phi = self.far_field(theta, -phi)
@@ -78,7 +81,7 @@ class Flows(NamedTuple):
 
 
 def together(parts: list[tuple[complex, Flows]]) -> Flows:
-    """Of several orders of phase round a ring, each times its own amplitude."""
+    """Superpose orders of phase, given as (amplitude, flows). They are orthogonal, so their powers add."""
 
     def far_field(theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
         e_theta, e_phi = np.sum([size * np.array(part.far_field(theta, phi)) for size, part in parts], axis=0)
@@ -122,7 +125,7 @@ def _input_powers(
 
 
 def flows(solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Flows:
-    """`solved` holds each sector's currents, in amperes."""
+    """The far field and the powers (eqs. E33 to E36) of `solved`, each sector's currents in amperes."""
     taken, conductor, layers = _input_powers(solver, interpolant, k0, solved)
     accepted, count = interpolant.accepted(k0, solved), solver.case.count
     if interpolant.body_coupling:
@@ -153,7 +156,7 @@ def flows(solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: lis
 
 
 def driven(solver: Solver, k0: float, watts: Flows) -> Driven:
-    """Refuses currents whose power does not balance."""
+    """The radiator and the power budget of these flows. Refused if the power does not balance."""
     imbalance = (watts.radiated + watts.guided) / watts.taken - 1
     if not (watts.radiated > 0 and abs(imbalance) < UNBALANCED):
         raise ComputationError(
@@ -169,7 +172,7 @@ def driven(solver: Solver, k0: float, watts: Flows) -> Driven:
 
 
 def _cause(solver: Solver, k0: float) -> str:
-    """What most likely upsets the balance, and its cure."""
+    """The likeliest cause of a failed power balance and its remedy, as the end of a message."""
     case = solver.case
     if solver.body and (cause := next(solver.body.crowded_ends(), None)):
         return f", because {cause}"
@@ -179,7 +182,7 @@ def _cause(solver: Solver, k0: float) -> str:
 
 
 def broadside(interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Complexes:
-    """(E_theta, E_phi) there, without the cost of the powers."""
+    """The far field (E_theta, E_phi) at broadside, without the cost of computing the powers."""
     direction = np.array([np.pi / 2]), np.zeros(1)
     if interpolant.body_coupling:
         return np.ravel(interpolant.body_coupling.radiating(k0, solved[0])[0].far_field(*direction))

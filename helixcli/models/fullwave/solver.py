@@ -25,7 +25,7 @@ from helixcli.units import show_frequency
 if TYPE_CHECKING:
     from helixcli.models.fullwave.body import Body
 
-HALF_SPAN = 1.2  # one fill serves from its centre over this to its centre times this
+HALF_SPAN = 1.2  # a span runs from its centre over this to its centre times this
 TOLERANCE = 1e-3  # on a resonance, relative
 INTERPOLATION_TOLERANCE = 5e-3  # on an impedance, relative
 FINEST_LEVEL = 2
@@ -40,12 +40,14 @@ MOST_SEARCHES = 5
 # A pole's share is its residue over that of a closed cavity's mode.
 LEAST_MODE_SHARE = 0.1  # a pole with less than half this is some other mode
 VISIBLE_SHARE = 0.01  # with less, it makes no mark on the impedance
-VISIBLE_Q = 3.0  # nor does one this broad
+VISIBLE_Q = 3.0  # a pole of lower Q makes no mark on the impedance either
 
 Watched = Callable[[list[Pole]], list[Pole]]  # picks the poles that must settle
 
 
 class Solution(NamedTuple):
+    """The moment method's solution over one span of k0, with its poles and its estimated errors."""
+
     interpolant: MatrixInterpolant
     drives: list[Numbers]  # by sector
     reduced: ReducedModel
@@ -60,6 +62,8 @@ def _sweep_instead() -> str:
 
 
 class Solver:
+    """Solves one drawing over spans of k0, refining the basis until its resonances converge."""
+
     def __init__(
         self, case: Case, progress: Progress, level: int = 0, drawing: Drawing | None = None
     ) -> None:
@@ -92,6 +96,7 @@ class Solver:
         return self._layered[k0]
 
     def medium(self, k0: float) -> Cylinder:
+        """The lossy cylinder as it is solved, with like layers joined."""
         return self.layered(k0).simplified()
 
     def find_mode(self, estimate: float) -> tuple[Solution, Pole]:
@@ -112,7 +117,7 @@ class Solver:
         )
 
     def mode_from(self, span: Span, level: int, series: list[Complexes]) -> tuple[Solution, Pole] | None:
-        """What `find_mode` gives on an endless tube, from a band's series that is known without a fill.
+        """What `find_mode` gives on an endless tube, from coefficients of eq. E28 that are already known.
 
         None if that series does not suit this case's basis, or does not settle its mode.
         """
@@ -152,8 +157,8 @@ class Solver:
         ]
 
     def solve(self, span: Span) -> Solution:
-        """Over any span, with every resonance that shows in it settled."""
-        return self._with_ends(self._endless(span, self.visible))
+        """The solution over a span, refined until every resonance that shows in it has converged."""
+        return self._with_body(self._endless(span, self.visible))
 
     def check_sweep(self, k0: Reals) -> None:
         """Refuse frequencies at which a finite body would take too long."""
@@ -161,15 +166,16 @@ class Solver:
             top = float(k0.max())
             self.body.check(Span(top / HALF_SPAN, top * HALF_SPAN), k0)
 
-    def _with_ends(self, solution: Solution) -> Solution:
-        """On the case's body. The poles stay those of the endless tube, which are near enough to look by."""
+    def _with_body(self, solution: Solution) -> Solution:
+        """The solution on the case's finite body, if it has one. The poles stay the endless tube's."""
         if self.body is None:
             return solution
         self.body.attach_body(solution.interpolant)
         return solution._replace(reduced=solution.reduced.on_body(solution.interpolant))
 
     def _on_body(self, solution: Solution, pole: Pole) -> tuple[Solution, Pole]:
-        solution = self._with_ends(solution)
+        """The solution on the case's finite body, if it has one, and the mode's pole as that moves it."""
+        solution = self._with_body(solution)
         moved = solution.reduced.moved(pole) if solution.interpolant.body_coupling else pole
         if moved is None or moved.wavenumber.imag <= 0:
             raise ComputationError(
@@ -178,7 +184,7 @@ class Solver:
         return solution._replace(poles=[moved if other is pole else other for other in solution.poles]), moved
 
     def _endless(self, span: Span, watched: Watched) -> Solution:
-        """Refine until the watched poles stand still, or the basis can grow no more."""
+        """Solve on the endless tube, refining until the watched poles converge or a limit is reached."""
         self.limits.check([span])
         level = self._level
         while True:
@@ -208,7 +214,7 @@ class Solver:
 
     @staticmethod
     def _add_frequencies(interpolant: MatrixInterpolant, error: float) -> bool:
-        """Whether an interpolation's error called for more, and the band could be given them."""
+        """Fill the matrix at more frequencies if `error` needs it and the budget allows. True if it did."""
         if error < INTERPOLATION_TOLERANCE:
             return False
         for factor in (4, 2) if error > RIPPLED else (2,):

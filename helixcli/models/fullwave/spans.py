@@ -1,4 +1,4 @@
-"""Which solved band serves each frequency. Each is solved when first needed, and kept."""
+"""Divides frequency into spans of k0, each of which one interpolated moment matrix serves."""
 
 import math
 from collections.abc import Iterator
@@ -22,7 +22,10 @@ Serving = Iterator[tuple[Solution, Integers]]  # solutions, each with the indice
 
 
 class Spans:
-    """The k0 of the case's mode is near `estimate`."""
+    """The solutions of one case by span, each solved when it is first needed and then kept.
+
+    `estimate` is the approximate k0 of the case's mode, in rad/m.
+    """
 
     def __init__(self, solver: Solver, estimate: float) -> None:
         self._solver, self._estimate = solver, estimate
@@ -38,7 +41,7 @@ class Spans:
         return bool(low < self._estimate * SEARCH_STEP and high > self._estimate / SEARCH_STEP)
 
     def covering(self, k0: Reals) -> Serving:
-        """As few as a sweep needs."""
+        """The fewest solutions that cover a sweep, each with the indices of the k0 that it serves."""
         low, high = float(k0.min()), float(k0.max())
         if low < LOWEST * self._estimate:
             raise InputError(
@@ -59,10 +62,14 @@ class Spans:
         yield from ((self._solved(span), inside) for span, inside in served.items())
 
     def around(self, k0: float) -> Solution:
+        """A solution whose span holds this k0."""
         return next(self.covering(np.array([k0])))[0]
 
     def flanking(self, k0: Reals) -> Serving:
-        """The mode's own and fixed ones beside it, for a search that returns again and again."""
+        """Solutions for these k0, from the mode's own span and fixed spans on either side of it.
+
+        The spans do not depend on the k0, so a search that makes many calls solves each only once.
+        """
         mode_solution = self.mode_solution[0]
         low, high = mode_solution.interpolant.span
         steps = np.ceil(np.log(np.maximum(k0 / high, low / k0).clip(1)) / math.log(FLANK))

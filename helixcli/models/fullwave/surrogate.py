@@ -1,4 +1,4 @@
-"""A patch solved from what nearly equal patches share: their moment matrices and their losses."""
+"""The full-wave model with its moment matrix and its losses interpolated from nearly equal patches."""
 
 import math
 from typing import NamedTuple
@@ -26,14 +26,18 @@ class Form(NamedTuple):
 
 
 class SurrogateSample(NamedTuple):
-    """All that is costly to find and smooth in a case's values. Weighted sums of it serve cases between."""
+    """The parts of a solution that are costly to compute, and that vary smoothly with a case's values.
+
+    A weighted sum of solved samples stands for a case that lies between them.
+    """
 
     form: Form
-    series: Complexes  # the sectors', end to end
-    span: Reals  # over the mode's estimate
+    series: Complexes  # each sector's coefficients of eq. E28, flattened and joined
+    span: Reals  # the ends of the span, over the estimate of the mode's k0
     losses: Reals  # each part of 1 / Q over its material's own loss, and then the imbalance
 
     def by_sector(self) -> list[Complexes]:
+        """Each sector's Chebyshev coefficients (eq. E28), shape (fills, functions, functions)."""
         ends = np.cumsum([math.prod(shape) for shape in self.form.shapes])
         return list(map(np.reshape, np.split(self.series, ends[:-1]), self.form.shapes))
 
@@ -48,7 +52,10 @@ class SurrogateSample(NamedTuple):
 
 
 class Surrogate(FullWave):
-    """The full-wave model, for a plain patch on an endless tube. With `known`, it does without a fill."""
+    """The full-wave model of a plain patch on an endless tube, which can give or take a sample.
+
+    With `known`, the matrix is not filled, unless that sample turns out not to suit the case.
+    """
 
     def __init__(self, case: Case, known: SurrogateSample | None = None) -> None:
         super().__init__(case)
@@ -71,7 +78,8 @@ class Surrogate(FullWave):
         layers = cylinder.under + cylinder.over
         return np.array([1, 1, -layers[0].permeability.imag, *(-layer.permittivity.imag for layer in layers)])
 
-    def shared(self) -> SurrogateSample:
+    def sample(self) -> SurrogateSample:
+        """This case's solution, as a sample to interpolate between."""
         interpolant, budget, materials = self._mode_solution[0].interpolant, self._budget, self._materials()
         parts = np.array([*budget.parts[:3], *budget.layers.values()])
         return SurrogateSample(

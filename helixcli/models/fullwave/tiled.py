@@ -24,11 +24,13 @@ MOST_UNKNOWNS = 2600
 
 
 class TiledDiscretisation(Discretisation):
-    def _stub(self, span: Span) -> float:
-        """A quarter wave, if there is room.
+    """Copper that is cut into rectangular tiles (eqs. E20 and E21)."""
 
-        At the resonance, the line's standing wave has a node there. Cut off at that node, it radiates as
-        an endless line would; cut anywhere else, its end adds a slot to the patch's own.
+    def _stub(self, span: Span) -> float:
+        """The length of feed line that is solved with the patch, in metres: a quarter wave, if there is room.
+
+        At the resonance, the line's standing wave has a node there. Cut off at that node, it radiates as an
+        endless line would; cut anywhere else, its end adds a slot to the patch's own.
         """
         line, height, body = self.drawing.patch.line, self.drawing.height, self.drawing.ground.body
         if line is None:
@@ -53,7 +55,7 @@ class TiledDiscretisation(Discretisation):
 
     @property
     def _feed_width(self) -> float:
-        """Of the line, or of the square that stands for a probe."""
+        """The width in metres of the line, or of the square that stands for a probe."""
         feed = self.drawing.patch.feed
         return feed.width if isinstance(feed, FeedLine) else SQUARE_PER_RADIUS * feed.diameter / 2
 
@@ -63,7 +65,7 @@ class TiledDiscretisation(Discretisation):
     def lost_before_feed(
         self, interpolant: MatrixInterpolant, k0: float, cylinders: list[Cylinder], solved: list[Complexes]
     ) -> Reals:
-        """The stub's: its series and shunt losses, under the standing wave that the feed's plane sets."""
+        """The watts that the stub absorbs on each cylinder, from its standing wave and the line's losses."""
         if not self.drawing.patch.line:
             return np.zeros(len(cylinders))
         feed, wave = interpolant.basis.sectors[0].unknowns + FEED, self._line(k0)
