@@ -91,8 +91,8 @@ class MatrixInterpolant:
 
     @cached_property
     def _low(self) -> LowSpectrum:
-        ends = [(k0, self.medium(k0)) for k0 in self.span]
-        return LowSpectrum(self.layout, self.basis.sides, self._window, ends, self.level)
+        body_coupling = [(k0, self.medium(k0)) for k0 in self.span]
+        return LowSpectrum(self.layout, self.basis.sides, self._window, body_coupling, self.level)
 
     @cached_property
     def _high(self) -> HighSpectrum:
@@ -159,7 +159,7 @@ class MatrixInterpolant:
             series[: len(old)] += old
             self.series[index] = series
 
-    def attach_body(self, ends: "BodyCoupling") -> None:
+    def attach_body(self, body_coupling: "BodyCoupling") -> None:
         """Make the tube finite: replace the endless tube's radiation by the body's coupling (eq. E43)."""
         nodes = self.span.nodes(self.fills)
         lossless = self._low.panels([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
@@ -168,7 +168,7 @@ class MatrixInterpolant:
             for k0, panels in zip(nodes, lossless, strict=True)
         ]
         self.series[0] -= self.span.fit(np.array(radiated))
-        self.body_coupling = ends
+        self.body_coupling = body_coupling
 
     def at(self, sector: int, k0: float) -> Complexes:
         """A sector's matrix at one k0, with the finite body if there is one."""
