@@ -66,9 +66,11 @@ def refusals(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         if feature not in scope.passes_over and not (
             feature in _OF_A_LINE and values.get("feed_kind") == "line"
         ):
-            able = [other for other in SCOPES if feature in SCOPES[other].honours][-1]
+            able = next((other for other in reversed(SCOPES) if feature in SCOPES[other].honours), None)
             what = "this key" if feature == name else f"a {feature}"
-            if name in scope.reasons:
+            if able is None:
+                yield name, "no model honours this key; leave it out"
+            elif name in scope.reasons:
                 yield name, _worded(scope.reasons[name], values[name])
             else:
                 remedy = either(f'--model {able}, or model = "{able}" in the case', f'model="{able}"')
