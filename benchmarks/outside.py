@@ -199,20 +199,20 @@ def table():
 
 
 def flat_table():
-    """How a patch on a large radius differs from one on the largest that the model takes."""
+    """How a patch on a large radius differs from a flat one."""
     base = replace(lossless_case(rows("openems/summary.csv")[0], "fullwave"), loss_tangent=0.001)
     wavelength, lines = (
         0.125,
-        ["| Radius, wavelengths | Worst difference from a radius of 48 |", "| --- | --- |"],
+        ["| Radius, wavelengths | Worst difference from a flat board |", "| --- | --- |"],
     )
     reports = {
         size: [analyze(replace(base, radius=size * wavelength, helix_angle=angle)) for angle in (0, 90)]
         for size in (1, 3, 10, 48)
     }
-    flattest = reports.pop(48)
+    flat = [analyze(replace(base, radius="flat", helix_angle=angle)) for angle in (0, 90)]
     keys = {"f": "resonance_hz", "R": "peak_resistance_ohm", "Q": "q_total"}
     for size, own in reports.items():
-        pairs = list(zip(own, flattest, strict=True))
+        pairs = list(zip(own, flat, strict=True))
         apart = _per_cent(**{n: [(getattr(a, k), getattr(b, k)) for a, b in pairs] for n, k in keys.items()})
         lines.append(f"| {size} | {apart} |")
     return "\n".join(lines)

@@ -105,3 +105,10 @@ def bent_patch_dip(row):
     feed = {"feed_kind": "line", "line_width": 2.46e-3, "feed_across": 3.32e-3}
     case = Case(model="fullwave", **sizes, **feed, permittivity=2.2, helix_angle=0, mode=(1, 0))
     return analyze(case).best_match_hz
+
+
+def flat_limit(case):
+    """Some of a report's figures on an infinite radius, by Richardson's extrapolation from 2 m and 4 m."""
+    near, far = (analyze(replace(case, radius=radius)) for radius in (2.0, 4.0))
+    names = "resonance_hz", "peak_resistance_ohm", "q_total", "broadside_gain_dbi"
+    return {name: 2 * getattr(far, name) - getattr(near, name) for name in names}

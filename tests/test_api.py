@@ -84,7 +84,7 @@ def test_a_case_is_still_a_flat_dataclass():
 
 def test_every_key_is_honoured_by_some_model():
     fields = keys.BY_FIELD.keys() - set(NETWORK_FIELDS)  # which go with array.network
-    assert {field.partition(".")[0] for field in fields} | {"band"} == set().union(
+    assert {field.partition(".")[0] for field in fields} | {"band", "flat board"} == set().union(
         *(own.honours for own in scope.SCOPES.values())
     )
 

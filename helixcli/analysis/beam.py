@@ -21,7 +21,7 @@ class Beam(NamedTuple):
 
     broadside_directivity_dbi: float
     front_to_back_db: float | None
-    azimuth_ripple_db: float
+    azimuth_ripple_db: float | None
     broadside_gain_dbi: float
     elevation_beamwidth_deg: float | None
     azimuth_beamwidth_deg: float | None
@@ -60,7 +60,7 @@ def _coverage(radiator: Radiator, hand: str | None) -> float:
 
 
 def compute(radiator: Radiator, case: Case) -> Beam:
-    cone = 0 if case.shape else AXIS_CONE
+    cone = AXIS_CONE if case.endless_tube else 0
     theta = np.arange(cone, 180.1 - cone, 0.5 if case.shape else 1)
     # Enough points for the ripple of a ring, or of the waves that meet behind a large cylinder.
     half = max(360, min(4 * radiator.highest_order, 2048))
@@ -81,8 +81,8 @@ def compute(radiator: Radiator, case: Case) -> Beam:
     broadside = [part[0, half] for part in round_]
     beam = Beam(
         float(level[half]),
-        float(level[half] - level[0]) if lit else None,
-        float(np.ptp(level)),
+        float(level[half] - level[0]) if lit and not case.flat else None,
+        None if case.flat else float(np.ptp(level)),
         float(level[half]) + 10 * math.log10(radiator.efficiency),
         measures.beamwidth(theta, elevation) if has_beam else None,
         measures.beamwidth(phi, azimuth) if has_beam else None,

@@ -109,7 +109,9 @@ def together(cases: Sequence[Case], task: Task, names: tuple[str, ...]) -> list[
 
 
 def _grids(case: Case, task: Task, names: tuple[str, ...]) -> dict[str, Grid]:
-    return {name: _directions(case, name, bool(case.shape) and task is not Task.BARE_CUTS) for name in names}
+    return {
+        name: _directions(case, name, not case.endless_tube and task is not Task.BARE_CUTS) for name in names
+    }
 
 
 def _radians(grids: dict[str, Grid]) -> list[Grid]:
@@ -138,7 +140,7 @@ def departure(result: Cuts, correct: Cuts) -> dict[str, float]:
 def warnings(model: Model, result: Cuts) -> Iterator[str]:
     yield from model.warnings(result.task, np.array([result.frequency]) if result.frequency else None)
     yield from _errata_warnings(model, result)
-    if result.task is Task.BARE_CUTS or not result.case.shape:
+    if result.task is Task.BARE_CUTS or result.case.endless_tube:
         yield from _axis_warnings(result)
 
 

@@ -42,7 +42,7 @@ class LineSpec(Stackup):
             raise InputError("substrate.thickness = 0: must be above 0")
         return cls(**assembled(checked))
 
-    def flat(self) -> Line:
+    def by_formulas(self) -> Line:
         """The line for the flat-line formulas, on the single substrate that the layers are most like."""
         permittivity = media.cavity(self.radius, self, self.height, 3 * self.height, EXACT).permittivity
         model = "thesis" if self.model == "thesis" else "cavity"
@@ -90,11 +90,15 @@ class LineReport(Table):
             spec.target_frequency,
         )
         layers = {table: value for table, value in nested(flattened(spec)).items() if isinstance(value, list)}
-        return self.summary() | {"case": line._asdict() | {"loss_tangent": spec.loss_tangent} | layers}
+        return self.summary() | {
+            "case": line._asdict()
+            | {"radius": "flat" if spec.flat else spec.radius, "loss_tangent": spec.loss_tangent}
+            | layers
+        }
 
 
 def _by_formula(spec: LineSpec, width: float | None, impedance: float) -> LineReport:
-    line = spec.flat()
+    line = spec.by_formulas()
     result = line.at_width(width or line.width_for(impedance))
     er, effective, ratio = spec.permittivity, result.effective_permittivity, result.width_m / spec.height
     filling = (effective - 1) / (er - 1) if er > 1.001 else microstrip.magnetic_filling(ratio)
@@ -111,7 +115,7 @@ def _by_moments(spec: LineSpec, width: float | None, impedance: float) -> LineRe
     from helixcli.models.fullwave import lines
     from helixcli.models.fullwave.limits import LARGEST
 
-    frequency, angle, flat = spec.target_frequency, spec.helix_angle, spec.flat()
+    frequency, angle, flat = spec.target_frequency, spec.helix_angle, spec.by_formulas()
     check_coating(media.cylinder(spec.radius, spec), frequency, 100 * LARGEST)
     k0, girth = wavenumber(frequency), 2 * math.pi * (spec.radius + spec.height)
     spacing = Rectangle(math.inf, 0.0, math.radians(angle)).room(girth)[0]
@@ -122,7 +126,7 @@ def _by_moments(spec: LineSpec, width: float | None, impedance: float) -> LineRe
     perfect = replace(spec, conductivity=math.inf, cylinder_conductivity=None)
 
     def parted(strip: float) -> bool:
-        return spacing - strip - (spec.foil or 0) * 2 > NARROWEST_GAP * spec.height
+        return spec.flat or spacing - strip - (spec.foil or 0) * 2 > NARROWEST_GAP * spec.height
 
     def ohms(strip: float) -> float:
         return lines.wave(perfect, k0, strip, angle, parted(strip)).impedance.real

@@ -11,6 +11,8 @@ from helixcli.analysis import beam, matching, phasing
 from helixcli.analysis.result import Result
 from helixcli.case import Case
 from helixcli.case.parts import HANDS
+from helixcli.drawing import bend
+from helixcli.models import caveats
 from helixcli.models.base import Model, Radiator, Task
 from helixcli.physics import measures
 from helixcli.spelling import option
@@ -18,7 +20,14 @@ from helixcli.units import show_frequency
 
 NEIGHBOURS = 4
 # The keys of the third release. In a sweep's CSV they follow even the columns that only some sweeps have.
-NEWEST = "nose_hand", "tail_hand", "nose_copolar_dbi", "tail_copolar_dbi", *phasing.Purity._fields
+NEWEST = (
+    "nose_hand",
+    "tail_hand",
+    "nose_copolar_dbi",
+    "tail_copolar_dbi",
+    *phasing.Purity._fields,
+    "bend_strain",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +45,7 @@ class Report(Result):
     bandwidth_hz: float
     broadside_directivity_dbi: float
     front_to_back_db: float | None
-    azimuth_ripple_db: float
+    azimuth_ripple_db: float | None
     broadside_gain_dbi: float
     elevation_beamwidth_deg: float | None
     azimuth_beamwidth_deg: float | None
@@ -78,6 +87,7 @@ class Report(Result):
     patch_s11_db: float | None
     pattern_low_hz: float | None
     pattern_high_hz: float | None
+    bend_strain: float  # in the faces of a substrate that is bent from flat
     power_shares: dict[str, float]  # where the accepted power goes, at `frequency_hz`
 
     APPENDED_COLUMNS = (
@@ -206,6 +216,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
             f"{show_frequency(resonance)}; the beam and the efficiency are given at the target"
         )
     warnings += _hand_warnings(model.case, figures)
+    warnings += [*bend.warnings(model.case, building=False), *caveats.of_large_radius(model.case)]
     low = high = None
     if figures.polarization in HANDS and (target or model.case.feed_along is not None):
         low, high = beam.circular_band(model, radiator.frequency, figures.polarization)
@@ -215,6 +226,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
         resonance_hz=resonance,
         q_total=quality,
         efficiency=radiator.efficiency,
+        bend_strain=bend.strain(model.case),
         power_shares=_power_shares(model, radiator),
         frequency_hz=radiator.frequency,
         bandwidth_hz=resonance / (quality * math.sqrt(2)),  # (S - 1) / (Q sqrt S) at a VSWR S of 2

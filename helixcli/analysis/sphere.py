@@ -66,7 +66,7 @@ class Pattern(Result):
     @property
     def trusted(self) -> NDArray[np.bool_]:
         """For each theta, whether it is clear of the endless cylinder's false field near the axis."""
-        return np.abs(self.theta_deg - 90) <= 90 - (0 if self.case.shape else AXIS_CONE)
+        return np.abs(self.theta_deg - 90) <= 90 - (AXIS_CONE if self.case.endless_tube else 0)
 
     def summary(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("frequency_hz", "radiated_power_w", "efficiency")}
@@ -116,7 +116,7 @@ def compute(model: Model, step: float, frequency: float | None = None) -> Patter
 
 def warnings(model: Model, result: Pattern) -> Iterator[str]:
     yield from model.warnings(Task.PATTERN, np.array([result.frequency_hz]))
-    if result.case.shape:
+    if not result.case.endless_tube:
         return
     gain = result.gain_dbi
     near, rest = gain[~result.trusted].max(), gain[result.trusted].max()

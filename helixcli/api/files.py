@@ -4,7 +4,7 @@ from helixcli.analysis.impedance import Impedance
 from helixcli.analysis.result import Table
 from helixcli.analysis.sphere import Pattern
 from helixcli.api.arguments import CaseLike, Path, as_case, computing, path_name, warn
-from helixcli.boards import outline
+from helixcli.boards import notes
 from helixcli.case import Case
 from helixcli.errors import InputError
 from helixcli.write import deck, formats, output, toml_case
@@ -53,8 +53,9 @@ def template(case: CaseLike, path: Path, *, flat: bool = False, paper: str | Non
     form = formats.suffix(name)[1:]
     if form not in templates.FORMATS:
         raise InputError(f"{name}: a template's name must end in .{', .'.join(templates.FORMATS)}")
-    warn(outline.warnings(antenna))
-    output.write(
-        name,
-        [templates.write(antenna, "case" if case is antenna else path_name(case), form, bool(flat), paper)],
-    )
+    with computing():
+        board = templates.laid_out(antenna, form, bool(flat))
+        warn(notes.warnings(board))
+        output.write(
+            name, [templates.write(board, "case" if case is antenna else path_name(case), form, paper)]
+        )

@@ -17,7 +17,7 @@ from helixcli.api.arguments import (
     whole,
 )
 from helixcli.case import keys
-from helixcli.case.key import Key
+from helixcli.case.key import Key, RadiusKey
 from helixcli.case.parts import check_frequency
 from helixcli.case.values import overridden
 from helixcli.designs import advice
@@ -149,7 +149,11 @@ def _axis(key: Key, given: object, notes: list[str]) -> list[Any]:
             raise InputError('must be a list of values, or text such as "38mm:42mm:5"')
         # A number that is only out of range fails its own point, and the others go on.
         return [
-            float(value) if type(key) is Key and isinstance(value, float) else key.checked(key.read(value))
+            float(value)
+            if type(key) in (Key, RadiusKey) and isinstance(value, float)
+            else value
+            if value == "flat"
+            else key.checked(key.read(value))
             for value in values
         ]
 

@@ -8,7 +8,7 @@ from typing import Any
 from helixcli.case.checks import valid
 from helixcli.case.composed import whole
 from helixcli.case.keys import BY_FIELD
-from helixcli.case.parts import Feed, Method, NetworkLines, PatchKeys, Planes, Ring, Stackup, Target
+from helixcli.case.parts import Feed, Making, Method, NetworkLines, PatchKeys, Planes, Ring, Stackup, Target
 from helixcli.case.values import assembled, flattened, overridden, without_orphans
 from helixcli.errors import InputError
 
@@ -16,7 +16,7 @@ REQUIRED = ("radius", "permittivity", "thickness", "length", "width", "helix_ang
 
 
 @whole
-class Case(NetworkLines, Ring, Planes, Feed, PatchKeys, Stackup, Target, Method):
+class Case(Making, NetworkLines, Ring, Planes, Feed, PatchKeys, Stackup, Target, Method):
     """A patch on a coated cylinder. Lengths are in metres, frequencies in hertz and angles in degrees.
 
     Its fields are those of its parts, and are the keys of a case file. Building one with a wrong value
@@ -54,6 +54,7 @@ class Case(NetworkLines, Ring, Planes, Feed, PatchKeys, Stackup, Target, Method)
                 "feed_across": self.across,
                 "strip_width": self.strip if self.feed_kind == "probe" else None,
                 "probe_diameter": self.diameter if self.feed_kind == "probe" else None,
+                "radius": "flat" if self.flat else self.radius,
                 "width": "around" if self.band else self.width,
             }
         )

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from helixcli.case import feeds, scope
-from helixcli.case.key import Around, Implied
+from helixcli.case import feeds, making, scope
+from helixcli.case.key import Around, Flat, Implied
 from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import DEFAULT_DIAMETER, MOST_LAYERS
 from helixcli.case.values import TOO_MANY, filled, height, prefixes
@@ -41,6 +41,7 @@ def check(given: Mapping[str, object]) -> tuple[dict[str, Any], list[tuple[str, 
         *problems,
         *_body_problems(values, given),
         *_layer_problems(values),
+        *making.problems(values),
         *feeds.problems(values, given),
         *([] if unscoped else scope.refusals(values)),
         *_shape_problems(values),
@@ -91,6 +92,15 @@ def _body_problems(values: Mapping[str, Any], given: Mapping[str, object]) -> It
         for name in ("rear", "front", "nose", "ends")
         if values.get(name) not in (None, BY_FIELD[name].default)
     ]
+    if isinstance(values.get("radius"), Flat):
+        ring = [
+            name
+            for name in ("count", "order")
+            if values.get(name, BY_FIELD[name].default) != BY_FIELD[name].default
+        ]
+        for name in (*named, *ring, *["width"] * isinstance(values.get("width"), Around)):
+            yield name, "needs a tube, and this board is flat; give a radius, or leave this out"
+        return
     if named and (missing := [f"cylinder.{name}" for name in ("rear", "front") if name not in given]):
         yield named[0], f"a finite body needs {' and '.join(missing)} too, measured from the patch's centre"
     if {"length", "width", "helix_angle", "radius"} <= values.keys():

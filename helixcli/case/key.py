@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from helixcli import units
 from helixcli.errors import InputError
+from helixcli.physics.constants import FLAT
 
 
 class Implied(float):
@@ -18,6 +19,10 @@ class Implied(float):
 
 class Around(float):
     """The width of a closed band: the spacing of its feeds round the tube, once that is known."""
+
+
+class Flat(float):
+    """The radius of a flat board. As a number it is so large that the physics takes the tube for a plane."""
 
 
 class Key(NamedTuple):
@@ -94,6 +99,23 @@ class WidthKey(Key):
 
     def show(self, value: Any) -> str:
         return "around" if isinstance(value, Around) or value == "around" else super().show(value)
+
+
+class RadiusKey(Key):
+    """A length, or the word "flat"."""
+
+    def read(self, raw: object) -> object:
+        return Flat(FLAT) if isinstance(raw, str) and raw.strip().lower() == "flat" else super().read(raw)
+
+    def checked(self, value: object) -> float:
+        number: float = value if isinstance(value, Flat) else super().checked(value)
+        return number
+
+    def saved(self, value: Any) -> Any:
+        return "flat" if isinstance(value, Flat) else super().saved(value)
+
+    def show(self, value: Any) -> str:
+        return "flat" if isinstance(value, Flat | str) else super().show(value)
 
 
 class WholeKey(Key):

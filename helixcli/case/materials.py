@@ -22,6 +22,7 @@ class Material(NamedTuple):
     tolerance: float | None = None  # on the permittivity, plus or minus
     range: tuple[float, float] | None = None  # of the permittivity, in a class that varies widely
     aliases: tuple[str, ...] = ()
+    bends: str | None = None  # its kind in `drawing.bend.LAMINATES`, if it can be a bent board
     dispersion: tuple[tuple[float, float], ...] = ()  # the data sheet's (Hz, permittivity), by frequency
 
     def permittivity_at(self, frequency: float) -> float:

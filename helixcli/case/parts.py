@@ -10,11 +10,13 @@ from helixcli.case.composed import part, whole
 from helixcli.case.key import (
     Around,
     ChoiceKey,
+    Flat,
     Implied,
     Key,
     LengthsKey,
     MaterialKey,
     ModeKey,
+    RadiusKey,
     WholeKey,
     WidthKey,
     declared,
@@ -74,7 +76,7 @@ class Target:
 class Body:
     """The metal tube. With `rear` and `front` it is finite, and the patches' centres are at z = 0."""
 
-    radius: Annotated[float, Key("cylinder.radius", '"50 mm"', LENGTH, 1e-6, 1e4, bare_limit=3)]
+    radius: Annotated[float, RadiusKey("cylinder.radius", '"50 mm"', LENGTH, 1e-6, 1e4, bare_limit=3)]
     cylinder_conductivity: Annotated[
         float | None, Key("cylinder.conductivity", "3e4", CONDUCTIVITY, 1000)
     ] = None
@@ -82,6 +84,16 @@ class Body:
     front: Annotated[float | None, Key("cylinder.front", '"400 mm"', LENGTH, 1e-6, 1e4, bare_limit=15)] = None
     nose: Annotated[float, Key("cylinder.nose", '"300 mm"', LENGTH, 0, 1e4, bare_limit=15)] = 0.0
     ends: Annotated[str, ChoiceKey("cylinder.ends", '"open"', choices=("closed", "open"))] = "closed"
+
+    @property
+    def flat(self) -> bool:
+        """Whether the metal is an endless plane."""
+        return isinstance(self.radius, Flat)
+
+    @property
+    def endless_tube(self) -> bool:
+        """Whether the metal is an endless cylinder, whose field near its axis is no real body's."""
+        return not (self.flat or self.shape)
 
     @property
     def shape(self) -> BodyShape | None:
@@ -256,9 +268,20 @@ class NetworkLines:
     fork_offsets: Annotated[Lengths, LengthsKey("network.fork_offsets", _TWO_LENGTHS, low=-5, high=5)] = None
 
 
+@part
+class Making:
+    """How the board is made and connected. These change what is drawn, and not what is solved."""
+
+    extent: Annotated[str | None, ChoiceKey("board.extent", '"patch"', choices=("around", "patch"))] = None
+    margin: Annotated[float | None, Key("board.margin", '"10 mm"', LENGTH, 0, 10, bare_limit=1)] = None
+    connector: Annotated[
+        str | None, ChoiceKey("board.connector", '"edge"', choices=("through", "edge", "cable"))
+    ] = None
+
+
 NETWORK_FIELDS = tuple(key.field for key in declared(NetworkLines))
 # In a case file's order.
-PARTS = Method, Target, Body, Dielectric, PatchKeys, Metal, Feed, Planes, Ring, NetworkLines
+PARTS = Method, Target, Body, Dielectric, PatchKeys, Metal, Feed, Planes, Ring, NetworkLines, Making
 
 
 @part

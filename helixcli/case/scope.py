@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from helixcli.case.key import Around, Implied
+from helixcli.case.key import Around, Flat, Implied
 from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import NETWORK_FIELDS
 from helixcli.spelling import either, option
@@ -21,7 +21,7 @@ _PATCH = frozenset(
     {"model", "radius", "material", "permittivity", "thickness", "loss_tangent"}
     | {"length", "width", "helix_angle", "mode", "conductivity"}
     | {"feed_along", "feed_across", "strip_width", "probe_diameter", "cut_phi", "cut_theta"}
-    | {"target_impedance", "target_polarization"}
+    | {"target_impedance", "target_polarization", "extent", "margin", "connector"}
 )
 _OF_A_LINE = "line_width", "slot", "transformer"  # refusing feed.kind says all that there is to say of these
 SCOPES = {
@@ -37,7 +37,7 @@ SCOPES = {
     "fullwave": Scope(
         _PATCH
         | {"target_frequency", "count", "order", "rear", "front", "nose", "ends"}
-        | {"band", "feed_kind", "line_width", "slot", "transformer", "network"}
+        | {"band", "flat board", "feed_kind", "line_width", "slot", "transformer", "network"}
         | {"spacer", "cover", "in_plane_permittivity", "foil", "cylinder_conductivity"},
         {"quality_factor": "the fullwave model solves for Q, so the given {value:g} is not used"},
     ),
@@ -49,9 +49,10 @@ def beyond(model: str, values: Mapping[str, Any]) -> dict[str, str]:
     found: dict[str, str] = {}
     honours = SCOPES[model].honours
     for name, value in values.items():
-        if name in honours and name != "width":
+        if name in honours and not isinstance(value, Around | Flat):
             continue
         feature = "band" if isinstance(value, Around) else name.partition(".")[0]
+        feature = "flat board" if isinstance(value, Flat) else feature
         feature = "network" if name in NETWORK_FIELDS else feature
         if feature not in honours and value != BY_FIELD[name].default and not isinstance(value, Implied):
             found.setdefault(feature, name)
@@ -63,6 +64,8 @@ def refusals(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     model = values.get("model", BY_FIELD["model"].default)
     scope = SCOPES[model]
     for feature, name in beyond(model, values).items():
+        if feature == "flat board" and "length" not in values:
+            continue  # a line's formulas are those of a flat one, and a design is checked as its request
         if feature not in scope.passes_over and not (
             feature in _OF_A_LINE and values.get("feed_kind") == "line"
         ):

@@ -122,7 +122,7 @@ frequency = click.option("--frequency", type=FREQUENCY, help="In Hz, or as 868MH
 tube = together(
     click.argument("path", metavar="[CASE]", type=PATH, required=False),
     frequency,
-    click.option("--radius", metavar="LENGTH", help="Of the metal cylinder, in m, or as 63.5mm."),
+    click.option("--radius", metavar="LENGTH", help="Of the metal cylinder, in m, or as 63.5mm; or flat."),
     click.option("--thickness", metavar="LENGTH", help="Of the substrate, in m, or as 0.51mm."),
     click.option("--material", metavar="NAME", help="Of the substrate; `helixcli materials` lists them."),
     click.option("--permittivity", metavar="NUMBER", help="Of the substrate, relative."),

@@ -9,6 +9,7 @@ from helixcli.designs.design import Design, solve
 from helixcli.designs.probe_feed import WASTEFUL
 from helixcli.designs.remedies import Change
 from helixcli.designs.request import OPTIONS, NoMatchError, Request
+from helixcli.drawing import bend
 from helixcli.errors import ComputationError, InputError, without_advice
 from helixcli.models.base import Progress
 from helixcli.spelling import either, length_option, option
@@ -105,6 +106,8 @@ def design(request: Request, progress: Progress | None = None, ripple: float | N
             f"no {option('loss-tangent')} is given, so the board is taken as lossless, which puts the feed "
             "in the wrong place on a real one; give the laminate's (FR-4 has about 0.02), or 0"
         )
+    if not result.case.material:  # the report warns of a named one
+        warnings += bend.warnings(result.case, building=True)
     if result.report.efficiency < WASTEFUL:
         warnings.append(_waste_warning(request, result, progress))
     return replace(result, report=replace(result.report, warnings=(*warnings, *result.report.warnings)))

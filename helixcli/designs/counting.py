@@ -59,6 +59,10 @@ def _estimate(request: Request) -> float:
 
 def fewest(request: Request, ripple: float, progress: Progress | None) -> design.Design:
     """The design with the fewest patches that was found to meet a ripple, in dB round the tube."""
+    if request.flat:
+        raise InputError(
+            f"a flat board has no tube to go round; leave out {option('count')} and {option('ripple')}"
+        )
     estimates: dict[int, float] = {}
     ripples: dict[int, float] = {}
     failures: dict[int, str] = {}
@@ -69,7 +73,7 @@ def fewest(request: Request, ripple: float, progress: Progress | None) -> design
         except (InputError, ComputationError) as error:
             failures[count] = without_advice(error)
             return None
-        ripples[count] = result.report.azimuth_ripple_db
+        ripples[count] = result.report.azimuth_ripple_db or 0.0
         return result if ripples[count] <= ripple else None
 
     limit = f"no more than {min(MOST, request.counts()[-1])} are tried"

@@ -100,7 +100,7 @@ def _everything(request: Request) -> Change:
     wavelength = request.wavelength
     radius = min(max(request.radius, rounded_up(wavelength / 5, 2)), rounded_down(10 * wavelength, 2))
     usual = {
-        "radius": radius,
+        "radius": request.radius if request.flat else radius,
         "loss_tangent": min(request.loss_tangent, 0.02),
         "conductivity": max(request.conductivity, Request.conductivity),
         "target_impedance": REFERENCE,

@@ -17,6 +17,7 @@ from helixcli.case.parts import (
     REFERENCE,
     STRIP_PER_DIAMETER,
     Feed,
+    Making,
     Planes,
     Ring,
     Stackup,
@@ -106,7 +107,7 @@ def _check_circular(values: Mapping[str, Any], feed: str) -> None:
 
 
 @whole
-class Request(Ring, Planes, Feed, Stackup, Target):
+class Request(Making, Ring, Planes, Feed, Stackup, Target):
     """A case without what is to be solved for. It passes the keys of its parts on to the design.
 
     A width of None is chosen too. `line_width` is an inset's; an edge feed's is solved for.
@@ -164,6 +165,8 @@ class Request(Ring, Planes, Feed, Stackup, Target):
             feed=feed,
             keeps_line="line_width" in stated,
         )
+        if request.flat and request.model != "fullwave":
+            raise InputError(f"only the fullwave model has a flat board; use {option('model', 'fullwave')}")
         if request.band and not given_count:
             fewest = ring_waves.fewest_feeds(request, request.order, request.target_frequency)
             return replace(

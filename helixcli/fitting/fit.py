@@ -7,7 +7,7 @@ from typing import Any
 from helixcli import models, units
 from helixcli.analysis.result import Result
 from helixcli.case import Case, changed, keys
-from helixcli.case.key import Key, WidthKey
+from helixcli.case.key import Key, RadiusKey, WidthKey
 from helixcli.errors import InputError, located
 from helixcli.fitting import causes, doubts, trim
 from helixcli.fitting.estimation import MOST_FREE, Search
@@ -74,7 +74,7 @@ def freed(case: Case, names: Sequence[str]) -> dict[Key, float]:
     for name in names or DEFAULT_FREE:
         with located(option("free", units.printable(name[:60]))):
             key = keys.named(name)
-            if type(key) not in (Key, WidthKey) or name.startswith(("target.", "cuts.")):
+            if type(key) not in (Key, RadiusKey, WidthKey) or name.startswith(("target.", "cuts.", "board.")):
                 raise InputError(
                     "must be a continuous value that the impedance depends on, such as cover.thickness"
                 )

@@ -19,7 +19,7 @@ from helixcli.models.coating import check_coating
 from helixcli.physics.arrays import Complexes, Grid, Reals
 from helixcli.physics.cavity.modes import ImpedanceSeries, skin_depth
 from helixcli.physics.constants import C0, wavenumber
-from helixcli.spelling import assigned, option
+from helixcli.spelling import assigned, either, option
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
 if TYPE_CHECKING:
@@ -96,6 +96,9 @@ class CavityModel(Model):
     def _checked_wavenumber(self, frequency: float) -> float:
         case, k0 = self.case, wavenumber(frequency)
         low, high = SIZE_LIMITS
+        if case.flat:
+            coated = either("diarads", "bare=False")
+            raise InputError(f"these cuts are of a bare cylinder, and this board is flat; use {coated}")
         if not low <= k0 * case.radius <= high:
             raise InputError(
                 f"{assigned('cylinder.radius', show_length(case.radius))} gives k0 a = "

@@ -14,6 +14,7 @@ from helixcli.units import at_most, show_frequency, show_length
 if TYPE_CHECKING:
     from helixcli.physics.cylinder.stack import Cylinder
 
+QUOTED_FLAT = '"flat"'
 THIN_SKIN = 0.1  # skin depth / h, up to which a surface impedance stands for the metal
 THIN_FOIL = 2.0  # skin depths; a thinner sheet has more than the surface resistance
 THICKEST = 1.5  # k1 h; at pi / 2 a second surface wave appears
@@ -38,10 +39,11 @@ def check_coating(cylinder: "Cylinder", frequency: float, largest: float) -> Non
             f"at {show_frequency(frequency)}; it must be under {at_most(thickness * THICKEST / phase)}"
         )
     k1 = k0 * cylinder.refractive_index
-    if k1 * outer > largest:
+    if k1 * outer > largest and not cylinder.flat:
         raise InputError(
             f"{key('cylinder.radius')} is too large for this model at {show_frequency(frequency)}; it must "
-            f"be under {at_most(largest / k1 - thickness)}, where the patch is already as good as flat"
+            f"be under {at_most(largest / k1 - thickness)}, where the patch is already as good as flat; "
+            f"under fullwave, {assigned('cylinder.radius', QUOTED_FLAT)} gives a plane"
         )
 
 

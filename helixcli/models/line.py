@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from helixcli.errors import InputError
 from helixcli.physics import microstrip
-from helixcli.physics.constants import C0, ROUNDED
+from helixcli.physics.constants import C0, FLAT, ROUNDED
 from helixcli.physics.helix import Rectangle
 from helixcli.spelling import option
 from helixcli.units import at_least, at_most, rounded_down, rounded_up, show_frequency, show_length
@@ -89,9 +89,9 @@ class Line(NamedTuple):
             speed = C0 / math.sqrt(effective)
             cutoff = C0 / (math.sqrt(self.permittivity) * (2 * width + 0.8 * self.thickness))
         circumference, angle = (2 * math.pi * (self.radius + self.thickness), math.radians(self.angle))
-        axial = self.angle % 180 == 90
+        axial = self.angle % 180 == 90 or self.radius >= FLAT  # so that it never comes round
         spacing, turn = Rectangle(math.inf, width, angle).room(circumference)
-        overlaps = width > spacing
+        overlaps = width > spacing and self.radius < FLAT
         return LineResult(
             self.model,
             width,

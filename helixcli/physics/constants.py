@@ -19,6 +19,7 @@ ETA0 = MU0 * C0
 EXACT = Vacuum(C0, ETA0)
 ROUNDED = Vacuum(3e8, 120 * math.pi)
 
+FLAT = 1e5  # m; a cylinder of this radius is solved as a plane
 AXIS_ANGLE = math.radians(0.1)  # an infinite cylinder's field has no limit on the axis
 # Degrees. Nearer the axis, the field is mostly a wave that has run many wavelengths along the cylinder.
 AXIS_CONE = 15.0

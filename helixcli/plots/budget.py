@@ -31,7 +31,9 @@ def _cross_section(axes: Axes, case: Case) -> None:
     stack = case.stack()
     total = sum(layer.thickness for layer in stack.values())
     axes.fill_between([0, 1], -0.14, 0, color="0.45")
-    axes.text(1.03, -0.07, f"metal, radius {show_length(case.radius)}", va="center")
+    axes.text(
+        1.03, -0.07, "metal, flat" if case.flat else f"metal, radius {show_length(case.radius)}", va="center"
+    )
     level = 0.0
     for name, layer in stack.items():
         top = level + max(layer.thickness / total, 0.14)

@@ -145,7 +145,7 @@ def gain(results: Sequence[tuple[str, Pattern]]) -> Figure:
         ScalarMappable(scale, colours),
         ax=flat,
         shrink=1,
-        label="Gain (dBi)" + "; grey is not valid" * (not shape),
+        label="Gain (dBi)" + "; grey is not valid" * pattern.case.endless_tube,
     )
     style.title(figure, f"{style.short(name)} at {show_frequency(pattern.frequency_hz, 5)}", results)
     return figure

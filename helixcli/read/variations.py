@@ -6,7 +6,7 @@ import numpy as np
 
 from helixcli import units
 from helixcli.case import Case
-from helixcli.case.key import ChoiceKey, Key, LengthsKey, MaterialKey, ModeKey, WholeKey
+from helixcli.case.key import ChoiceKey, Flat, Key, LengthsKey, MaterialKey, ModeKey, WholeKey
 from helixcli.errors import InputError
 from helixcli.read.draft import bare_metres
 from helixcli.spelling import either
@@ -16,6 +16,8 @@ from helixcli.sweeps import sweep
 def _value(key: Key, text: str, warnings: list[str]) -> Any:
     """One value. If it is only out of range, its point fails and the others go on."""
     value = key.read(text)
+    if isinstance(value, Flat):
+        return "flat"
     if not isinstance(value, float):
         return key.checked(value)
     if key.kind is units.LENGTH and not units.has_unit(text) and key.bare_limit <= value <= key.high:

@@ -24,8 +24,8 @@ def write(drawing: Template) -> str:
     space = document.modelspace()
     for layer, points, closed in drawing.shapes:
         space.add_lwpolyline(points, close=closed, dxfattribs={"layer": layer.upper()})
-    for feed in drawing.feeds:
-        space.add_circle(feed, drawing.feed_radius, dxfattribs={"layer": "FEED"})
+    for centre, radius in drawing.holes:
+        space.add_circle(centre, radius, dxfattribs={"layer": "FEED"})
     for point, text in drawing.labels:
         space.add_text(
             _literal(text), height=0.85 * TEXT_HEIGHT, dxfattribs={"layer": "NOTES", "insert": point}

@@ -4,8 +4,10 @@ import io
 import zipfile
 
 from helixcli.boards.board import Board
-from helixcli.boards.outline import Point
+from helixcli.drawing import Point
 from helixcli.version import __version__
+
+INK = 0.25  # mm, the width of the legend's strokes
 
 
 def _at(point: Point) -> str:
@@ -20,12 +22,20 @@ def _region(points: list[Point]) -> list[str]:
     return ["G36*", *_path(points), "G37*"]
 
 
-def _discs(code: int, diameter: float, points: list[Point]) -> list[str]:
-    return (
-        [f"%ADD{code}C,{diameter:.6f}*%", f"D{code}*", *(f"{_at(point)}D03*" for point in points)]
-        if points
-        else []
+def _discs(code: int, discs: list[tuple[Point, float]]) -> list[str]:
+    """Each is a centre and a diameter. Their apertures are numbered from `code`."""
+    lines = []
+    for number, diameter in enumerate(sorted({diameter for _, diameter in discs}), code):
+        flashes = (f"{_at(centre)}D03*" for centre, own in discs if own == diameter)
+        lines += [f"%ADD{number}C,{diameter:.6f}*%", f"D{number}*", *flashes]
+    return lines
+
+
+def _ink(strokes: list[list[Point]]) -> list[str]:
+    steps = (
+        f"{_at(point)}D0{1 if index else 2}*" for stroke in strokes for index, point in enumerate(stroke)
     )
+    return [f"%ADD11C,{INK:.6f}*%", "D11*", *steps]
 
 
 def _file(function: str, body: list[str]) -> str:
@@ -46,31 +56,42 @@ def _file(function: str, body: list[str]) -> str:
 
 
 def _drills(board: Board) -> str:
-    holes = [f"X{x:.4f}Y{y:.4f}" for x, y in board.drawing.feeds]
-    head = [
-        "M48",
-        "; #@! TF.FileFunction,Plated,1,2,PTH",
-        "FMAT,2",
-        "METRIC",
-        *[f"T1C{board.drill:.4f}"] * bool(holes),
-    ]
-    return "\n".join([*head, "%", "G90", "G05", *["T1"] * bool(holes), *holes, "M30", ""])
+    sizes = list(enumerate(sorted({hole.drill for hole in board.holes}), 1))
+    lines = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "FMAT,2", "METRIC"]
+    lines += [*(f"T{tool}C{1e3 * size:.4f}" for tool, size in sizes), "%", "G90", "G05"]
+    for tool, size in sizes:
+        lines += [
+            f"T{tool}",
+            *("X{:.4f}Y{:.4f}".format(*hole.centre) for hole in board.holes if hole.drill == size),
+        ]
+    return "\n".join([*lines, "M30", ""])
 
 
-def write(board: Board) -> bytes:
-    """A mask's image is where it is open."""
-    probes, whole = board.drawing.feeds, _region(board.profile)
-    front = [line for polygon in board.drawing.layer("patch") for line in _region(polygon)]
-    ground = [*whole, "%LPC*%", *_discs(12, board.clearance, probes), "%LPD*%"] * board.grounded
-    openings = _discs(11, board.opening, probes + board.drawing.line_ends) if board.masked else whole
-    files = {
-        "antenna-F_Cu.gbr": _file("Copper,L1,Top", front + _discs(11, board.pad, probes)),
-        "antenna-B_Cu.gbr": _file("Copper,L2,Bot", ground + _discs(11, board.pad, probes)),
+def write(board: Board, notes: dict[str, list[str]], sheet: bytes) -> bytes:
+    """With its notes by their headings, and its build sheet. A mask's image is where it is open."""
+    pins, whole, ink = [hole for hole in board.holes if hole.pin], _region(board.profile), board.legend()
+    pads = _discs(11, [(hole.centre, 1e3 * hole.pad) for hole in pins])
+    front, back = [line for copper in board.front for line in _region(copper.outline)], []
+    if board.ground:
+        clearances = _discs(21, [(hole.centre, 1e3 * hole.clearance) for hole in pins])
+        back = [*_region(board.ground), "%LPC*%", *clearances, "%LPD*%"]
+    openings = whole
+    if board.masked:
+        openings = [line for copper in board.front if copper.port is None for line in _region(copper.outline)]
+        openings += _discs(11, [(port, board.opening) for port in board.ports])
+    files: dict[str, str | bytes] = {
+        "antenna-F_Cu.gbr": _file("Copper,L1,Top", front + pads),
+        "antenna-B_Cu.gbr": _file("Copper,L2,Bot", back + pads),
         "antenna-F_Mask.gbr": _file("Soldermask,Top", openings),
         "antenna-B_Mask.gbr": _file("Soldermask,Bot", whole),
         "antenna-Edge_Cuts.gbr": _file("Profile,NP", _path(board.profile)),
-        "antenna-PTH.drl": _drills(board),
-        "README.md": "".join(f"- {note}\n" for note in board.notes),
+        # Some readers reject a file that holds nothing.
+        **({"antenna-F_SilkS.gbr": _file("Legend,Top", _ink(ink))} if ink else {}),
+        **({"antenna-PTH.drl": _drills(board)} if board.holes else {}),
+        "README.md": "\n".join(
+            f"## {title}\n\n" + "".join(f"- {note}\n" for note in own) for title, own in notes.items()
+        ),
+        "build-sheet.pdf": sheet,
     }
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:

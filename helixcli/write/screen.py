@@ -60,7 +60,8 @@ def _geometry(case: Case) -> Rows:
         rows.append(
             (
                 name.capitalize().replace(".", " "),
-                text + f", on radius {show_length(case.radius)}" * (len(rows) == 1),
+                text
+                + (", flat" if case.flat else f", on radius {show_length(case.radius)}") * (len(rows) == 1),
             )
         )
     if shape := case.shape:
@@ -203,7 +204,7 @@ def _target(report: "Report") -> Rows:
 
 
 def _beam(report: "Report") -> Rows:
-    if report.front_to_back_db is None:
+    if report.polarization is None:
         return [("Broadside", "a null"), *_coverage(report)]
     polarisation = f"{report.polarization} at broadside, axial ratio {report.broadside_axial_ratio_db:.1f} dB"
     if report.axial_ratio_low_hz and report.axial_ratio_high_hz:
@@ -213,9 +214,12 @@ def _beam(report: "Report") -> Rows:
         f"directivity {report.broadside_directivity_dbi:.2f} dBi, gain {report.broadside_gain_dbi:.2f} dBi"
     )
     return [
-        ("Broadside", f"{level}, front to back {report.front_to_back_db:z.1f} dB"),
+        (
+            "Broadside",
+            level if report.case.flat else f"{level}, front to back {report.front_to_back_db:z.1f} dB",
+        ),
         ("Beamwidth", ", ".join(f"{cut} {w:.0f} deg" if w else f"{cut} none" for cut, w in widths.items())),
-        ("Azimuth ripple", f"{report.azimuth_ripple_db:.1f} dB"),
+        *([] if report.case.flat else [("Azimuth ripple", f"{report.azimuth_ripple_db:.1f} dB")]),
         *[("Polarisation", polarisation)]
         * bool(report.case.target_polarization or report.polarization != "linear"),
         *_coverage(report),
@@ -246,11 +250,15 @@ def _coverage(report: "Report") -> Rows:
     ]
 
 
+def _bend(report: "Report") -> Rows:
+    return [("Bend", f"strains the substrate by {report.bend_strain:.1%}")] * (not report.case.flat)
+
+
 def analysis(name: str, report: "Report") -> str:
     modes = ", ".join(
         f"{tuple(m['mode'])} {show_frequency(m['frequency_hz'], 5)}" for m in report.nearby_modes
     )
-    rows = _geometry(report.case) + _resonance(report) + _feed(report) + _beam(report)
+    rows = _geometry(report.case) + _resonance(report) + _feed(report) + _beam(report) + _bend(report)
     rows += [("Nearby modes", f"{modes}, by the cavity formula"), ("Accuracy", report.accuracy)]
     return _table(f"{printable(name)}: {report.model} model", rows)
 
@@ -262,7 +270,7 @@ def design(result: "Design") -> str:
     rows = [*_geometry(case), ("Feed", feed), *_target(report), *_resonance(report), *_beam(report)]
     return _table(
         f"Design for {show_frequency(report.frequency_hz)}: {result.model} model",
-        [*rows, ("Accuracy", report.accuracy)],
+        [*rows, *_bend(report), ("Accuracy", report.accuracy)],
     )
 
 
@@ -279,7 +287,12 @@ def line(result: "LineReport") -> str:
         ("Wavelength", f"{show_length(result.guided_wavelength_m)} guided"),
         ("Loss", f"{result.loss_db_per_m:.3g} dB/m"),
         ("Higher mode", f"cuts on at {show_frequency(result.cutoff_hz, 4)}"),
-        ("Pitch", "none: it runs along the axis" if result.pitch_m is None else show_length(result.pitch_m)),
+        (
+            "Pitch",
+            ("none: the board is flat" if result.course.flat else "none: it runs along the axis")
+            if result.pitch_m is None
+            else show_length(result.pitch_m),
+        ),
         ("Overlap", overlap),
         ("Method", result.formulas),
     ]

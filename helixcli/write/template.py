@@ -1,40 +1,45 @@
-"""A case's template, in any of its formats."""
+"""A board's template, in any of its formats."""
 
-from helixcli.boards import board, outline
+from helixcli.boards import board, expected, notes, outline
+from helixcli.boards.board import Board
 from helixcli.case import Case
 from helixcli.errors import InputError
+from helixcli.models.base import Progress
 from helixcli.spelling import option
 from helixcli.write import pdf
+from helixcli.write.pdf_file import PAPERS
 
 BOARDS = "zip", "kicad_mod"  # always drawn flat
 FORMATS = "svg", "dxf", "pdf", *BOARDS
 
 
-def notes(case: Case, form: str, flat: bool) -> list[str]:
-    """What a user should know of the file."""
-    if not (flat or form in BOARDS):
-        return []
-    shortfall = 1 - outline.bending(case)
-    return [
-        f"The board is drawn flat, {shortfall:.3%} ({1e3 * shortfall * case.circumference:.2f} mm) less "
-        "round the tube than its copper will be once bent."
-    ]
+def laid_out(case: Case, form: str, flat: bool) -> Board:
+    return board.of(case, flat or form in BOARDS)
 
 
-def write(case: Case, name: str, form: str, flat: bool = False, paper: str | None = None) -> str | bytes:
-    if paper is not None and (form != "pdf" or paper not in pdf.PAPERS):
-        raise InputError(f"{option('paper')} is {' or '.join(pdf.PAPERS)}, and only for a .pdf")
-    if form in BOARDS:
-        from helixcli.write import gerber, kicad
+def write(
+    made: Board, name: str, form: str, paper: str | None = None, progress: Progress | None = None
+) -> str | bytes:
+    """`name` is the case's. The zip's build sheet has the match to expect, which takes a solve."""
+    if paper is not None and (form != "pdf" or paper not in PAPERS):
+        raise InputError(f"{option('paper')} is {' or '.join(PAPERS)}, and only for a .pdf")
+    if form == "zip":
+        from helixcli.write import build_sheet, gerber
 
-        return gerber.write(board.of(case, name)) if form == "zip" else kicad.write(board.of(case, name))
-    drawing = outline.draw(case, name, flat)
+        curve, match = expected.of(made, progress)
+        sections = notes.sections(made, name) | {"To expect": match}
+        return gerber.write(made, sections, build_sheet.write(made, sections, curve))
+    if form == "kicad_mod":
+        from helixcli.write import kicad
+
+        return kicad.write(made, notes.sections(made, name))
+    template = outline.of(made, name)
     if form == "pdf":
-        return pdf.write(drawing, paper or "a4")
+        return pdf.write(template, paper or "a4")
     if form == "dxf":
         from helixcli.write import dxf
 
-        return dxf.write(drawing)
+        return dxf.write(template)
     from helixcli.write import svg
 
-    return svg.write(drawing)
+    return svg.write(template)

@@ -74,7 +74,9 @@ def test_a_full_disk_leaves_no_partial_file_or_row(command):
     assert done.stderr.startswith("Error: cannot write out.csv")
     assert sorted(os.listdir()) == ["case.toml", "out.csv"]
     text = Path("out.csv").read_text()
-    assert text == "old\n" if command == ["pattern"] else text.endswith(",\n")
+    assert (text == "old\n") == (command == ["pattern"])
+    assert text.endswith("\n")
+    assert len({len(row) for row in csv.reader(text.splitlines())}) == 1
 
 
 def test_ctrl_c_leaves_no_partial_file():

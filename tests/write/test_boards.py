@@ -3,6 +3,7 @@
 import math
 import re
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from gerbonara.graphic_objects import Flash, Region
 from pypdf import PdfReader
 from pypdf.generic import ContentStream
 
-from helixcli.boards import outline
+from helixcli.boards import board, outline
 from helixcli.models import drawn
 from tests.support import antenna
 
@@ -41,11 +42,12 @@ def test_gerbonara_finds_each_size(cli):
     assert boxes(stack["top", "copper"]) == pytest.approx(
         np.array([[x - 15 * FLAT, 10, x + 15 * FLAT, 50] for x in centres]), abs=0.01
     )
-    for layer in (("bottom", "copper"), ("top", "mask"), ("bottom", "mask")):
+    assert boxes(stack["bottom", "copper"])[0] == pytest.approx([0.55, 0.55, girth - 0.55, 59.45], abs=0.01)
+    for layer in (("top", "mask"), ("bottom", "mask")):
         assert boxes(stack[layer])[0] == pytest.approx([0, 0, girth, 60], abs=0.01)
     corners = np.array([(line.x1, line.y1) for line in stack.outline.objects])
     assert np.ptp(corners, axis=0) == pytest.approx([girth, 60], abs=0.01)
-    holes = [(x, 25, 1.27, True) for x in centres]
+    holes = [(x, 25, 1.5, True) for x in centres]
     assert np.array(flashes(stack.drill_pth)) == pytest.approx(np.array(holes), abs=0.01)
     cleared = [flash for flash in flashes(stack["bottom", "copper"]) if not flash[3]]
     assert np.array(cleared) == pytest.approx(np.array([(x, 25, 4.191, False) for x in centres]), abs=0.01)
@@ -63,9 +65,9 @@ def test_a_board_has_only_the_mask_and_the_ground_of_its_case(cli):
         "cover.thickness=25um",
     )
     cli("template", *AXIAL, *(f"--set={text}" for text in stack), "-o", "board.zip")
-    board = LayerStack.open("board.zip")
-    assert boxes(board["bottom", "copper"]).size == boxes(board["top", "mask"]).size == 0
-    assert len(flashes(board["top", "mask"])) == 2
+    files = LayerStack.open("board.zip")
+    assert boxes(files["bottom", "copper"]).size == boxes(files["top", "mask"]).size == 0
+    assert len(flashes(files["top", "mask"])) == 2
     assert "the tube is the ground" in zipfile.ZipFile("board.zip").read("README.md").decode()
 
 
@@ -104,8 +106,7 @@ def test_a_pdf_has_its_paper_and_a_true_scale_bar_on_every_sheet(cli, paper, siz
 
 def test_foil_templates_keep_their_size_unless_asked():
     sizes = [
-        np.ptp(outline.draw(antenna(helix_angle=90), "a", flat).layer("patch")[0], axis=0)
-        for flat in (False, True)
+        np.ptp(board.of(antenna(helix_angle=90), flat).front[0].outline, axis=0) for flat in (False, True)
     ]
     assert np.array(sizes) == pytest.approx(np.array([[30, 40], [30 * FLAT, 40]]))
 
@@ -117,7 +118,7 @@ def test_the_seam_slants_to_pass_between_close_patches(angle):
         for n in range(1, 12)
         if antenna().patch._replace(angle=math.radians(angle)).clearance(0.324 / n) > 1e-3
     )
-    drawing = outline.draw(antenna(helix_angle=angle, count=count), "a")
+    drawing = outline.of(board.of(antenna(helix_angle=angle, count=count), flat=False), "a")
     sheet, patches = (
         shapely.Polygon(drawing.layer("outline")[0]),
         [shapely.Polygon(p) for p in drawing.layer("patch")],
@@ -125,7 +126,7 @@ def test_the_seam_slants_to_pass_between_close_patches(angle):
     assert [patch.area for patch in patches] == pytest.approx([1200] * count)
     assert all(sheet.contains(patch) for patch in patches)
     assert all(
-        patch.contains(shapely.Point(feed)) for patch, feed in zip(patches, drawing.feeds, strict=True)
+        patch.contains(shapely.Point(feed)) for patch, (feed, _) in zip(patches, drawing.holes, strict=True)
     )
 
 
@@ -141,13 +142,13 @@ def test_the_seam_slants_to_pass_between_close_patches(angle):
 def test_a_network_is_one_piece_of_copper_that_reaches_every_feed(changes):
     line = {"feed_kind": "line", "line_width": 4.7e-3, "slot": 1.5e-3, "network": "corporate"}
     case = antenna(**{"model": "fullwave", "helix_angle": 90, "target_frequency": 2.45e9} | line | changes)
-    drawing = outline.draw(case, "a")
-    polygons = [shapely.Polygon(points) for points in drawing.layer("patch")]
+    drawing = board.of(replace(case, connector="edge"), flat=False)
+    polygons = [shapely.Polygon(points) for points, port in drawing.front if port is not None]
     assert all(polygon.is_valid for polygon in polygons)
     copper, tree = shapely.union_all([polygon.buffer(1e-5) for polygon in polygons]), drawn(case).network
     assert copper.geom_type == "Polygon"
-    assert drawing.line_ends[0][1] == pytest.approx(0, abs=1e-6)
-    lower = 1e3 * (tree.depth + (case.transformer or 0))
+    assert drawing.ports[0][1] == pytest.approx(board.EDGE, abs=1e-6)
+    lower = board.EDGE + 1e3 * (tree.depth + (case.transformer or 0))
     for copy in range(case.count):
         assert copper.contains(shapely.Point((copy + 0.5) * 1e3 * case.circumference / case.count, lower + 2))
     assert copper.bounds[3] == pytest.approx(lower + 40, abs=1e-3)

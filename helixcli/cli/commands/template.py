@@ -10,7 +10,7 @@ from helixcli.read import load
 from helixcli.units import printable
 from helixcli.write import output
 from helixcli.write.formats import suffix
-from helixcli.write.template import FORMATS, notes, write
+from helixcli.write.template import FORMATS, laid_out, write
 
 
 @click.command()
@@ -37,14 +37,15 @@ from helixcli.write.template import FORMATS, notes, write
 def template(path: str, paper: str | None, flat: bool, **shared: Unpack[options.Overriding]) -> None:
     """The unrolled patches and feeds at 1:1, in mm.
 
-    The drawing is the copper surface seen from outside, one circumference wide, with the seam, the
-    axis and a scale bar. Board files allow for the stretch of bending. DXF needs ezdxf.
+    The drawing is the copper surface seen from outside, with the seam, the axis and a scale bar. The
+    case's [board] sets its extent, margin and connector. Board files allow for the stretch of bending, and
+    a .zip also holds a build sheet with the match to expect. DXF needs ezdxf.
 
     \b
     Example:
       helixcli template patch.toml -o patch.svg
     """
-    from helixcli.boards import outline
+    from helixcli.boards import notes
 
     name = destinations.file_or_none(shared["output"])
     if name and not shared["form"] and suffix(name)[1:] not in FORMATS:
@@ -58,9 +59,11 @@ def template(path: str, paper: str | None, flat: bool, **shared: Unpack[options.
     if destination.form == "dxf":
         terminal.require("ezdxf", "dxf", "a DXF template")
     with single.opened(path, load.GEOMETRY, shared) as case:
+        board, progress = laid_out(case, destination.form, flat), terminal.progress(shared["quiet"])
         if not shared["quiet"]:
-            terminal.warn(outline.warnings(case), destinations.case_name(path))
-        text = write(case, destinations.case_name(path), destination.form, flat, paper)
+            terminal.warn(notes.warnings(board), destinations.case_name(path))
+        text = write(board, destinations.case_name(path), destination.form, paper, progress)
+    progress("", 0, 1)
     output.write(destination.path, [text])
-    for note in notes(case, destination.form, flat) * (not shared["quiet"]):
+    for note in () if shared["quiet"] else notes.allowance(board):
         terminal.say(note)

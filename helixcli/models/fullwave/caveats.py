@@ -32,7 +32,8 @@ def claim(case: Case, thickness: float) -> str:
         error = f"On thin patches like this{tube}, against openEMS: {figures}. One measured 2 % lower."
     else:
         error = f"The substrate is thick: {accuracy.measured(thickness)}."
-    return f"{error}{metal} {accuracy.BODY if case.shape else 'The tube and its layers are endless.'}"
+    endless = f"The {'ground' if case.flat else 'tube'} and its layers are endless."
+    return f"{error}{metal} {accuracy.BODY if case.shape else endless}"
 
 
 def of_network(case: Case, task: Task) -> Iterator[str]:

@@ -141,6 +141,10 @@ def flows(solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: lis
             conductor,
             layers,
         )
+    if solver.case.flat:
+        plane = currents.planar_source(interpolant, k0, solved)
+        radiated, guided = plane.radiated_power(), plane.guided_power()
+        return Flows(plane.far_field, 0, radiated, guided, taken, accepted, conductor, layers)
     source = currents.source(interpolant, k0, solved)
     far_field, highest = partial(radiation.far_field, source), int(abs(source.orders()).max())
     return Flows(
@@ -186,4 +190,6 @@ def broadside(interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]
     direction = np.array([np.pi / 2]), np.zeros(1)
     if interpolant.body_coupling:
         return np.ravel(interpolant.body_coupling.radiating(k0, solved[0])[0].far_field(*direction))
+    if interpolant.medium(k0).flat:
+        return np.ravel(currents.planar_source(interpolant, k0, solved).far_field(*direction))
     return np.ravel(radiation.far_field(currents.source(interpolant, k0, solved), *direction))

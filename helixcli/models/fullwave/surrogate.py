@@ -93,7 +93,7 @@ class Surrogate(FullWave):
         return self._known or super()._budget_at_peak()
 
     def _powered(self, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Driven:
-        if self._known is None:
+        if self._known is None or self.case.flat:
             return super()._powered(interpolant, k0, solved)
         source, budget = (
             currents.source(interpolant, k0, solved),

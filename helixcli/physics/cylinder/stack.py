@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
+from helixcli.physics.constants import FLAT
+
 
 class Layer(NamedTuple):
     """A uniform dielectric shell, which may be uniaxial about the radius as a woven laminate is."""
@@ -29,6 +31,10 @@ class Cylinder(NamedTuple):
     radius: float  # a, m
     under: tuple[Layer, ...] = ()
     over: tuple[Layer, ...] = ()
+
+    @property
+    def flat(self) -> bool:
+        return self.radius >= FLAT
 
     @property
     def thickness(self) -> float:

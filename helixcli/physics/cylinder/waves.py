@@ -142,3 +142,11 @@ class FractionalOrderWaves(EvanescentWaves):
         slope[far] = debye.decaying_slope(order[far], square[far] * radius**2)
         slope[~far] = bessel.hankel_slope(bessel.outgoing_root(square[~far]) * radius, order[~far])
         return self.square, slope / radius, (order**2 - slope**2) / (square * radius**2)
+
+
+class PlaneWaves(EvanescentWaves):
+    """Waves at any (ks, kz) on a flat board, all of whose layers are those of eq. E6."""
+
+    def _outgoing(self, radius: float) -> tuple[Numbers, Numbers, Numbers]:
+        slope = -1j * bessel.outgoing_root(self.square - (self.order / radius) ** 2)
+        return self.square, slope, np.ones(())

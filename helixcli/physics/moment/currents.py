@@ -6,6 +6,7 @@ from numpy.polynomial.chebyshev import chebvander
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals, product
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.green import LayeredGreen
+from helixcli.physics.cylinder.plane import PlanarSource
 from helixcli.physics.cylinder.radiation import Source
 from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.moment import kernel
@@ -85,6 +86,21 @@ def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes])
         return forward + (forward if len(series) > 1 else one_way(orders, -kz, radial))
 
     return Source(cylinder, k0, interpolant.layout.ring, patch.height, aperture, reaction)
+
+
+def planar_source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes]) -> PlanarSource:
+    """The currents, in amperes, as a source on a flat board without its losses (eq. E32)."""
+    board, patch = interpolant.medium(k0).lossless(), interpolant.layout.patch
+    limit = 2.1 * k0 * board.refractive_index  # past the end of the guided power's path
+    series = _spectrum(interpolant, currents, limit).sum(axis=0)
+
+    def transform(ks: Numbers, kz: Numbers) -> Complexes:
+        # A table of one column would be taken for a grid, so two more points widen it.
+        sampler = PointSampler(patch, *(np.append(k, [0, 0])[None] / limit for k in (ks, kz)))
+        across, along, vertical = sampler.evaluate(series)[:, 0, :-2]
+        return np.array([*patch.to_cylinder(across, along), vertical])
+
+    return PlanarSource(board, k0, float(np.hypot(patch.length, patch.width)), transform)
 
 
 def on_copper(

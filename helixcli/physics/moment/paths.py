@@ -104,6 +104,8 @@ def nearly_flat(layout: Layout, window: SpectralWindow, media: Media, level: int
     The two are compared for a line source parallel to the axis, whose waves creep farthest round the
     cylinder.
     """
+    if media[0][1].flat:
+        return True
     orders = layout.ring.orders(int(window.stop * layout.outer))
     if orders.size < 6 * _directions(layout, window, level) or media[0][0] * media[0][1].radius < LARGE_K0A:
         return False

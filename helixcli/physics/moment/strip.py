@@ -15,7 +15,7 @@ from numpy.polynomial.chebyshev import chebvander
 
 from helixcli.physics.arrays import Complexes, Numbers
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.cylinder.waves import EvanescentWaves, FractionalOrderWaves
+from helixcli.physics.cylinder.waves import EvanescentWaves, FractionalOrderWaves, PlaneWaves
 from helixcli.physics.helix import Rectangle
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import pair_index
@@ -80,7 +80,7 @@ class _Strip:
         """z of eq. E26: the impedance per metre, over free space's, of 1 A with this phase constant."""
         parts = np.zeros((3, self._side.odd.size), complex)
         for kind, (k, weights) in (
-            (FractionalOrderWaves, self._low_spectrum(cylinder, beta)),
+            (PlaneWaves if cylinder.flat else FractionalOrderWaves, self._low_spectrum(cylinder, beta)),
             (EvanescentWaves, (self._high, self._high_weights)),
         ):
             ks, kz = self._axes.to_cylinder(k, np.full(k.size, beta))
@@ -116,7 +116,7 @@ def wound(cylinder: Cylinder, k0: float, width: float, angle: float, index: floa
 
     `width` is in metres, `angle` is in radians from the circumference, and `index` estimates beta / k0.
     """
-    strip, lossless = _Strip(cylinder, k0, width, angle), cylinder.lossless()
+    strip, lossless = _Strip(cylinder, k0, width, 0.0 if cylinder.flat else angle), cylinder.lossless()
     found = _root(lambda beta: strip.impedance(lossless, beta), k0 * index)
     if found is None:
         return None

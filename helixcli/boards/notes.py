@@ -1,0 +1,253 @@
+"""What a board house and an assembler must be told of a board, and what its designer should be warned of."""
+
+import math
+from collections.abc import Iterator
+
+from helixcli.boards import polygons
+from helixcli.boards.board import EDGE, Board
+from helixcli.case import Case
+from helixcli.drawing import bend
+from helixcli.models import caveats
+from helixcli.physics.constants import C0
+from helixcli.physics.microstrip import FOIL
+from helixcli.spelling import either
+from helixcli.units import printable, show_frequency, show_length
+
+CABLES = {"PTFE": 0.695, "polyethylene": 0.66}  # each solid dielectric's velocity factor
+LARGE = 500.0  # mm; many board houses take no more
+SPARSE = 0.4  # of the circumference; copper that spans less does not need a board right round
+CROWDED = 0.5  # mm from a connector's copper to any other
+MOST_LISTED = 16  # ports
+
+
+def antenna(board: Board, name: str) -> list[str]:
+    """What the board is."""
+    case = board.case
+    size = f"{show_length(case.length, 6)} long, {show_length(case.width, 6)} wide"
+    lines = [
+        f"helixcli template for {printable(name)} ({case.model} model)",
+        f"Closed band {show_length(case.length, 6)} long, with {case.count} feeds"
+        if board.drawing.patch.closed
+        else f"{case.count} x patch {size}, at {case.helix_angle:g} deg to "
+        f"{'x' if case.flat else 'the circumference'}",
+    ]
+    if line := board.drawing.patch.line:
+        inset = f", inset {show_length(line.along, 6)}, slots {show_length(line.slot)}" * bool(line.along)
+        then = f"; after {show_length(line.transformer)}, it goes on with {case.reference():g} ohm"
+        lines.append(f"Line {show_length(line.width)} wide{inset}{then * bool(line.transformer)}")
+    elif case.feed_along is not None:
+        lines.append(
+            f"Feed {show_length(case.feed_along, 6)} along, {show_length(case.across, 6)} across, "
+            f"diameter {show_length(case.diameter, 4)}"
+        )
+    tube = "Flat" if case.flat else f"Tube radius {show_length(case.radius)}"
+    return [*lines, f"{tube}; substrate {show_length(case.thickness)}, permittivity {case.permittivity:g}"]
+
+
+def layers(case: Case) -> list[str]:
+    """One line for each, outwards."""
+    return [
+        f"{name.replace('.', ' ')} "
+        f"{show_length(layer.thickness)}{f' of {layer.material}' * bool(layer.material)}, permittivity "
+        f"{layer.permittivity:g}, loss tangent {layer.loss_tangent:g}"
+        for name, layer in case.stack().items()
+    ]
+
+
+def ordering(board: Board) -> Iterator[str]:
+    case, (width, height) = board.case, board.size
+    laminate = case.material or f"a laminate of permittivity {case.permittivity:g}"
+    foil = case.foil or FOIL
+    yield f"Material: {laminate}, {show_length(case.thickness)} thick without its copper. Take no substitute."
+    yield f"Size: {width:.2f} x {height:.2f} mm, as etched."
+    sides = "both faces" if board.ground else "the front only: the tube is the ground, under the spacers"
+    yield f"Copper: {foil / FOIL:.2g} oz ({1e6 * foil:.3g} um) on {sides}."
+    yield (
+        "Finish: immersion silver or OSP. No nickel (ENIG), which is lossy"
+        + " and cracks when bent" * (not case.flat)
+        + "."
+    )
+    yield (
+        "Solder mask: on the front only; it is the case's first cover."
+        if board.masked
+        else "Solder mask: none, since it would lower the resonance."
+    )
+    if not board.masked and not case.flat:
+        yield "Legend: print it on the bare laminate. Do not clip it to the mask's opening."
+    if board.holes:
+        sizes = sorted({f"{1e3 * hole.drill:.2f} mm" for hole in board.holes})
+        yield f"Holes: {len(board.holes)} plated, finished to {' and '.join(sizes)}."
+    if board.near_edge:
+        where = " at the seam" * (board.cut or board.sleeve)
+        yield f"Copper comes within {EDGE:g} mm of the edge{where} on purpose. Do not pull it back."
+
+
+def allowance(board: Board) -> Iterator[str]:
+    """How the board's size allows for bending, if it does."""
+    case, stretch = board.case, board.stretch
+    if stretch.doubt:
+        shift = stretch.doubt * math.cos(math.radians(case.helix_angle)) ** 2
+        yield (
+            f"The board is drawn flat: round the tube its patches are {stretch.under_copper:.2%} "
+            f"smaller than they will be once bent, and bare laminate {stretch.bare:.2%}. The copper's "
+            f"yield leaves the first uncertain by {stretch.doubt:.2%}, which can move the resonance by "
+            f"{shift:.2%}."
+        )
+    elif stretch.bare:
+        whole = f" ({1e3 * stretch.bare * case.circumference:.2f} mm)" * board.around
+        yield (
+            f"The board is drawn flat, {stretch.bare:.3%}{whole} less round the tube than its copper will be "
+            "once bent."
+        )
+
+
+def bending(board: Board) -> Iterator[str]:
+    case = board.case
+    if case.flat:
+        yield (
+            "It was solved on an endless ground. One of this size changes mostly the pattern behind and "
+            "beside it."
+        )
+        return
+    yield (
+        "Wrap it with the patch outwards and the arrow, which points up this sheet, to the nose"
+        + (": reversed, the ring changes hands." if case.order else ".")
+        + f" Bending strains the laminate by {bend.strain(case):.1%}."
+    )
+    yield from allowance(board)
+    if board.sleeve:
+        yield "The back is the whole ground. Join it across the seam, all along, by a soldered strip of foil."
+    elif board.ground:
+        yield "The back is bare copper, to lie on the bare metal of the tube."
+    elif case.ends == "open":
+        yield (
+            "The ground is a separate metal sleeve, as long as the board, and joined all along its own seam."
+        )
+    if board.cut:
+        yield "The seam cuts the front's copper: solder it across."
+    if not board.around:
+        yield (
+            "It goes only part of the way round. It was solved with endless layers, which puts Q about "
+            "4 % low."
+        )
+    if (body := case.shape) and body.closed:
+        yield (
+            f"The board's lower edge is {1e3 * body.rear - board.origin[1]:z.1f} mm from the metal's "
+            f"rear end."
+        )
+
+
+def connecting(board: Board) -> Iterator[str]:
+    case, added = board.case, board.launch
+    pins = [hole for hole in added.holes if hole.pin]
+    if not added.ports:
+        return
+    if pins:
+        behind = "behind the board" if case.flat else "inside the tube"
+        yield (
+            f"Each {1e3 * pins[0].pin:.3g} mm pin comes from a "
+            f"{'cable' if added.connector == 'cable' else 'connector'} {behind}. Solder it on the front, and "
+            f"its outer conductor to the ground round it."
+        )
+        if not case.flat:
+            places = "; ".join(
+                f"{round(math.degrees(hole.centre[0] / board.drawing.radius), 1) % 360:.1f} deg, "
+                f"{1e3 * hole.centre[1]:+.2f} mm"
+                for hole in pins[:MOST_LISTED]
+            )
+            wider = " If the tube is not metal, open it further, to pass the connector's body." * board.sleeve
+            yield (
+                f"Drill the tube {math.ceil(1e4 * pins[0].clearance) / 10:g} mm, or the pad on the "
+                f"board's back will short on it.{wider} From the first patch's centre, round the tube and "
+                f"towards the nose: {places}{'; and so on' * (len(pins) > MOST_LISTED)}."
+            )
+    elif added.connector == "edge":
+        notch = " Cut a metal tube away under it, since it grips both faces." * (
+            not board.sleeve and not case.flat
+        )
+        yield f"An edge-mount SMA goes on each line's end, with its legs soldered on both faces.{notch}"
+    else:
+        yield "Solder a cable's shield to the pad at each line's end, and its inner conductor across the gap."
+    if added.line_width and case.transformer and not board.drawing.network:
+        yield (
+            f"The line at the connector is {show_length(added.line_width, 4)} wide, for "
+            f"{case.reference():g} ohm."
+        )
+    yield from phases(case, len(added.ports))
+
+
+def phases(case: Case, ports: int) -> Iterator[str]:
+    """How separate feeds are to be driven."""
+    if ports < 2:
+        return
+    if case.order % ports == 0:
+        yield f"Feed all {ports} ports equally and in phase, from a divider, by cables of one length."
+        return
+    lags = [case.order * port % ports / ports for port in range(min(ports, MOST_LISTED))]
+    yield (
+        f"Feed the ports equally. From port 1 on, they lag by "
+        f"{', '.join(f'{360 * lag:.4g}' for lag in lags)} deg."
+    )
+    if not case.target_frequency:
+        yield "With target.frequency in the case, this would give the cables' lengths."
+        return
+    for name, factor in CABLES.items():
+        lengths = ", ".join(f"{1e3 * lag * factor * C0 / case.target_frequency:.1f}" for lag in lags)
+        yield (
+            f"At {show_frequency(case.target_frequency)}, {name} cables (velocity factor {factor:g}) "
+            f"are longer than port 1's by {lengths} mm."
+        )
+
+
+def sections(board: Board, name: str) -> dict[str, list[str]]:
+    """All the notes of a board that is to be etched, by their headings."""
+    found = {
+        "The antenna": antenna(board, name),
+        "Layers, outwards": layers(board.case),
+        "To order": list(ordering(board)),
+        "To mount": list(bending(board)),
+        "To connect": list(connecting(board)),
+    }
+    return {heading: lines for heading, lines in found.items() if lines}
+
+
+def warnings(board: Board) -> Iterator[str]:
+    case, added = board.case, board.launch
+    if case.model != "fullwave":
+        yield (
+            f"a patch sized by the {case.model} model resonates 1 to 3 % low or more, and will miss "
+            f"its band; check it with {either('analyze --model fullwave', 'the fullwave model')}, or size it "
+            f"with design"
+        )
+    yield from bend.warnings(case, building=True)
+    left, _, right, _ = polygons.bounds([copper.outline for copper in board.front])
+    if nearly_flat := list(caveats.of_large_radius(case)):
+        yield from nearly_flat
+    elif (
+        board.around and not board.sleeve and board.size[0] > LARGE and right - left < SPARSE * board.size[0]
+    ):
+        yield (
+            f"the board is {show_length(board.size[0] / 1e3, 3)} wide, right round the tube; board.extent = "
+            '"patch" makes it only as wide as the copper and its margin'
+        )
+    if case.extent == "patch" and board.around:
+        yield 'the copper and its margin go right round the tube, so board.extent = "patch" changes nothing'
+    own = [*added.pads, *added.lines]
+    if own and (body := case.shape):
+        _, low, _, high = polygons.bounds(own)
+        for name, reach, end in (("rear", -low, body.rear), ("front", high, body.front)):
+            if reach > end + 1e-9:
+                yield (
+                    f"the connector's copper runs off the metal; cylinder.{name} must be over "
+                    f"{show_length(reach, 4)}"
+                )
+    girth, patch = board.drawing.girth, board.drawing.patch
+    others = [[(x + turn * girth, y) for x, y in one] for one in board.drawing.copper for turn in (-1, 0, 1)]
+    if not patch.closed and case.helix_angle % 180 != 90:  # a line may lead towards the next patch
+        others += [[(x + turn * patch.period, y) for x, y in one] for one in own[:1] for turn in (-1, 1)]
+    if any(1e3 * polygons.gap(pad, other) < 0.95 * CROWDED for pad in added.pads[:2] for other in others):
+        yield (
+            "a connector's ground pad touches or nearly touches other copper, so this board cannot be "
+            "used as "
+            'it is; board.connector = "through" needs no pads'
+        )
