@@ -37,13 +37,14 @@ test-oldest:
 	.venv-oldest/bin/pip install -q -c .ci/oldest.txt -e '.[test]'
 	.venv-oldest/bin/pytest -q -m 'not slow'
 
-# LEGACY: the folder of the four compiled programs. OPENEMS, OPENEMS_INSET: commands that make the FDTD runs.
-bench: .venv/core
+# LEGACY: the folder of the four compiled programs. OPENEMS, OPENEMS_INSET, OPENEMS_DRAWN: commands that make the FDTD runs.
+bench: .venv/dev
 	$(BIN)/python -m compileall -q helixcli
 	$(BIN)/python -m benchmarks.speed $(if $(LEGACY),--legacy '$(LEGACY)') $(if $(OPENEMS),--openems '$(OPENEMS)') \
-	  $(if $(OPENEMS_INSET),--openems-inset '$(OPENEMS_INSET)')
+	  $(if $(OPENEMS_INSET),--openems-inset '$(OPENEMS_INSET)') \
+	  $(if $(value OPENEMS_DRAWN),--openems-drawn '$(value OPENEMS_DRAWN)')
 
-validation: .venv/plot
+validation: .venv/dev
 	$(BIN)/python -m benchmarks.validation
 
 clean:

@@ -16,6 +16,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does; 
 import numpy as np
 
 import helixcli
+from benchmarks import drawings
 from benchmarks.decks import PROGRAMS, write_decks
 from benchmarks.references import ETCHED, GOLDEN, body_case, rows
 from benchmarks.timing import job, peak_megabytes, seconds, show
@@ -173,6 +174,22 @@ def inset(folder, openems):
     print(f"  {ours:.1f} s and {peak_megabytes(*sweep):.0f} MB (target under 1000)")
 
 
+def drawn(folder, openems):
+    print("A 41-point sweep of a drawing, whole process")
+    for name, (start, stop) in {"corners": (2.25e9, 2.6e9), "ring4": (2.2e9, 2.68e9)}.items():
+        helixcli.save_case(drawings.case(name), folder / f"{name}.toml")
+        sweep = COMMAND, "impfrq", folder / f"{name}.toml", f"--start={start}", f"--stop={stop}"
+        (ours,) = seconds(job(*sweep), repeats=1)
+        if openems:
+            show(
+                f"openEMS over {name}",
+                *seconds(job("sh", "-c", openems, "sh", name, cwd=folder), repeats=1),
+                ours,
+                "over 20",
+            )
+        print(f"  {name}: {ours:.1f} s and {peak_megabytes(*sweep):.0f} MB (target under 2000)")
+
+
 def fitting():
     case = replace(ANTENNA, model="fullwave", permittivity=2.5)
     jobs = (
@@ -237,6 +254,7 @@ def main():
     )
     parser.add_argument("--openems", help="shell command that runs the thesis's axial antenna in openEMS")
     parser.add_argument("--openems-inset", help="the same, for that antenna with an inset line")
+    parser.add_argument("--openems-drawn", help="the same, for the drawing that it is given as $1")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)
     with tempfile.TemporaryDirectory() as name:
@@ -250,6 +268,7 @@ def main():
         fitting()
         bodies(folder)
         inset(folder, arguments.openems_inset)
+        drawn(folder, arguments.openems_drawn)
         parallel(folder)
         growth(folder)
 

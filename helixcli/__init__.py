@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         Pattern,
         Report,
         analyze,
+        as_drawing,
         cuts,
         design,
         fit,
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
         positions,
         save,
         save_case,
+        scattering,
         sweep,
         template,
     )
@@ -41,6 +43,7 @@ __all__ = [
     "Report",
     "__version__",
     "analyze",
+    "as_drawing",
     "cuts",
     "design",
     "fit",
@@ -51,6 +54,7 @@ __all__ = [
     "positions",
     "save",
     "save_case",
+    "scattering",
     "sweep",
     "template",
 ]

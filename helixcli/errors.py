@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 
 
 class InputError(ValueError):
@@ -24,3 +25,14 @@ def located(place: str) -> Iterator[None]:
         yield
     except (InputError, ComputationError) as error:
         raise type(error)("\n".join(f"{place}: {line}" for line in str(error).split("\n"))) from None
+
+
+def require(module: str, extra: str, purpose: str) -> None:
+    """Refuse, before any work, a request whose optional dependency is not installed."""
+    try:
+        import_module(module)
+    except ImportError:
+        raise InputError(
+            f"{purpose} needs {module}, which is not installed; run `pip install {module}`, "
+            f"or install helixcli[{extra}]"
+        ) from None

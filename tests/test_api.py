@@ -9,7 +9,7 @@ import threadpoolctl
 import helixcli
 from helixcli import models
 from helixcli.analysis import report
-from helixcli.case import keys, scope
+from helixcli.case import drawn, keys, scope
 from helixcli.case.parts import NETWORK_FIELDS
 from helixcli.designs.request import SOLVED, Request
 from helixcli.models.base import Task
@@ -83,8 +83,8 @@ def test_a_case_is_still_a_flat_dataclass():
 
 
 def test_every_key_is_honoured_by_some_model():
-    fields = keys.BY_FIELD.keys() - set(NETWORK_FIELDS)  # which go with array.network
-    assert {field.partition(".")[0] for field in fields} | {"band", "flat board"} == set().union(
+    fields = keys.BY_FIELD.keys() - set(NETWORK_FIELDS) - drawn.FIELDS  # each set is honoured as one
+    assert {field.partition(".")[0] for field in fields} | {"band", "flat board", "drawing"} == set().union(
         *(own.honours for own in scope.SCOPES.values())
     )
 
@@ -215,4 +215,4 @@ def test_a_missing_threadpoolctl_is_said_once(monkeypatch):
 
 def test_a_design_takes_every_key_that_it_does_not_solve_for():
     passed_on = {field.name for field in dataclasses.fields(Request)}
-    assert {field for field in keys.BY_FIELD if "." not in field} - passed_on <= set(SOLVED)
+    assert {field for field in keys.BY_FIELD if "." not in field} - passed_on <= {*SOLVED, *drawn.FIELDS}

@@ -42,17 +42,19 @@ def imports(path):
 
 
 def test_imports_point_one_way():
-    homes = {"click": "cli", "matplotlib": "plots", "ezdxf": "write"}
+    homes = {"click": "cli", "matplotlib": "plots", "gerbonara": "drawing", "svgelements": "drawing"}
     for path in (ROOT / "helixcli").rglob("*.py"):
         layer = path.relative_to(ROOT / "helixcli").parts[0].removesuffix(".py")
         for package, _, rest in (name.partition(".") for name in imports(path)):
             assert homes.get(package, layer) == layer, path
+            assert package != "ezdxf" or path.name == "dxf.py", path
             if package == "helixcli":
                 assert LAYERS.index(rest.partition(".")[0]) <= LAYERS.index(layer), (path, rest)
             elif layer == "physics":
                 assert package in (
                     "numpy",
                     "scipy",
+                    *["shapely"] * (path.name == "meshing.py"),
                     "math",
                     "cmath",
                     "abc",

@@ -1,12 +1,16 @@
 """The solved current on the unrolled copper."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from helixcli.case import Case
 from helixcli.drawing import Drawing
 from helixcli.physics.arrays import Complexes, Reals
+
+if TYPE_CHECKING:
+    from helixcli.drawing.freeform import Freeform
+    from helixcli.physics.triangles.mesh import Mesh
 
 CELLS = 240  # along the longer side
 
@@ -34,3 +38,11 @@ def compute(case: Case) -> Current:
     across, along = (np.linspace(a, b, max(int((b - a) / step), 24)) for a, b in zip(low, high, strict=True))
     density = model.surface_current(across - patch.width / 2, along - patch.length / 2)
     return Current(across, along, density, model.drawing)
+
+
+def on_triangles(case: Case) -> tuple["Mesh", Complexes, "Freeform"]:
+    """A drawing's mesh, the current on each triangle in A/m for 1 V at its target, and the drawing itself."""
+    from helixcli.models.fullwave.drawn.model import DrawnModel
+
+    model = DrawnModel(case)
+    return *model.surface_current(case.target_frequency or model.resonance), model.drawing

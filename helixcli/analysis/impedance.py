@@ -132,12 +132,16 @@ def frequency_grid(
     return frequencies
 
 
-def against_frequency(model: Model, frequencies: Reals, reference: float | None = None) -> Impedance:
+def check_frequencies(frequencies: Reals) -> None:
     low, high = FREQUENCY_LIMITS
     if frequencies.ndim != 1 or not 0 < frequencies.size <= MOST_POINTS:
         raise InputError(f"frequencies must be a flat list of 1 to {MOST_POINTS} values")
     if not low <= frequencies.min() <= frequencies.max() <= high:
         raise InputError(f"frequencies must be from {low:g} to {high:g} Hz")
+
+
+def against_frequency(model: Model, frequencies: Reals, reference: float | None = None) -> Impedance:
+    check_frequencies(frequencies)
     return Impedance(
         model.name, model.case, frequencies, model.impedance(frequencies), model.case.reference(reference)
     )

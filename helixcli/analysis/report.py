@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from helixcli.analysis import beam, matching, phasing
+from helixcli.analysis import beam, matching, phasing, scattering
 from helixcli.analysis.result import Result
 from helixcli.case import Case
 from helixcli.case.parts import HANDS
@@ -27,6 +27,7 @@ NEWEST = (
     "tail_copolar_dbi",
     *phasing.Purity._fields,
     "bend_strain",
+    "isolation_db",
 )
 
 
@@ -88,6 +89,7 @@ class Report(Result):
     pattern_low_hz: float | None
     pattern_high_hz: float | None
     bend_strain: float  # in the faces of a substrate that is bent from flat
+    isolation_db: float | None  # the least, from a drawing's driven port to any other
     power_shares: dict[str, float]  # where the accepted power goes, at `frequency_hz`
 
     APPENDED_COLUMNS = (
@@ -117,7 +119,7 @@ KEYS = tuple(field.name for field in fields(Report) if field.name != "case")
 
 def _match(model: Model, reference: float) -> dict[str, Any]:
     names = ("peak_resistance_ohm", "reactance_ohm", "s11_db", "vswr", "best_match_hz", "best_match_s11_db")
-    if model.case.feed_along is None:
+    if not model.case.fed:
         return dict.fromkeys((*names, "band_low_hz", "band_high_hz"))
     match = matching.match(model, reference)
     both = np.append(model.impedance(np.array([model.resonance])), match.impedance)
@@ -142,7 +144,7 @@ def _best_feed(model: Model, reference: float, own_db: float) -> dict[str, Any]:
 
 def _at_target(model: Model, reference: float) -> dict[str, Any]:
     names = "target_resistance_ohm", "target_reactance_ohm", "target_s11_db"
-    if model.case.feed_along is None or model.case.target_frequency is None:
+    if not model.case.fed or model.case.target_frequency is None:
         return dict.fromkeys(names)
     impedance = model.impedance(np.array([model.case.target_frequency]))
     values = impedance.real, impedance.imag, measures.s11_db(impedance, reference)
@@ -150,7 +152,14 @@ def _at_target(model: Model, reference: float) -> dict[str, Any]:
 
 
 def _nearby_modes(model: Model) -> tuple[dict[str, Any], ...]:
-    """The nearest other modes by eq. 3.13, which under any model is only the cavity's estimate."""
+    """The nearest other modes by eq. 3.13, which under any model is only the cavity's estimate.
+
+    A drawing has the solved resonances instead, which have no indices.
+    """
+    if model.case.drawn:
+        return tuple(
+            {"mode": None, "frequency_hz": other} for other in sorted(model.other_resonances()[:NEIGHBOURS])
+        )
     mode = model.case.mode
     m, n = (np.ravel(i) for i in np.mgrid[: mode[0] + 6, : mode[1] + 6])
     other = ((m != mode[0]) | (n != mode[1])) & (m + n > 0)
@@ -201,7 +210,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
     )
     match |= _best_feed(model, reference, match["best_match_s11_db"] or 0)
     nearby, warnings = _nearby_modes(model), list(model.warnings(Task.REPORT))
-    own = model.cavity.resonance(model.case.mode)
+    own = resonance if model.case.drawn else model.cavity.resonance(model.case.mode)
     warnings += [
         f"mode {tuple(other['mode'])} lies within two bandwidths, and can change the match and "
         "the polarisation"
@@ -218,7 +227,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
     warnings += _hand_warnings(model.case, figures)
     warnings += [*bend.warnings(model.case, building=False), *caveats.of_large_radius(model.case)]
     low = high = None
-    if figures.polarization in HANDS and (target or model.case.feed_along is not None):
+    if figures.polarization in HANDS and (target or model.case.fed):
         low, high = beam.circular_band(model, radiator.frequency, figures.polarization)
     return Report(
         model=model.name,
@@ -227,6 +236,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
         q_total=quality,
         efficiency=radiator.efficiency,
         bend_strain=bend.strain(model.case),
+        isolation_db=scattering.isolation_db(model, radiator.frequency, reference),
         power_shares=_power_shares(model, radiator),
         frequency_hz=radiator.frequency,
         bandwidth_hz=resonance / (quality * math.sqrt(2)),  # (S - 1) / (Q sqrt S) at a VSWR S of 2

@@ -3,8 +3,8 @@
 from helixcli.analysis.impedance import Impedance
 from helixcli.analysis.report import Report
 from helixcli.analysis.sphere import Pattern
-from helixcli.api.analysis import analyze, cuts, impedance, pattern, positions
-from helixcli.api.files import load_case, save, save_case, template
+from helixcli.api.analysis import analyze, cuts, impedance, pattern, positions, scattering
+from helixcli.api.files import as_drawing, load_case, save, save_case, template
 from helixcli.api.synthesis import design, fit, line, sweep
 from helixcli.case import Case
 from helixcli.case.parts import Layer
@@ -16,6 +16,7 @@ __all__ = [
     "Pattern",
     "Report",
     "analyze",
+    "as_drawing",
     "cuts",
     "design",
     "fit",
@@ -26,6 +27,7 @@ __all__ = [
     "positions",
     "save",
     "save_case",
+    "scattering",
     "sweep",
     "template",
 ]

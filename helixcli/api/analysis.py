@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from helixcli import models
 from helixcli.analysis import cuts as cut_study
 from helixcli.analysis import report, sphere
+from helixcli.analysis import scattering as matrix_study
 from helixcli.analysis.cuts import Cuts
 from helixcli.analysis.impedance import (
     Impedance,
@@ -28,6 +29,18 @@ def impedance(
     with computing():
         grid = frequency_grid(model, reference=ohms) if frequencies is None else hertz(frequencies)
         result = against_frequency(model, grid, ohms)
+        warn(model.warnings(Task.IMPEDANCE, grid))
+    return result
+
+
+def scattering(
+    case: CaseLike, frequencies: ArrayLike | None = None, *, reference: float | str | None = None
+) -> matrix_study.Scattering:
+    """The scattering matrix of all the ports, at the frequencies that `impedance` takes."""
+    model, ohms = models.build(as_case(case), Task.IMPEDANCE), optional("reference", reference, "ohm")
+    with computing():
+        grid = frequency_grid(model, reference=ohms) if frequencies is None else hertz(frequencies)
+        result = matrix_study.compute(model, grid, ohms)
         warn(model.warnings(Task.IMPEDANCE, grid))
     return result
 

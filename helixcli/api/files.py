@@ -1,7 +1,9 @@
 """Reading and saving. A file is replaced whole or not at all."""
 
+from helixcli import models
 from helixcli.analysis.impedance import Impedance
 from helixcli.analysis.result import Table
+from helixcli.analysis.scattering import Scattering, check_ports
 from helixcli.analysis.sphere import Pattern
 from helixcli.api.arguments import CaseLike, Path, as_case, computing, path_name, warn
 from helixcli.boards import notes
@@ -10,7 +12,11 @@ from helixcli.errors import InputError
 from helixcli.write import deck, formats, output, toml_case
 from helixcli.write import template as templates
 
-_OWN_FORMATS: dict[type, tuple[str, ...]] = {Impedance: ("s1p",), Pattern: ("ffd", "cut")}
+_OWN_FORMATS: dict[type, tuple[str, ...]] = {
+    Impedance: ("s1p",),
+    Scattering: ("sNp",),
+    Pattern: ("ffd", "cut"),
+}
 
 
 def load_case(path: Path) -> Case:
@@ -26,8 +32,14 @@ def save_case(case: CaseLike, path: Path) -> None:
             text, warnings = deck.convert(antenna)
         warn(warnings)
     else:
-        text = toml_case.write(antenna)
+        text = toml_case.write(antenna, path=name)
     output.write(name, [text])
+
+
+def as_drawing(case: CaseLike) -> Case:
+    """The case's whole board as a drawing, network and all, as `convert --drawing` gives it."""
+    with computing():
+        return models.as_drawing(as_case(case))
 
 
 def save(result: Table, path: Path) -> None:
@@ -41,6 +53,9 @@ def save(result: Table, path: Path) -> None:
 
         with computing():
             output.write(name, [picture([("case", result)], form)])
+    elif isinstance(result, Scattering) and formats.touchstone_ports(name):
+        check_ports(result.case, formats.touchstone_ports(name))
+        output.write(name, formats.chunks("touchstone", [("case", result)]))
     elif form in allowed:
         output.write(name, formats.chunks(form, [("case", result)]))
     else:

@@ -12,7 +12,7 @@ from helixcli import models
 from helixcli.boards import launch, legend, polygons
 from helixcli.boards.launch import Hole, Launch
 from helixcli.case import Case
-from helixcli.drawing import Drawing, Point, Polygon, bend
+from helixcli.drawing import Drawing, Metal, Point, Polygon, bend
 from helixcli.errors import InputError
 
 MARGIN = 10.0, 5.0  # of laminate beyond the copper: at least so many millimetres, and so many heights
@@ -30,7 +30,7 @@ class Copper(NamedTuple):
 
 class Board(NamedTuple):
     case: Case
-    drawing: Drawing
+    drawing: Metal
     launch: Launch
     stretch: bend.Stretch  # all zero if it is drawn as the finished surface
     around: bool  # whether it goes right round the tube, so that its two sides meet in a seam
@@ -48,6 +48,11 @@ class Board(NamedTuple):
         return right - left, top - bottom
 
     @property
+    def datum(self) -> str:
+        """What `origin` is, in words."""
+        return "the drawing's origin" if self.case.drawn else "the first patch's centre"
+
+    @property
     def sleeve(self) -> bool:
         """Whether the board's own ground is all the metal that there is."""
         return self.ground is not None and self.case.ends == "open"
@@ -60,7 +65,9 @@ class Board(NamedTuple):
     @property
     def opening(self) -> float:
         """The diameter of that mask's opening over each port."""
-        return 1e3 * max(2 * (self.launch.line_width or self.case.diameter), 3e-3)
+        return 1e3 * max(
+            2 * (self.launch.line_width or max((port.width for port in self.launch.ports), default=0.0)), 3e-3
+        )
 
     @property
     def near_edge(self) -> bool:
@@ -80,16 +87,16 @@ def _mm(points: Polygon) -> Polygon:
     return [(1e3 * x, 1e3 * y) for x, y in points]
 
 
-def _first_copy(drawing: Drawing, added: Launch) -> Polygon:
+def _first_copy(drawing: Metal, added: Launch) -> Polygon:
     """The corners of all that belongs to the first patch."""
-    points = _mm(drawing.patch.on_tube(drawing.patch.outline(drawing.lead)))
-    if drawing.network or drawing.patch.closed:  # whose connectors lie well within the ring
+    points = _mm(drawing.first_copy)
+    if drawing.network or drawing.closed:  # whose connectors lie well within the ring
         return points
-    own = [*added.lines[:1], *added.pads[: len(added.pads) // max(len(added.ports), 1)]]
+    own = [*added.lines[:1], *added.pads[: len(added.pads) // drawing.ring.patches]]
     return points + [point for polygon in own for point in _mm(polygon)]
 
 
-def _seam(drawing: Drawing, first: Polygon) -> tuple[float, float]:
+def _seam(drawing: Metal, first: Polygon) -> tuple[float, float]:
     """The x at y = 0 and the least slant, in x over y, of a seam midway between two patches.
 
     If none does, it is straight. So it is for a strip of more than one turn, since a board that followed that
@@ -99,23 +106,26 @@ def _seam(drawing: Drawing, first: Polygon) -> tuple[float, float]:
     def spread(shear: float) -> float:
         return max(x - shear * y for x, y in first) - min(x - shear * y for x, y in first)
 
-    tangent, period, shear = math.tan(drawing.patch.rectangle.angle), 1e3 * drawing.patch.period, 0.0
-    if not drawing.patch.closed and spread(0) <= 1e3 * drawing.girth and tangent:
+    tangent, period, shear = drawing.slant, 1e3 * drawing.period, 0.0
+    if not drawing.closed and spread(0) <= 1e3 * drawing.girth and tangent:
         shear = min((s for s in (0, -tangent, 1 / tangent) if spread(s) < period), key=abs, default=0.0)
     slanted = [x - shear * y for x, y in first]
     return (max(slanted) + min(slanted) - period) / 2, shear
 
 
-def _flattening(drawing: Drawing, stretch: bend.Stretch, even: bool) -> Callable[[float], float]:
+def _flattening(drawing: Metal, stretch: bend.Stretch, even: bool) -> Callable[[float], float]:
     """From x on the finished surface to x on the flat board. Patches stretch less than the gaps between."""
-    period = 1e3 * drawing.patch.period
-    rectangle = drawing.patch.rectangle
-    width = (
-        period if even else min(1e3 * rectangle._replace(angle=rectangle.angle + math.pi / 2).height, period)
-    )
+    period = 1e3 * drawing.period
+    if isinstance(drawing, Drawing):
+        rectangle = drawing.patch.rectangle
+        half = 500 * rectangle._replace(angle=rectangle.angle + math.pi / 2).height
+        left, right = -half, half
+    else:
+        left, _, right, _ = (1e3 * side for side in drawing.shape.bounds)
+    width = period if even else min(right - left, period)
 
     def flattened(x: float) -> float:
-        whole, part = divmod(x + width / 2, period)
+        whole, part = divmod(x - (left + right - width) / 2, period)
         covered = whole * width + min(part, width)
         return (1 - stretch.bare) * x + (stretch.bare - stretch.under_copper) * covered
 
@@ -127,7 +137,8 @@ def _edges(case: Case, added: Launch, copper: list[Polygon]) -> list[float]:
     margin = max(MARGIN[0], 1e3 * MARGIN[1] * case.height) if case.margin is None else 1e3 * case.margin
     margins, own = [max(margin, EDGE)] * 4, polygons.bounds(copper)
     if added.connector == "edge":
-        margins[round(case.helix_angle / 90) % 4] = EDGE
+        for heading in (port.heading for port in added.ports if port.heading is not None):
+            margins[round(heading / 90) % 4] = EDGE
     edges = [side + sign * size for side, sign, size in zip(own, (-1, -1, 1, 1), margins, strict=True)]
     if body := case.shape:
         beyond = EDGE * (bend.has_ground(case) and not body.closed)  # so that the ground is the whole sleeve
@@ -144,7 +155,7 @@ def of(case: Case, flat: bool = True) -> Board:
         raise InputError(f"the strips make over {MOST_PIECES} turns in all, too many to draw")
     drawing = models.drawn(case)
     added, girth = launch.of(case, drawing), 1e3 * drawing.girth
-    apart = len(drawing.copper) == len(drawing.ports)
+    apart = len(drawing.copper) == len(drawing.ports) and not case.drawn
     front = [
         Copper(_mm(one), n * apart) for some in (drawing.copper, added.lines) for n, one in enumerate(some)
     ]
@@ -194,5 +205,5 @@ def of(case: Case, flat: bool = True) -> Board:
         [hole._replace(centre=placed(hole.centre), port=hole.port * apart) for hole in added.holes],
         [placed(port.centre) for port in added.ports],
         placed((0.0, 0.0)),
-        drawing.patch.closed or len(pieces) > len(front),
+        drawing.closed or len(pieces) > len(front),
     )

@@ -59,7 +59,9 @@ def _solved(board: Board, progress: Progress | None) -> Expected:
         f"{20 * np.log10(echo):.0f} dB, or move the best match by "
         f"{show_frequency(echo * best.frequency / model.quality_factor, 2)}."
     )
-    conditions = ["with its covers on"] * bool(case.covers) + ["with all ports fed"] * (len(board.ports) > 1)
+    conditions = ["with its covers on"] * bool(case.covers) + ["with all ports fed"] * (
+        len(board.ports) > 1 and case.count > 1
+    )
     mounted = "Measure it" + " on the tube" * (not case.flat)
     notes += [f"{mounted} {' and '.join(conditions)}".strip() + ".", model.accuracy]
     reach = min(REACH[0] / model.quality_factor, REACH[1])

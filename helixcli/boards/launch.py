@@ -4,10 +4,12 @@ Positions are the drawing's, in metres. None of this is solved, so `reflection` 
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from helixcli.case import Case
-from helixcli.drawing import Drawing, Point, Polygon, bend
+from helixcli.drawing import Metal, Point, Polygon, bend
 from helixcli.drawing.drawing import LEAD, Port
 from helixcli.errors import InputError
 from helixcli.physics.constants import ETA0, wavenumber
@@ -54,26 +56,29 @@ class Launch(NamedTuple):
         """An estimate of the most that it adds, from the inductance of its pin and its vias."""
         per_neper = ETA0 * wavenumber(frequency) * height / (2 * math.pi)  # ohms, for a pin across the layers
         hole, omega = self.holes[0], 2 * math.pi * frequency
-        if self.line_width is None:  # the probe is solved, but its plated barrel is fatter
+        if (
+            self.line_width is None or self.ports[0].heading is None
+        ):  # the probe is solved, but its plated barrel is fatter
             ohms = per_neper * math.log(hole.drill / hole.pin)
         elif self.connector == "through":
             ohms = per_neper * math.log(2 * (self.line_width + 2 * height) / hole.pin + 1)
         else:
-            vias = per_neper * math.log(4 * height / VIA + 1) * len(self.ports) / len(self.holes)
+            vias = per_neper * math.log(4 * height / VIA + 1) / 4
             ohms = omega * WIRE * (EDGE if self.connector == "edge" else CABLE_PAD[1]) + vias
         return ohms / math.hypot(2 * reference, ohms)
 
 
-def _default(case: Case, drawing: Drawing) -> str:
+def _default(case: Case, drawing: Metal) -> str:
     """An edge connector grips both faces, so it suits only a board that does not lie on metal."""
-    if not drawing.patch.line or not bend.has_ground(case):
+    headings = [port.heading for port in drawing.ports if port.heading is not None]
+    if not headings or not bend.has_ground(case):
         return "through"
-    squarely = case.helix_angle % 90 == 0 if case.flat else case.helix_angle % 180 == 90
-    open_end = case.ends == "open" and (case.helix_angle % 360 == 90 or not case.nose)
-    return "edge" if squarely and (case.flat or open_end) else "cable"
+    squarely = all(heading % 90 == 0 if case.flat else heading % 180 == 90 for heading in headings)
+    open_end = case.ends == "open" and (headings[0] % 360 == 90 or not case.nose)
+    return "edge" if squarely and (case.flat or open_end) and not case.drawn else "cable"
 
 
-def _plain_width(case: Case, drawing: Drawing, port: Port) -> float:
+def _plain_width(case: Case, drawing: Metal, port: Port) -> float:
     """Of the line at the connector. After a transformer, that is one of the reference impedance."""
     if drawing.network or not case.transformer:
         return port.width
@@ -90,27 +95,33 @@ def _plain_width(case: Case, drawing: Drawing, port: Port) -> float:
         raise InputError(f"the connector needs {error}; a thicker board widens it") from None
 
 
-def of(case: Case, drawing: Drawing) -> Launch:
+def _beside(end: Point, axes: Rectangle, added: float, across: float, along: float) -> Point:
+    """A point from the end of a line that is `added` metres longer: to its right, and towards the patch."""
+    x, y = axes.to_cylinder(across, along - added)
+    return end[0] + x, end[1] + y
+
+
+def of(case: Case, drawing: Metal) -> Launch:
     connector, ports = case.connector or _default(case, drawing), drawing.ports
-    if not drawing.patch.line:
-        holes = [Hole(pin.centre, pin.diameter + PLAY, pin.diameter, n) for n, pin in enumerate(drawing.pins)]
-        return Launch(connector, [], None, [], holes, ports)
-    width, axes = _plain_width(case, drawing, ports[0]), Rectangle(0, 0, math.radians(case.helix_angle))
-    length = 0.0 if width == ports[0].width else LEAD
-    if (
-        connector == "edge" and (body := drawing.ground.body) and not body.closed
-    ):  # the board ends with the sleeve
-        level = ports[0].centre[1]
-        length = max(level + body.rear if math.sin(axes.angle) > 0 else body.front - level, 0.0)
-    launch = Launch(connector, [], width, [], [], [])
+    lines = [port for port in ports if port.heading is not None]
+    launch = Launch(connector, [], _plain_width(case, drawing, lines[0]) if lines else None, [], [], [])
     for number, port in enumerate(ports):
+        if port.heading is None:
+            launch.holes.append(Hole(port.centre, port.width + PLAY, port.width, number))
+            launch.ports.append(port)
+            continue
+        width, axes = _plain_width(case, drawing, port), Rectangle(0, 0, math.radians(port.heading))
+        length = 0.0 if width == port.width else LEAD
+        body = drawing.ground.body
+        if connector == "edge" and body and not body.closed:  # the board ends with the sleeve
+            level = port.centre[1]
+            length = max(level + body.rear if math.sin(axes.angle) > 0 else body.front - level, 0.0)
 
-        def at(across: float, along: float, port: Port = port) -> Point:
-            """From the line's new end: to its right, and towards the patch."""
-            x, y = axes.to_cylinder(across, along - length)
-            return port.centre[0] + x, port.centre[1] + y
+        at = partial(_beside, port.centre, axes, length)
 
-        def box(left: float, right: float, low: float, high: float) -> Polygon:
+        def box(
+            left: float, right: float, low: float, high: float, at: Callable[[float, float], Point] = at
+        ) -> Polygon:
             return [at(left, low), at(right, low), at(right, high), at(left, high)]
 
         launch.lines.extend([box(-width / 2, width / 2, 0, length)] * (length > 0))
@@ -129,4 +140,5 @@ def of(case: Case, drawing: Drawing) -> Launch:
             vias = [at(across, -gap - along) for across in (1.7e-3, -1.7e-3) for along in (0.8e-3, 2.4e-3)]
         launch.holes.extend(Hole(centre, VIA, 0.0, number) for centre in vias)
         launch.ports.append(Port(pin, width, port.heading))
+    launch.holes.extend(Hole(centre, diameter, 0.0, 0) for centre, diameter in drawing.shorts)
     return launch

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from helixcli.boards import polygons
 from helixcli.boards.board import EDGE, Board
 from helixcli.case import Case
-from helixcli.drawing import bend
+from helixcli.drawing import Drawing, bend
+from helixcli.drawing.patch import Patch
 from helixcli.models import caveats
 from helixcli.physics.constants import C0
 from helixcli.physics.microstrip import FOIL
@@ -20,26 +21,35 @@ CROWDED = 0.5  # mm from a connector's copper to any other
 MOST_LISTED = 16  # ports
 
 
-def antenna(board: Board, name: str) -> list[str]:
-    """What the board is."""
-    case = board.case
+def _rectangle(case: Case, patch: Patch) -> Iterator[str]:
     size = f"{show_length(case.length, 6)} long, {show_length(case.width, 6)} wide"
-    lines = [
-        f"helixcli template for {printable(name)} ({case.model} model)",
-        f"Closed band {show_length(case.length, 6)} long, with {case.count} feeds"
-        if board.drawing.patch.closed
-        else f"{case.count} x patch {size}, at {case.helix_angle:g} deg to "
-        f"{'x' if case.flat else 'the circumference'}",
-    ]
-    if line := board.drawing.patch.line:
+    if patch.closed:
+        yield f"Closed band {show_length(case.length, 6)} long, with {case.count} feeds"
+    else:
+        yield (
+            f"{case.count} x patch {size}, at {case.helix_angle:g} deg to "
+            f"{'x' if case.flat else 'the circumference'}"
+        )
+    if line := patch.line:
         inset = f", inset {show_length(line.along, 6)}, slots {show_length(line.slot)}" * bool(line.along)
         then = f"; after {show_length(line.transformer)}, it goes on with {case.reference():g} ohm"
-        lines.append(f"Line {show_length(line.width)} wide{inset}{then * bool(line.transformer)}")
+        yield f"Line {show_length(line.width)} wide{inset}{then * bool(line.transformer)}"
     elif case.feed_along is not None:
-        lines.append(
+        yield (
             f"Feed {show_length(case.feed_along, 6)} along, {show_length(case.across, 6)} across, "
             f"diameter {show_length(case.diameter, 4)}"
         )
+
+
+def antenna(board: Board, name: str) -> list[str]:
+    """What the board is."""
+    case, drawing = board.case, board.drawing
+    lines = [f"helixcli template for {printable(name)} ({case.model} model)"]
+    lines += (
+        _rectangle(case, drawing.patch)
+        if isinstance(drawing, Drawing)
+        else [f"{case.count} x drawing, {drawing.summary()}"]
+    )
     tube = "Flat" if case.flat else f"Tube radius {show_length(case.radius)}"
     return [*lines, f"{tube}; substrate {show_length(case.thickness)}, permittivity {case.permittivity:g}"]
 
@@ -86,7 +96,7 @@ def allowance(board: Board) -> Iterator[str]:
     """How the board's size allows for bending, if it does."""
     case, stretch = board.case, board.stretch
     if stretch.doubt:
-        shift = stretch.doubt * math.cos(math.radians(case.helix_angle)) ** 2
+        shift = stretch.doubt * (1 if case.drawn else math.cos(math.radians(case.helix_angle)) ** 2)
         yield (
             f"The board is drawn flat: round the tube its patches are {stretch.under_copper:.2%} "
             f"smaller than they will be once bent, and bare laminate {stretch.bare:.2%}. The copper's "
@@ -158,22 +168,30 @@ def connecting(board: Board) -> Iterator[str]:
             wider = " If the tube is not metal, open it further, to pass the connector's body." * board.sleeve
             yield (
                 f"Drill the tube {math.ceil(1e4 * pins[0].clearance) / 10:g} mm, or the pad on the "
-                f"board's back will short on it.{wider} From the first patch's centre, round the tube and "
+                f"board's back will short on it.{wider} From {board.datum}, round the tube and "
                 f"towards the nose: {places}{'; and so on' * (len(pins) > MOST_LISTED)}."
             )
-    elif added.connector == "edge":
+    if added.line_width and added.connector == "edge":
         notch = " Cut a metal tube away under it, since it grips both faces." * (
             not board.sleeve and not case.flat
         )
         yield f"An edge-mount SMA goes on each line's end, with its legs soldered on both faces.{notch}"
-    else:
+    elif added.line_width and added.connector == "cable":
         yield "Solder a cable's shield to the pad at each line's end, and its inner conductor across the gap."
     if added.line_width and case.transformer and not board.drawing.network:
         yield (
             f"The line at the connector is {show_length(added.line_width, 4)} wide, for "
             f"{case.reference():g} ohm."
         )
-    yield from phases(case, len(added.ports))
+    if board.drawing.shorts and not board.ground:
+        yield "Each shorting pin is a wire through the spacers, soldered to the front and joined to the tube."
+    each = len(added.ports) // (1 if board.drawing.network else case.count)
+    if each > 1:
+        yield (
+            f"Port {case.port} of each {each} was solved as driven, with the others ended in "
+            f"{case.reference():g} ohm."
+        )
+    yield from phases(case, len(added.ports) // each)
 
 
 def phases(case: Case, ports: int) -> Iterator[str]:
@@ -220,6 +238,7 @@ def warnings(board: Board) -> Iterator[str]:
             f"with design"
         )
     yield from bend.warnings(case, building=True)
+    yield from () if isinstance(board.drawing, Drawing) else board.drawing.notes
     left, _, right, _ = polygons.bounds([copper.outline for copper in board.front])
     if nearly_flat := list(caveats.of_large_radius(case)):
         yield from nearly_flat
@@ -241,11 +260,15 @@ def warnings(board: Board) -> Iterator[str]:
                     f"the connector's copper runs off the metal; cylinder.{name} must be over "
                     f"{show_length(reach, 4)}"
                 )
-    girth, patch = board.drawing.girth, board.drawing.patch
+    girth, period = board.drawing.girth, board.drawing.period
     others = [[(x + turn * girth, y) for x, y in one] for one in board.drawing.copper for turn in (-1, 0, 1)]
-    if not patch.closed and case.helix_angle % 180 != 90:  # a line may lead towards the next patch
-        others += [[(x + turn * patch.period, y) for x, y in one] for one in own[:1] for turn in (-1, 1)]
-    if any(1e3 * polygons.gap(pad, other) < 0.95 * CROWDED for pad in added.pads[:2] for other in others):
+    if not board.drawing.closed and case.helix_angle % 180 != 90:  # a line may lead towards the next patch
+        others += [[(x + turn * period, y) for x, y in one] for one in own[:1] for turn in (-1, 1)]
+    if any(
+        1e3 * polygons.gap(pad, other) < 0.95 * CROWDED
+        for pad in added.pads[: None if case.drawn else 2]
+        for other in others
+    ):
         yield (
             "a connector's ground pad touches or nearly touches other copper, so this board cannot be "
             "used as "

@@ -7,16 +7,30 @@ from typing import Any
 
 from helixcli.case.checks import valid
 from helixcli.case.composed import whole
+from helixcli.case.drawn import FIELDS, REPLACED, DrawingKeys
 from helixcli.case.keys import BY_FIELD
-from helixcli.case.parts import Feed, Making, Method, NetworkLines, PatchKeys, Planes, Ring, Stackup, Target
+from helixcli.case.parts import (
+    DEFAULT_DIAMETER,
+    Feed,
+    Making,
+    Method,
+    NetworkLines,
+    PatchKeys,
+    Planes,
+    Ring,
+    Stackup,
+    Target,
+)
 from helixcli.case.values import assembled, flattened, overridden, without_orphans
 from helixcli.errors import InputError
 
 REQUIRED = ("radius", "permittivity", "thickness", "length", "width", "helix_angle")
+_NEEDED = "permittivity", "length", "width", "helix_angle"
+NO_FEED = "this is for a rectangle's feed, and the case is a drawing, whose ports are where it puts them"
 
 
 @whole
-class Case(Making, NetworkLines, Ring, Planes, Feed, PatchKeys, Stackup, Target, Method):
+class Case(DrawingKeys, Making, NetworkLines, Ring, Planes, Feed, PatchKeys, Stackup, Target, Method):
     """A patch on a coated cylinder. Lengths are in metres, frequencies in hertz and angles in degrees.
 
     Its fields are those of its parts, and are the keys of a case file. Building one with a wrong value
@@ -24,7 +38,7 @@ class Case(Making, NetworkLines, Ring, Planes, Feed, PatchKeys, Stackup, Target,
     """
 
     def __post_init__(self) -> None:
-        vars(self).update(assembled(valid(without_orphans(self.values()), ["permittivity"])))
+        vars(self).update(assembled(valid(without_orphans(self.values()), _NEEDED)))
 
     def values(self) -> dict[str, Any]:
         """The case's values as one flat dict by field, without the optional ones that are None."""
@@ -43,10 +57,28 @@ class Case(Making, NetworkLines, Ring, Planes, Feed, PatchKeys, Stackup, Target,
     @property
     def plain(self) -> bool:
         """Whether it is a whole rectangle with a probe."""
-        return self.feed_kind == "probe" and not self.band
+        return self.feed_kind == "probe" and not self.band and not self.drawn
+
+    @property
+    def fed(self) -> bool:
+        """Whether it has a feed or a port."""
+        return self.feed_along is not None or self.drawn
+
+    def need_feed(self) -> None:
+        """Raise InputError if it has neither."""
+        if not self.drawn:
+            self.feed()
 
     def resolved(self) -> dict[str, Any]:
         """The fields, with the feed's values that are only implied filled in."""
+        if self.drawn:
+            own = {name: value for name, value in self._resolved().items() if name not in REPLACED}
+            return own | {
+                "pin_diameter": self.pin_diameter or (None if self.drawing_file else DEFAULT_DIAMETER)
+            }
+        return {name: value for name, value in self._resolved().items() if name not in FIELDS}
+
+    def _resolved(self) -> dict[str, Any]:
         return (
             {name: value for name, value in vars(self).items() if name in BY_FIELD}
             | self.values()
@@ -61,6 +93,8 @@ class Case(Making, NetworkLines, Ring, Planes, Feed, PatchKeys, Stackup, Target,
 
     def feed(self) -> tuple[float, float]:
         """The feed's (across, along) in metres from the patch's corner. Raises InputError if it has none."""
+        if self.drawn:
+            raise InputError(NO_FEED)
         if self.feed_along is None:
             raise InputError('feed.along is missing; add a [feed] table with, say, along = "10 mm"')
         return self.across, self.feed_along

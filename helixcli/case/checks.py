@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from helixcli.case import feeds, making, scope
+from helixcli.case import drawn, feeds, making, scope
 from helixcli.case.key import Around, Flat, Implied
 from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import DEFAULT_DIAMETER, MOST_LAYERS
@@ -36,8 +36,12 @@ def check(given: Mapping[str, object]) -> tuple[dict[str, Any], list[tuple[str, 
         except InputError as error:
             problems.append((name, str(error)))
     values = filled(values)
+    if not drawn.FIELDS.isdisjoint(values):
+        problems += drawn.problems(values, given)
+        if drawn.is_drawn(given):  # the rectangle's own checks are then of no use
+            values = {name: value for name, value in values.items() if name not in ("length", "width")}
     unscoped = "model" in given and "model" not in values  # a misspelt model has no scope to check
-    return values, [
+    problems = [
         *problems,
         *_body_problems(values, given),
         *_layer_problems(values),
@@ -46,6 +50,7 @@ def check(given: Mapping[str, object]) -> tuple[dict[str, Any], list[tuple[str, 
         *([] if unscoped else scope.refusals(values)),
         *_shape_problems(values),
     ]
+    return drawn.in_metres(values) if drawn.is_drawn(values) else values, problems
 
 
 def absent(values: Mapping[str, Any], needs: Iterable[str]) -> list[str]:
@@ -58,7 +63,13 @@ def absent(values: Mapping[str, Any], needs: Iterable[str]) -> list[str]:
             "feed_along": values.get("feed_kind") == "line",
             "helix_angle": isinstance(values.get("width"), Around),
         }
-        return by_material or implied.get(name) or (name in values and not isinstance(values[name], Implied))
+        replaced = name in drawn.REPLACED and drawn.is_drawn(values)
+        return (
+            replaced
+            or by_material
+            or implied.get(name)
+            or (name in values and not isinstance(values[name], Implied))
+        )
 
     return [name for name in (*needs, *layers) if type(values.get(name)) is not float and not given(name)]
 

@@ -7,6 +7,7 @@ import math
 from typing import Annotated
 
 from helixcli.case.composed import part, whole
+from helixcli.case.drawn import DrawingKeys
 from helixcli.case.key import (
     Around,
     ChoiceKey,
@@ -164,9 +165,9 @@ class Metal:
 class PatchKeys:
     """The patch."""
 
-    length: Annotated[float, Key("patch.length", '"40 mm"', LENGTH, 1e-6, 1000)]
-    width: Annotated[float, WidthKey("patch.width", '"30 mm"', LENGTH, 1e-6, 1000)]
-    helix_angle: Annotated[float, Key("patch.angle", "45", ANGLE, -360, 360)]
+    length: Annotated[float, Key("patch.length", '"40 mm"', LENGTH, 1e-6, 1000)] = Implied("nan")
+    width: Annotated[float, WidthKey("patch.width", '"30 mm"', LENGTH, 1e-6, 1000)] = Implied("nan")
+    helix_angle: Annotated[float, Key("patch.angle", "45", ANGLE, -360, 360)] = Implied("nan")
     mode: Annotated[
         tuple[int, int], ModeKey("patch.mode", "[0, 1]", high=HIGHEST_MODE, always_saved=True)
     ] = (0, 1)
@@ -281,7 +282,20 @@ class Making:
 
 NETWORK_FIELDS = tuple(key.field for key in declared(NetworkLines))
 # In a case file's order.
-PARTS = Method, Target, Body, Dielectric, PatchKeys, Metal, Feed, Planes, Ring, NetworkLines, Making
+PARTS = (
+    Method,
+    Target,
+    Body,
+    Dielectric,
+    PatchKeys,
+    Metal,
+    Feed,
+    DrawingKeys,
+    Planes,
+    Ring,
+    NetworkLines,
+    Making,
+)
 
 
 @part

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from helixcli.case import drawn
 from helixcli.case.key import Around, Flat, Implied
 from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import NETWORK_FIELDS
@@ -37,7 +38,7 @@ SCOPES = {
     "fullwave": Scope(
         _PATCH
         | {"target_frequency", "count", "order", "rear", "front", "nose", "ends"}
-        | {"band", "flat board", "feed_kind", "line_width", "slot", "transformer", "network"}
+        | {"band", "flat board", "drawing", "feed_kind", "line_width", "slot", "transformer", "network"}
         | {"spacer", "cover", "in_plane_permittivity", "foil", "cylinder_conductivity"},
         {"quality_factor": "the fullwave model solves for Q, so the given {value:g} is not used"},
     ),
@@ -54,6 +55,7 @@ def beyond(model: str, values: Mapping[str, Any]) -> dict[str, str]:
         feature = "band" if isinstance(value, Around) else name.partition(".")[0]
         feature = "flat board" if isinstance(value, Flat) else feature
         feature = "network" if name in NETWORK_FIELDS else feature
+        feature = "drawing" if name in drawn.FIELDS else feature
         if feature not in honours and value != BY_FIELD[name].default and not isinstance(value, Implied):
             found.setdefault(feature, name)
     return found
@@ -64,6 +66,8 @@ def refusals(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     model = values.get("model", BY_FIELD["model"].default)
     scope = SCOPES[model]
     for feature, name in beyond(model, values).items():
+        if feature == "drawing" and not drawn.is_drawn(values):
+            continue  # which has its own complaint
         if feature == "flat board" and "length" not in values:
             continue  # a line's formulas are those of a flat one, and a design is checked as its request
         if feature not in scope.passes_over and not (

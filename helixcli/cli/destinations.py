@@ -10,7 +10,7 @@ from typing import NamedTuple
 from helixcli.analysis.result import Table
 from helixcli.cli import terminal
 from helixcli.cli.options import Outputs
-from helixcli.errors import InputError
+from helixcli.errors import InputError, require
 from helixcli.units import printable
 from helixcli.write import output
 from helixcli.write.formats import PICTURES, SUFFIXES, suffix
@@ -127,7 +127,7 @@ def check_plot(path: str | None) -> None:
     if path is not None:
         if suffix(path) not in PICTURES:
             raise InputError(f"--plot {printable(path)}: the name must end in .png, .svg or .pdf")
-        terminal.require("matplotlib", "plot", "--plot")
+        require("matplotlib", "plot", "--plot")
 
 
 def save_plot(path: str, results: Sequence[tuple[str, Table]]) -> None:

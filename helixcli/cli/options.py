@@ -118,6 +118,7 @@ reference = click.option(
     type=OHMS,
     help="Reference impedance for S11 and VSWR, in ohm. Default: the target's, or else 50.",
 )
+port = click.option("--port", type=int, metavar="N", help="The port of a drawing that is driven. Default: 1.")
 frequency = click.option("--frequency", type=FREQUENCY, help="In Hz, or as 868MHz. Default: the target's.")
 tube = together(
     click.argument("path", metavar="[CASE]", type=PATH, required=False),
@@ -165,3 +166,9 @@ def overrides(settings: tuple[str, ...], chosen_model: str | None) -> list[Overr
         with located(place):
             key.checked(key.read(raw))
     return found
+
+
+def driving(shared: Overriding, number: int | None) -> None:
+    """Take --port as the setting that it stands for."""
+    if number is not None:
+        shared["settings"] = (*shared["settings"], f"drawing.port={number}")

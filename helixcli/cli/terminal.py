@@ -4,7 +4,6 @@ import contextlib
 import errno
 import sys
 from collections.abc import Callable, Iterable
-from importlib import import_module
 
 from helixcli.errors import ComputationError, InputError
 from helixcli.units import printable
@@ -65,14 +64,3 @@ def progress(quiet: bool) -> Callable[[str, int, int], None]:
             say(f"[{bar:<20}] {done}/{total} {label}"[:_WIDTH] if label else "", end="")
 
     return show
-
-
-def require(module: str, extra: str, purpose: str) -> None:
-    """Refuse, before any work, a request whose optional dependency is not installed."""
-    try:
-        import_module(module)
-    except ImportError:
-        raise InputError(
-            f"{purpose} needs {module}, which is not installed; run `pip install {module}`, "
-            f"or install helixcli[{extra}]"
-        ) from None

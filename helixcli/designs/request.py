@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from helixcli.case import Case, keys
+from helixcli.case import Case, drawn, keys
 from helixcli.case.checks import valid
 from helixcli.case.composed import whole
 from helixcli.case.feeds import BRANCHES, network_needs
@@ -130,6 +130,11 @@ class Request(Making, Ring, Planes, Feed, Stackup, Target):
 
         The fields in `stated` were given for this design. The others may be left from an earlier one.
         """
+        if drawn.is_drawn(values):
+            raise InputError(
+                "a drawing has no sizes to solve for; leave out [drawing] to design a rectangle on its tube"
+            )
+        values = {name: value for name, value in values.items() if name not in drawn.FIELDS}
         if values.get("network") == "corporate" and values.get("feed_kind") != "line" and not feed:
             feed = "inset"
             values = {

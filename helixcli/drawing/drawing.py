@@ -41,19 +41,12 @@ class Port(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Drawing:
-    """The metal of one antenna.
-
-    `patch` and `network` state the copper by its sizes, as the moment method's bases take it.
-
-    `copper`, `pins` and `ports` follow from those, and are what is etched and plotted.
-    """
+class OnTube:
+    """What any copper has: the metal under it, and the ring in which it repeats."""
 
     ground: Ground
     height: float  # of the copper over the ground
     ring: Ring
-    patch: Patch
-    network: Network | None
 
     @property
     def radius(self) -> float:
@@ -63,6 +56,43 @@ class Drawing:
     @property
     def girth(self) -> float:
         return 2 * math.pi * self.radius
+
+    @property
+    def period(self) -> float:
+        """The distance round the tube from one copy to the next."""
+        return self.girth / self.ring.patches
+
+
+@dataclass(frozen=True)
+class Drawing(OnTube):
+    """The metal of a rectangle or a band, with its feeds.
+
+    `patch` and `network` state the copper by its sizes, as the moment method's bases take it. The properties
+    that `Freeform` has too follow from those, and are what is etched and plotted.
+    """
+
+    patch: Patch
+    network: Network | None
+
+    @property
+    def closed(self) -> bool:
+        """Whether the copper runs right round the tube."""
+        return self.patch.closed
+
+    @property
+    def slant(self) -> float:
+        """The tangent of the angle at which a seam could pass between two copies."""
+        return math.tan(self.patch.rectangle.angle)
+
+    @property
+    def first_copy(self) -> Polygon:
+        """The corners of the first copy's copper."""
+        return self.patch.on_tube(self.patch.outline(self.lead))
+
+    @property
+    def shorts(self) -> list[Pin]:
+        """The pins that join the copper to the ground."""
+        return []
 
     @property
     def separate_patches(self) -> int:
@@ -95,6 +125,7 @@ class Drawing:
 
     @property
     def pins(self) -> list[Pin]:
+        """Those of the probes."""
         probe = self.patch.feed
         if not isinstance(probe, Probe) or probe.along is None:
             return []

@@ -53,7 +53,7 @@ class Causes:
         names += ["feed.along" if case.feed_along else "patch.width", "substrate.thickness"]
         names += ["cover.1.thickness"] * bool(case.covers) + ["patch.width", "patch.length"]
         others = [keys.BY_NAME[name] for name in dict.fromkeys(names)]
-        others = [key for key in others if isinstance(case.resolved()[key.field], float)]
+        others = [key for key in others if isinstance(case.resolved().get(key.field), float)]
         others = [key for key in others if key.field not in (own.field for own in free)][:MOST_TRIALS]
         if len(free) >= MOST_FREE or not others:
             return "Check the case against the board."
@@ -85,6 +85,8 @@ class Causes:
         if key.field != "permittivity":
             other = keys.BY_FIELD[key.field.replace("permittivity", "thickness")]
             cause = f"A {other.name} of {{}}"
+        elif not lighter and case.drawn:
+            return "Check the drawing's sizes against the board"
         elif not lighter:
             other, cause = (
                 keys.BY_FIELD["length" if case.mode[1] else "width"],

@@ -7,6 +7,7 @@ from typing import Any
 from helixcli import models, units
 from helixcli.analysis.result import Result
 from helixcli.case import Case, changed, keys
+from helixcli.case.drawn import SizeKey
 from helixcli.case.key import Key, RadiusKey, WidthKey
 from helixcli.errors import InputError, located
 from helixcli.fitting import causes, doubts, trim
@@ -74,7 +75,9 @@ def freed(case: Case, names: Sequence[str]) -> dict[Key, float]:
     for name in names or DEFAULT_FREE:
         with located(option("free", units.printable(name[:60]))):
             key = keys.named(name)
-            if type(key) not in (Key, RadiusKey, WidthKey) or name.startswith(("target.", "cuts.", "board.")):
+            if type(key) not in (Key, RadiusKey, SizeKey, WidthKey) or name.startswith(
+                ("target.", "cuts.", "board.")
+            ):
                 raise InputError(
                     "must be a continuous value that the impedance depends on, such as cover.thickness"
                 )
@@ -90,7 +93,7 @@ def compute(
 ) -> Fit:
     """Fit the keys in `start` to a measurement, judge the fit, and work out the trim."""
     progress = progress or (lambda label, done, total: None)
-    case.feed()
+    case.need_feed()
     case = models.as_etched(case)
     found = Search(case, start, measured, progress).run()
     model, fixture, usual = found.model, found.fixture, causes.Causes(case, start, measured, progress)

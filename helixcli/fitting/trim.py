@@ -40,6 +40,10 @@ def compute(found: Estimate, progress: Progress) -> Trim:
         return Trim(0.0, f"{where}, on its target: there is nothing to trim.")
     if match > target:
         return Trim(None, f"{where}, above its target, and trimming only raises that.")
+    if case.drawn:
+        return Trim(
+            None, f"{where}, {1 - match / target:.2%} below its target; a drawing has no one side to trim."
+        )
     side, offset = "length" if case.mode[1] else "width", match / found.model_match
     whole = size = getattr(case, side)
     try:
@@ -61,6 +65,6 @@ def compute(found: Estimate, progress: Progress) -> Trim:
     return Trim(
         whole - size,
         f"{where}. Trim {show_length(whole - size, 2)} from the {edge} of "
-        f"{'each' if models.drawn(case).separate_patches > 1 else 'the'} "
+        f"{'each' if models.rectangular(case).separate_patches > 1 else 'the'} "
         f"patch, for S11 of {level:.0f} dB at {show_frequency(target)}.",
     )

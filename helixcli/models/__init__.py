@@ -3,19 +3,29 @@
 from typing import TYPE_CHECKING
 
 from helixcli.case import Case
-from helixcli.errors import ComputationError, InputError
+from helixcli.errors import ComputationError, InputError, require
 from helixcli.models.base import Model, Progress, Task
 
 if TYPE_CHECKING:
-    from helixcli.drawing import Drawing
+    from helixcli.drawing import Drawing, Metal
+    from helixcli.drawing.freeform import Freeform
 
-__all__ = ["Progress", "as_etched", "build", "drawn"]
+__all__ = ["Progress", "as_drawing", "as_etched", "build", "drawn", "freeform", "rectangular"]
 
 
 def build(case: Case, task: Task, progress: Progress | None = None) -> Model:
     """The case's model, or `cavity` for a task that has no meaning under it."""
     if not case.thickness and task is not Task.BARE_CUTS:
         raise InputError('substrate.thickness is 0, which only diarad accepts; give one such as "1.59 mm"')
+    if case.drawn:
+        if task is Task.BARE_CUTS:
+            raise InputError(
+                "diarad is for a rectangle's slots on a bare cylinder; for a drawing, use diarads"
+            )
+        freeform(case)  # which says so if a library is missing
+        from helixcli.models.fullwave.drawn.model import DrawnModel
+
+        return DrawnModel(case, progress)
     if case.model == "thesis" and task is not Task.PATTERN:
         from helixcli.models.thesis import Thesis
 
@@ -42,8 +52,31 @@ def as_etched(case: Case) -> Case:
         return case
 
 
-def drawn(case: Case) -> "Drawing":
-    """The case's metal. A network with no lines of its own has them sized."""
+def freeform(case: Case) -> "Freeform":
+    """The metal of a case that has a [drawing]."""
+    require("shapely", "drawing", "a drawing")
+    from helixcli.drawing import freeform_of_case
+
+    return freeform_of_case.of(case)
+
+
+def drawn(case: Case) -> "Metal":
+    """Any case's metal."""
+    return freeform(case) if case.drawn else rectangular(case)
+
+
+def as_drawing(case: Case) -> Case:
+    """The case's whole board as a [drawing]. If it has no target, that is its resonance."""
+    if case.drawn:
+        return case
+    from helixcli.drawing import to_keys
+
+    frequency = case.target_frequency or float(f"{build(case, Task.IMPEDANCE).resonance:.4g}")
+    return to_keys.drawn_case(case, rectangular(case), frequency)
+
+
+def rectangular(case: Case) -> "Drawing":
+    """The metal of a rectangle or a band. A network with no lines of its own has them sized."""
     if case.network == "none":
         from helixcli import drawing
 

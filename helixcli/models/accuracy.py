@@ -45,6 +45,7 @@ CAVITY_RESISTANCE = 25, 70
 
 FULLWAVE = str(BARE_TOLERANCE)
 LAYERED = str(LAYERED_TOLERANCE)
+DRAWN = "S11 within 0.08, once the frequencies are shifted by up to 0.4 %, or 1 % with shorting pins"
 ETCHED = str(ETCHED_TOLERANCE)
 BODY = (
     f"On a body, Q is within {100 * BODY_QUALITY:g} % and the field within {100 * BODY_FIELD:g} % of its "

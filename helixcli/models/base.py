@@ -142,6 +142,14 @@ class Model(ABC):
         """The input impedance in ohms, for a search that makes many calls near the resonance."""
         return self.impedance(frequencies)
 
+    def port_impedances(self, frequencies: Reals) -> Complexes:
+        """The impedance matrix in ohms of one copy's ports, shape (frequencies, ports, ports)."""
+        return self.impedance(frequencies)[:, None, None]
+
+    def other_resonances(self) -> list[float]:
+        """For a drawing: the other resonances that its port sees, in Hz, nearest first."""
+        return []
+
     def phasing(self, frequencies: Reals) -> Phasing | None:
         """How pure the ring's order of phase is at each frequency. None if the feeds drive only one order."""
         return None

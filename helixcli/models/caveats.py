@@ -12,6 +12,8 @@ AS_GOOD_AS_FLAT = 8.0  # wavelengths of radius
 
 def of_large_radius(case: Case) -> Iterator[str]:
     """Of a huge tube that most likely stands for a flat board."""
+    if case.drawn:
+        return
     half_waves = math.hypot(case.mode[0] / case.width, case.mode[1] / case.length)
     wavelength = (
         C0 / case.target_frequency if case.target_frequency else 2 * math.sqrt(case.permittivity) / half_waves

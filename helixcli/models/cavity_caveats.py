@@ -40,7 +40,7 @@ def of_range(model: Model) -> Iterator[str]:
             f"the patch is under five thicknesses across, so the fringing that the {model.name} model "
             f"leaves out can change Q and resistance severalfold; use {option('model', 'fullwave')}"
         )
-    yield from skin_warnings(model)
+    yield from skin_warnings(model.case, model.resonance)
 
 
 def of_stray_modes(model: Model, series: ImpedanceSeries) -> Iterator[str]:

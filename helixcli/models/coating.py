@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from helixcli.case import Case
 from helixcli.errors import InputError
-from helixcli.models.base import Model
 from helixcli.physics.cavity.modes import skin_depth
 from helixcli.physics.constants import wavenumber
 from helixcli.spelling import assigned, key
@@ -47,11 +47,10 @@ def check_coating(cylinder: "Cylinder", frequency: float, largest: float) -> Non
         )
 
 
-def skin_warnings(model: Model) -> Iterator[str]:
-    case = model.case
-    if case.foil and case.foil < THIN_FOIL * skin_depth(model.resonance, case.conductivity):
+def skin_warnings(case: Case, frequency: float) -> Iterator[str]:
+    if case.foil and case.foil < THIN_FOIL * skin_depth(frequency, case.conductivity):
         yield f"patch.foil is under {THIN_FOIL:g} skin depths, so the conductor loss is higher than given"
-    depth = skin_depth(model.resonance, min(case.conductivity, case.cylinder_conductivity or math.inf))
+    depth = skin_depth(frequency, min(case.conductivity, case.cylinder_conductivity or math.inf))
     if depth > THIN_SKIN * case.height:
         yield (
             f"the skin depth, {show_length(depth, 3)}, is not small beside the substrate's thickness, "

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from helixcli import models
 from helixcli.analysis.report import Report
 from helixcli.case import Case
-from helixcli.plots import current, style
+from helixcli.plots import current, style, triangles
 from helixcli.units import show_frequency, show_length
 
 _HATCHES = "", "//", "..", "xx"
@@ -77,7 +77,7 @@ def shares(results: Sequence[tuple[str, Report]]) -> Figure:
     if section:
         panels: Any = figure.subfigures(2, 1, height_ratios=[solved, section + 1.4]) if solved else [figure]
         if solved:
-            current.draw(panels[0].subplots(), case)
+            (triangles if case.drawn else current).draw(panels[0].subplots(), case)
         drawing, axes = panels[-1].subplots(2, 1, height_ratios=[section, 0.8])
         _cross_section(drawing, case)
     else:

@@ -9,12 +9,13 @@ from helixcli.analysis.cuts import Cuts
 from helixcli.analysis.impedance import Impedance, Positions
 from helixcli.analysis.report import Report
 from helixcli.analysis.result import Table
+from helixcli.analysis.scattering import Scattering
 from helixcli.analysis.sphere import Pattern
 from helixcli.designs.design import Design
 from helixcli.errors import InputError
 from helixcli.fitting.fit import Fit
 from helixcli.fitting.measurement import Compared
-from helixcli.plots import budget, impedance, polar, sphere, style, sweep
+from helixcli.plots import budget, impedance, polar, scattering, sphere, style, sweep
 from helixcli.sweeps.sweep import Sweep
 
 _FIGURES: dict[type, Callable[[Any], Figure]] = {
@@ -23,6 +24,7 @@ _FIGURES: dict[type, Callable[[Any], Figure]] = {
     Compared: impedance.against_frequency,
     Fit: lambda results: impedance.against_frequency([("fitted", fit.comparison) for _, fit in results]),
     Design: impedance.of_design,
+    Scattering: scattering.figure,
     Cuts: polar.cuts,
     Pattern: sphere.gain,
     Report: budget.shares,

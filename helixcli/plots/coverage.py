@@ -31,9 +31,13 @@ def body_in_pattern(axes: Any, pattern: Pattern, shape: BodyShape, scale: Normal
 
     axes.fill(*placed([*rho, *-rho[::-1], rho[0]], [*z, *z[::-1], z[0]]), color="0.6", alpha=0.8, zorder=3)
     drawing = models.drawn(pattern.case)
+    levels: Any = [y for _, y in drawing.first_copy]
     for side in (1, -1)[: 2 - drawing.ring.patches % 2]:
         axes.plot(
-            *placed([side * shape.radius] * 2, drawing.patch.reach(0)), color="#c87533", linewidth=3, zorder=4
+            *placed([side * shape.radius] * 2, (min(levels), max(levels))),
+            color="#c87533",
+            linewidth=3,
+            zorder=4,
         )
     ticks = np.arange(0, 360, 30)
     axes.set(theta_zero_location="N", theta_direction=-1, ylim=(low, high + 2))

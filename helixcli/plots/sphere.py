@@ -8,7 +8,9 @@ from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 
+from helixcli import models
 from helixcli.analysis.sphere import Pattern
 from helixcli.case import Case
 from helixcli.physics.arrays import Reals
@@ -47,7 +49,12 @@ def _axis_lines(axes: Any, starts: Sequence[float], reach: float) -> None:
 def _antenna(axes: Any, case: Case) -> None:
     radius = case.radius + case.height
     # A cylinder far larger than its patch is drawn only as far as the patch needs.
-    half = max(0.65 * case.patch.height, 0.9 * radius)
+    drawing = models.drawn(case)
+    corners = drawing.first_copy + [point for polygon in drawing.copper for point in polygon] * bool(
+        drawing.network
+    )
+    low, high = np.min(corners, axis=0), np.max(corners, axis=0)
+    half = max(1.3 * max(-low[1], high[1]), 0.9 * radius)
 
     def wrap(s: Reals, z: Reals) -> tuple[Reals, Reals, Reals]:
         return radius * np.cos(s / radius), radius * np.sin(s / radius), z
@@ -59,12 +66,22 @@ def _antenna(axes: Any, case: Case) -> None:
     axes.plot_surface(*wrap(s, z), color="0.85", alpha=0.55, linewidth=0, zorder=2, ccount=73)
     for end in (0, 1):
         axes.plot(*wrap(s[end], z[end]), color="0.4", linewidth=0.7, zorder=2)
-    cells = [int(np.clip(40 * side / radius, 8, 300)) for side in (case.width, case.length)]
-    across, along = np.meshgrid(*(np.linspace(-0.5, 0.5, n) for n in cells))
-    s, z = case.patch.to_cylinder(across * case.width, along * case.length)
-    for shift in np.arange(case.count) * case.circumference / case.count:
+    # The copper is drawn as the cells of a grid whose corners lie on it.
+    s, z = np.meshgrid(
+        *(
+            np.linspace(a, b, int(np.clip(40 * (b - a) / radius, 50, 150)))
+            for a, b in zip(low, high, strict=True)
+        )
+    )
+    inset = np.column_stack([s.ravel(), z.ravel()]) * (1 - 1e-6) + 1e-6 * (low + high) / 2
+    covered = np.any([Path(polygon).contains_points(inset) for polygon in drawing.copper], axis=0).reshape(
+        s.shape
+    )
+    for shift in np.arange(1 if drawing.network else case.count) * case.circumference / case.count:
         for front, order in ((False, 1), (True, 3)):
-            x, y, height = (np.where(facing(s + shift) == front, v, np.nan) for v in wrap(s + shift, z))
+            x, y, height = (
+                np.where(covered & (facing(s + shift) == front), v, np.nan) for v in wrap(s + shift, z)
+            )
             if np.isfinite(x).any():
                 colour = "#c87533" if front else "#dfb48f"
                 axes.plot_surface(
@@ -79,11 +96,9 @@ def _antenna(axes: Any, case: Case) -> None:
                     rcount=150,
                     ccount=150,
                 )
-        if case.feed_along is not None:
-            feed = case.patch.to_cylinder(case.across - case.width / 2, case.feed_along - case.length / 2)
-            at = np.array([feed[0] + shift])
-            if facing(at)[0]:
-                axes.plot(*wrap(at, np.array([feed[1]])), "k.", zorder=4)
+    for (across, along), _, _ in drawing.ports:
+        if facing(at := np.array([across]))[0]:
+            axes.plot(*wrap(at, np.array([along])), "k.", zorder=4)
     reach = max(half, 1.3 * radius)
     _frame(axes, reach)
     _axis_lines(axes, (radius, radius, half), reach)

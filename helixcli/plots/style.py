@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from helixcli.analysis.result import Result
+from helixcli.case.drawn import REPLACED, PointsKey
 from helixcli.case.key import Key
 from helixcli.case.keys import BY_FIELD, KEYS
 from helixcli.units import printable
@@ -92,7 +93,8 @@ def labels(results: Named, ignored: tuple[str, ...] = ()) -> list[str]:
         )
         for v in values
     ]
-    if 0 < len(differing) <= 4 and len(set(texts)) == len(texts):
+    drawings = any(isinstance(key, PointsKey) for key in differing)  # which no short text tells apart
+    if 0 < len(differing) <= 4 and not drawings and len(set(texts)) == len(texts):
         return texts
     return [short(name) for name, _ in results]
 
@@ -103,7 +105,8 @@ def title(figure: Figure, what: str, results: Named, ignored: tuple[str, ...] = 
     shared = []
     for field, symbol in _SYMBOLS.items():
         values = {getattr(result.case, field) for _, result in results}
-        if len(values) == 1 and field not in ignored:
+        absent = field in REPLACED and any(result.case.drawn for _, result in results)
+        if len(values) == 1 and field not in ignored and not absent:
             shared.append(f"{symbol} = {_shown(BY_FIELD[field], values.pop())}")
     counts = {result.case.count for _, result in results}
     if len(counts) == 1 and counts != {1}:

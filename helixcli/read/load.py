@@ -1,6 +1,7 @@
 """From a file's name to a case."""
 
 import copy
+import os
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from helixcli.read.decoding import LARGEST, contents, decode
 from helixcli.read.draft import Draft
 
 _TOML = re.compile(
-    r"""^[ \t]*(?:\[+[ \t]*["']?)?(?:cylinder|substrate|patch|target|cover|spacer)"""
+    r"""^[ \t]*(?:\[+[ \t]*["']?)?(?:cylinder|substrate|patch|target|cover|spacer|drawing)"""
     r"""["']?[ \t]*(?:\]|\.\w+[ \t]*=|=[ \t]*\{)""",
     re.MULTILINE,
 )
@@ -74,10 +75,16 @@ def _size_network(draft: Draft) -> None:
 
 
 def parse(
-    data: bytes, needs: Needs = GEOMETRY, overrides: Iterable[Override] = (), toml: bool = False
+    data: bytes,
+    needs: Needs = GEOMETRY,
+    overrides: Iterable[Override] = (),
+    toml: bool = False,
+    folder: str = "",
 ) -> tuple[Case, list[str]]:
-    """The case in some bytes, and its warnings."""
+    """The case in some bytes, and its warnings. A file that it names is sought from `folder`."""
     (draft, toml), overrides = _draft(data, needs.unread, toml), list(overrides)
+    if isinstance(name := draft.values.get("drawing_file"), str) and name:
+        draft.values["drawing_file"] = os.path.join(folder, name)
     for override in (override for override in overrides if override.key.field in _OF_THE_TREE):
         draft.override(*override)
     _size_network(draft)
@@ -106,4 +113,4 @@ def partial(path: str | None, overrides: Iterable[Override], dropped: Iterable[s
 
 def load(path: str, needs: Needs = GEOMETRY, overrides: Iterable[Override] = ()) -> tuple[Case, list[str]]:
     """The case in a file, or in standard input for `-`. Messages do not name the file."""
-    return parse(_bytes(path), needs, overrides, path.lower().endswith(".toml"))
+    return parse(_bytes(path), needs, overrides, path.lower().endswith(".toml"), os.path.dirname(path))

@@ -61,7 +61,7 @@ class Plan(NamedTuple):
     ) -> "Plan":
         """A plan for every combination of the values in `axes`, which is keyed by the keys' names."""
         if frequency and "feed.along" not in axes:
-            case.feed()
+            case.need_feed()
         return cls(Study(models.as_etched(case), reference, frequency), _grid(axes), {})
 
     @classmethod
@@ -77,8 +77,8 @@ class Plan(NamedTuple):
         case = models.as_etched(case)
         points = _samples(case, amounts, draws[0] or SAMPLES, draws[1] or 0)
         if frequency:
-            case.feed()
-        elif case.feed_along is not None:
+            case.need_feed()
+        elif case.fed:
             model = models.build(case, Task.REPORT)
             frequency = case.target_frequency or matching.match(model, case.reference(reference)).frequency
         return cls(Study(case, reference, frequency), points, amounts)

@@ -47,7 +47,7 @@ def _picture(board: Board, top: float) -> tuple[list[str], float]:
         text((right + 4, (y0 + top) / 2), f"{height:.2f} mm", 2.8),
         text(
             (LEFT, y0 - 10.5),
-            f"The front, as etched. The cross is the first patch's centre, {board.origin[0]:.2f} mm from the "
+            f"The front, as etched. The cross is {board.datum}, {board.origin[0]:.2f} mm from the "
             f"left and {board.origin[1]:.2f} mm from the bottom."
             + " The dashed sides meet in the seam."
             * board.around,

@@ -83,5 +83,7 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
 
 def convert(case: Case) -> tuple[str, list[str]]:
     """The deck and its warnings, with Q computed by the case's model if the deck needs one."""
+    if case.drawn:
+        raise InputError("a deck holds only a rectangle; save a drawing under a name that ends in .toml")
     needs_q = case.quality_factor is None and case.feed_along is not None and case.count == 1
     return write(case, models.build(case, Task.IMPEDANCE).quality_factor if needs_q else None)

@@ -26,6 +26,16 @@ def suffix(path: str) -> str:
     return os.path.splitext(path)[1].lower()
 
 
+def touchstone_ports(path: str | None) -> int | None:
+    """The N of a name that ends in .sNp."""
+    number = suffix(path or "").removeprefix(".s").removesuffix("p")
+    return (
+        int(number)
+        if number.isascii() and number.isdigit() and suffix(path or "") == f".s{number}p"
+        else None
+    )
+
+
 def chunks(form: str, results: Iterable[tuple[str, Table]], several: bool = False) -> Iterator[str]:
     """Named results as text. The caller has checked that they suit the format."""
     if form == "csv":

@@ -67,6 +67,13 @@ def _drills(board: Board) -> str:
     return "\n".join([*lines, "M30", ""])
 
 
+def _marks(board: Board) -> list[str]:
+    """Comments from which `drawing.file` takes the origin, and the ends of lines that are ports."""
+    ends = [at for at, port in zip(board.ports, board.launch.ports, strict=True) if port.heading is not None]
+    marks = [("origin", board.origin), *(("line", at) for at in ends if board.launch.connector != "through")]
+    return [f"G04 helixcli {name} {x:.6f} {y:.6f}*" for name, (x, y) in marks]
+
+
 def write(board: Board, notes: dict[str, list[str]], sheet: bytes) -> bytes:
     """With its notes by their headings, and its build sheet. A mask's image is where it is open."""
     pins, whole, ink = [hole for hole in board.holes if hole.pin], _region(board.profile), board.legend()
@@ -80,7 +87,7 @@ def write(board: Board, notes: dict[str, list[str]], sheet: bytes) -> bytes:
         openings = [line for copper in board.front if copper.port is None for line in _region(copper.outline)]
         openings += _discs(11, [(port, board.opening) for port in board.ports])
     files: dict[str, str | bytes] = {
-        "antenna-F_Cu.gbr": _file("Copper,L1,Top", front + pads),
+        "antenna-F_Cu.gbr": _file("Copper,L1,Top", _marks(board) + front + pads),
         "antenna-B_Cu.gbr": _file("Copper,L2,Bot", back + pads),
         "antenna-F_Mask.gbr": _file("Soldermask,Top", openings),
         "antenna-B_Mask.gbr": _file("Soldermask,Bot", whole),

@@ -49,12 +49,13 @@ def imppos(result: "Positions", quality_factor: float) -> dict[str, str]:
     return {"FT23F001": "".join(parts) + _impedance_trailer(result.case, quality_factor)}
 
 
-def impfrq(result: "Impedance", quality_factor: float) -> dict[str, str]:
+def impfrq(result: "Impedance", quality_factor: float | None) -> dict[str, str]:
+    """With no Q there is no trailer: its lines are a rectangle's, so a drawing has none."""
     impedance = result.impedance_ohm
     table = np.array([result.frequency_hz / 1e6, impedance.real, impedance.imag]).T
     parts = (table[part] for part in blocks(len(table), 10))
     rows = "".join("%6.1f %6.1f %6.1f\n" * len(part) % tuple(part.ravel().tolist()) for part in parts)
-    return {"FT22F001": rows + _impedance_trailer(result.case, quality_factor)}
+    return {"FT22F001": rows + (_impedance_trailer(result.case, quality_factor) if quality_factor else "")}
 
 
 def cuts(result: "Cuts") -> dict[str, str]:

@@ -3,6 +3,7 @@
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+from helixcli import models
 from helixcli.case import Case, keys
 from helixcli.physics.measures import FLOOR_DB
 from helixcli.units import figures, printable, show_frequency, show_length
@@ -51,6 +52,7 @@ def _geometry(case: Case) -> Rows:
             f"feed{'s' * (case.count > 1)}{order}",
         )
     rows = [("Patch", f"{ring}{size}, at {case.helix_angle:g} deg, mode {case.mode}")]
+    rows = [("Drawing", ring + models.freeform(case).summary())] if case.drawn else rows
     for name, layer in case.stack().items():
         woven = f" ({layer.in_plane_permittivity:g} in its plane)" if layer.in_plane_permittivity else ""
         text = (
@@ -166,12 +168,22 @@ def _feed_words(case: Case) -> str:
     return ", ".join(words) + "; a corporate network joins them to one connector" * (case.network != "none")
 
 
+def _port_words(report: "Report") -> str:
+    case = report.case
+    words = f"port {case.port}" + " of every copy" * (case.count > 1)
+    if report.isolation_db is None:
+        return words
+    loads = report.power_shares.get("other ports")
+    words += f"; the others end in {case.reference():g} ohm and take {loads:.1%}" if loads is not None else ""
+    return f"{words}; isolation {report.isolation_db:.1f} dB{_where(report)}"
+
+
 def _feed(report: "Report") -> Rows:
     case, rows = report.case, []
-    if case.feed_along is not None:
+    if case.fed:
         impedance = _ohms(report.peak_resistance_ohm or 0, report.reactance_ohm or 0)
         peak = f"{impedance}, S11 {report.s11_db:.1f} dB, VSWR {figures(report.vswr or 0, 3)}"
-        rows.append(("Feed", _feed_words(case)))
+        rows.append(("Feed", _port_words(report) if case.drawn else _feed_words(case)))
         if case.line_width:  # whose best match has been given already
             return [
                 *rows,
@@ -256,10 +268,12 @@ def _bend(report: "Report") -> Rows:
 
 def analysis(name: str, report: "Report") -> str:
     modes = ", ".join(
-        f"{tuple(m['mode'])} {show_frequency(m['frequency_hz'], 5)}" for m in report.nearby_modes
+        (f"{tuple(m['mode'])} " if m["mode"] else "") + show_frequency(m["frequency_hz"], 5)
+        for m in report.nearby_modes
     )
+    modes = (modes or "none that the port sees") if report.case.drawn else f"{modes}, by the cavity formula"
     rows = _geometry(report.case) + _resonance(report) + _feed(report) + _beam(report) + _bend(report)
-    rows += [("Nearby modes", f"{modes}, by the cavity formula"), ("Accuracy", report.accuracy)]
+    rows += [("Nearby modes", modes), ("Accuracy", report.accuracy)]
     return _table(f"{printable(name)}: {report.model} model", rows)
 
 

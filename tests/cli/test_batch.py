@@ -125,7 +125,7 @@ def test_the_thesis_commands_run_under_fullwave(cli, command):
 @pytest.mark.parametrize(
     "command",
     [
-        ["impfrq", "-o", "z.s2p"],
+        ["impfrq", "-o", "z.mat"],
         ["analyze", "-o", "z.xlsx"],
         ["pattern", "-o", "z.msi"],
         ["convert", "-o", "z.json"],

@@ -16,8 +16,11 @@ FORMATS = "text", "json", "csv"
 @click.command()
 @options.cases
 @options.reference
+@options.port
 @options.batch(*FORMATS)
-def analyze(paths: tuple[str, ...], reference: float | None, **shared: Unpack[options.Batching]) -> None:
+def analyze(
+    paths: tuple[str, ...], reference: float | None, port: int | None, **shared: Unpack[options.Batching]
+) -> None:
     """Resonance, Q budget, match and beam, on one screen.
 
     JSON and CSV are in Hz, m, ohm, degrees and dBi. --plot draws where the power goes.
@@ -29,6 +32,7 @@ def analyze(paths: tuple[str, ...], reference: float | None, **shared: Unpack[op
     from helixcli.analysis import report
     from helixcli.write import screen
 
+    options.driving(shared, port)
     job = Job(
         "analyze",
         Task.REPORT,

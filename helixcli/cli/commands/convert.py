@@ -4,6 +4,7 @@ from typing import Unpack
 
 import click
 
+from helixcli import models
 from helixcli.cli import destinations, options, single, terminal
 from helixcli.read import load
 from helixcli.write import output
@@ -20,10 +21,15 @@ from helixcli.write import output
     help="A .toml name gives TOML; any other gives a deck. - is standard output.",
 )
 @click.option("--format", "form", type=click.Choice(["toml", "deck"]), help="Overrides the name.")
+@click.option(
+    "--drawing",
+    is_flag=True,
+    help="Write the whole board as a [drawing], with its network's bends and forks.",
+)
 @options.overriding
 @options.quiet
-def convert(path: str, **shared: Unpack[options.Overriding]) -> None:
-    """Deck to TOML, or TOML to deck.
+def convert(path: str, drawing: bool, **shared: Unpack[options.Overriding]) -> None:
+    """Deck to TOML, TOML to deck, or either to a drawing.
 
     A deck is in m and whole degrees, in the original's fixed columns. A value that does not fit
     them is refused, not rounded.
@@ -37,8 +43,9 @@ def convert(path: str, **shared: Unpack[options.Overriding]) -> None:
     destination, form = destinations.file_or_none(shared["output"]), shared["form"]
     destinations.Guard([path]).claim(destination)
     with single.opened(path, load.ANYTHING, shared) as case:
-        if form == "toml" or (form is None and formats.suffix(destination or "") == ".toml"):
-            text = toml_case.write(case)
+        case = models.as_drawing(case) if drawing else case
+        if form == "toml" or (form is None and (drawing or formats.suffix(destination or "") == ".toml")):
+            text = toml_case.write(case, path=destination)
         else:
             destinations.warn_of_suffix(None if form else destination, "deck", shared["quiet"])
             text, warnings = deck.convert(case)

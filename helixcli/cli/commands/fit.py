@@ -24,6 +24,7 @@ FORMATS = "toml", "json"
     help="A key to fit; may be repeated. Default: the substrate's permittivity and loss tangent.",
 )
 @measured.columns
+@options.port
 @options.model("The model that is fitted.", "fullwave")
 @options.settings
 @options.formats(*FORMATS)
@@ -35,6 +36,7 @@ def fit(
     measurement: str,
     free: tuple[str, ...],
     columns: str | None,
+    port: int | None,
     **shared: Unpack[options.Plotting],
 ) -> None:
     """The case, adjusted to a measured reflection.
@@ -56,6 +58,7 @@ def fit(
     name = printable(destinations.case_name(measurement))
     curve = measured.load(measurement, columns, quiet)
     progress = terminal.progress(quiet)
+    options.driving(shared, port)
     with single.opened(path, load.IMPEDANCE, shared) as case:
         start = freed(case, [key.strip() for text in free for key in text.split(",")])
     with located(name):
@@ -66,7 +69,7 @@ def fit(
     as_case = destination.form == "toml" or formats.suffix(destination.path or "") == ".toml"
     if as_case:
         comment = f"Fitted by helixcli {__version__} to {name}: {', '.join(result.fitted)}."
-        output.write(destination.path, [toml_case.write(result.case, (comment,))])
+        output.write(destination.path, [toml_case.write(result.case, (comment,), destination.path)])
     data = None if as_case and destination.form == "json" else destination.path
     if destination.form == "json":
         output.write(data, formats.chunks("json", [(destinations.case_name(path), result)]))

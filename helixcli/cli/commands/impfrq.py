@@ -1,7 +1,7 @@
 """`helixcli impfrq`."""
 
 from collections.abc import Iterator
-from typing import Unpack
+from typing import Any, Unpack
 
 import click
 import numpy as np
@@ -16,11 +16,31 @@ from helixcli.errors import InputError, located
 from helixcli.models.base import Model, Task
 from helixcli.read import load
 from helixcli.units import printable
-from helixcli.write import legacy
+from helixcli.write import formats, legacy
 
 FORMATS = "legacy", "csv", "json", "touchstone", "s1p"
 COMPARED_POINTS = 201
 LEGACY_STEP = 0.99e5  # Hz; the table's last digit, less rounding
+
+
+def _matrix_job(
+    ports: int | None, sweep: tuple[float | None, float | None, int], reference: float | None
+) -> Job[Any]:
+    """The job that writes the whole scattering matrix, as a file with this number of ports."""
+    from helixcli.analysis import scattering
+
+    def compute(model: Model) -> scattering.Scattering:
+        scattering.check_ports(model.case, ports)
+        return scattering.compute(model, impedance.frequency_grid(model, *sweep, reference), reference)
+
+    return Job(
+        "impfrq",
+        Task.IMPEDANCE,
+        load.IMPEDANCE,
+        FORMATS,
+        compute,
+        lambda model, result, form: model.warnings(Task.IMPEDANCE, result.frequency_hz),
+    )
 
 
 @click.command()
@@ -45,6 +65,7 @@ LEGACY_STEP = 0.99e5  # Hz; the table's last digit, less rounding
 )
 @columns_option
 @options.reference
+@options.port
 @options.batch(*FORMATS)
 def impfrq(
     paths: tuple[str, ...],
@@ -54,12 +75,14 @@ def impfrq(
     measured: str | None,
     columns: str | None,
     reference: float | None,
+    port: int | None,
     **shared: Unpack[options.Batching],
 ) -> None:
     """Impedance against frequency (IMPFRQ).
 
     Legacy rows are frequency in MHz, then resistance and reactance in ohm. The other formats are
-    in Hz and add S11. With no CASE it reads ./FT19F001; - is standard input.
+    in Hz and add S11. -o FILE.sNp writes the whole scattering matrix of a ring's feeds or a
+    drawing's ports. With no CASE it reads ./FT19F001; - is standard input.
 
     \b
     Example:
@@ -68,6 +91,15 @@ def impfrq(
 
     if columns and not measured:
         raise InputError("--columns names those of the --measured file; give that too")
+    options.driving(shared, port)
+    ports = formats.touchstone_ports(shared["output"])
+    if ports not in (None, 1) and shared["form"] in (None, "touchstone"):
+        if measured:
+            raise InputError("--measured is laid over one port's curve; leave it out, or write a .s1p")
+        shared["form"] = "touchstone"
+        return Batch(
+            _matrix_job(ports, (start, stop, points or impedance.POINTS), reference), paths, shared
+        ).run()
     curve = load_measurement(measured, columns, shared["quiet"]) if measured else None
 
     def compute(model: Model) -> impedance.Impedance:
@@ -99,6 +131,6 @@ def impfrq(
         FORMATS,
         compute,
         warnings,
-        lambda name, model, result: legacy.impfrq(result, model.quality_factor),
+        lambda name, model, result: legacy.impfrq(result, None if model.case.drawn else model.quality_factor),
     )
     Batch(job, paths, shared, [measured] if measured else []).run()

@@ -23,8 +23,11 @@ FORMATS = "csv", "json", "ffd", "cut"
     type=options.FREQUENCY,
     help="In Hz, or as 2.4GHz. Default: the target, or else the resonance.",
 )
+@options.port
 @options.batch(*FORMATS)
-def pattern(path: str, step: float, frequency: float | None, **shared: Unpack[options.Batching]) -> None:
+def pattern(
+    path: str, step: float, frequency: float | None, port: int | None, **shared: Unpack[options.Batching]
+) -> None:
     """The complex far field over the sphere.
 
     Theta is from the cylinder's axis and phi from the patch's centre, in degrees. Fields are
@@ -37,6 +40,7 @@ def pattern(path: str, step: float, frequency: float | None, **shared: Unpack[op
     """
     from helixcli.analysis import sphere
 
+    options.driving(shared, port)
     job = Job(
         "pattern",
         Task.PATTERN,

@@ -5,7 +5,7 @@ from typing import Unpack
 import click
 
 from helixcli.cli import destinations, options, single, terminal
-from helixcli.errors import InputError
+from helixcli.errors import InputError, require
 from helixcli.read import load
 from helixcli.units import printable
 from helixcli.write import output
@@ -57,7 +57,7 @@ def template(path: str, paper: str | None, flat: bool, **shared: Unpack[options.
         {"form": form, "output": shared["output"], "quiet": shared["quiet"]}, FORMATS, [path]
     )
     if destination.form == "dxf":
-        terminal.require("ezdxf", "dxf", "a DXF template")
+        require("ezdxf", "dxf", "a DXF template")
     with single.opened(path, load.GEOMETRY, shared) as case:
         board, progress = laid_out(case, destination.form, flat), terminal.progress(shared["quiet"])
         if not shared["quiet"]:

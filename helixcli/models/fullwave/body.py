@@ -2,20 +2,24 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from helixcli.case import Case
 from helixcli.drawing.patch import Patch
 from helixcli.errors import InputError
 from helixcli.models.base import Progress
 from helixcli.models.fullwave import budget
 from helixcli.models.fullwave.discretisation import SHORTEST_STUB, Discretisation
-from helixcli.physics.arrays import Reals
+from helixcli.physics.arrays import Integers, Reals
 from helixcli.physics.constants import hertz
+from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.helix import BodyShape
 from helixcli.physics.moment import body_coupling
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
+from helixcli.physics.moment.layout import Layout
 from helixcli.spelling import assigned
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
@@ -28,27 +32,43 @@ SEARCH_NODES = 16  # frequencies at which a long body is solved to find a resona
 ENDLESS = "leave out cylinder.rear, front, nose and ends for an endless one"
 
 
+class Seat(NamedTuple):
+    """Where the copper sits on a body. Distances are from z = 0, towards the end that is named."""
+
+    layout: Layout
+    extent: Callable[[Span], float]  # of all that is solved, either way
+    edges: dict[str, float]  # of the patch
+    reaches: dict[str, float]  # of the patch and the least of its line
+
+
+def seat_of(discretisation: Discretisation, shape: BodyShape) -> Seat:
+    """That of a rectangle and its feed."""
+    patch, height = discretisation.drawing.patch, discretisation.drawing.height
+    _check_transformer(patch, shape)
+    return Seat(
+        discretisation.layout(),
+        discretisation.extent,
+        _reaches(patch, 0),
+        _reaches(patch, SHORTEST_STUB * height),
+    )
+
+
 class Body:
     """The finite body of revolution that carries the patch, in place of an endless tube."""
 
-    def __init__(
-        self, shape: BodyShape, discretisation: Discretisation, level: int, progress: Progress
-    ) -> None:
-        self._shape, self._discretisation, self._level, self._progress = (
-            shape,
-            discretisation,
+    def __init__(self, case: Case, seat: Seat, level: int, progress: Progress) -> None:
+        assert case.shape
+        self._case, self._shape, self._seat, self._level, self._progress = (
+            case,
+            case.shape,
+            seat,
             level,
             progress,
         )
-        _check_transformer(discretisation.drawing.patch, shape)
 
     def _grid(self, span: Span) -> body_coupling.BodyGrid:
         return body_coupling.choose_grid(
-            self._shape,
-            self._discretisation.layout(),
-            self._discretisation.extent(span),
-            span.high,
-            self._level,
+            self._shape, self._seat.layout, self._seat.extent(span), span.high, self._level
         )
 
     def check(self, span: Span, k0: Reals | None = None) -> None:
@@ -66,37 +86,42 @@ class Body:
         fewer = "sweep a narrower band, " * (k0 is not None)
         budget.check(grid.cost(centre, count), "a body this large", f"{fewer}shorten it, or {ENDLESS}")
 
-    def attach_body(self, interpolant: MatrixInterpolant) -> None:
+    def coupling(
+        self,
+        span: Span,
+        layout: Layout,
+        medium: Callable[[float], Cylinder],
+        directions: Integers,
+        spectra: body_coupling.Spectra,
+    ) -> body_coupling.BodyCoupling:
         steps = itertools.count()
 
         def solving(k0: float) -> None:
             done = next(steps)
             self._progress(f"solving the body at {show_frequency(hertz(k0), 4)}", done, max(done + 1, 6))
 
+        return body_coupling.BodyCoupling(self._grid(span), layout, medium, directions, spectra, solving)
+
+    def attach_body(self, interpolant: MatrixInterpolant) -> None:
+        layout, basis = interpolant.layout, interpolant.basis
+        spectra = body_coupling.separable_spectra(basis, layout)
         interpolant.attach_body(
-            body_coupling.BodyCoupling(
-                self._grid(interpolant.span),
-                interpolant.layout,
-                interpolant.medium,
-                interpolant.basis,
-                solving,
-            )
+            self.coupling(interpolant.span, layout, interpolant.medium, basis.sectors[0].direction, spectra)
         )
 
     def crowded_ends(self) -> Iterator[str]:
         """For each end that the copper's fringing field reaches: how near it is, and what would be enough."""
-        patch, height = self._discretisation.drawing.patch, self._discretisation.drawing.height
-        for name, reach in _reaches(patch, SHORTEST_STUB * height).items():
-            distance, enough = getattr(self._shape, name), reach + NEAR_END * height
+        for name, reach in self._seat.reaches.items():
+            distance, enough = getattr(self._shape, name), reach + NEAR_END * self._case.height
             if distance < enough:
-                gap = show_length(distance - patch.rectangle.height / 2, 3)
+                gap = show_length(distance - self._seat.edges[name], 3)
                 yield (
                     f"the patch is {gap} from the {name} end, too near for the method; it holds with "
                     f"cylinder.{name} at {at_least(enough)} or more"
                 )
 
     def warnings(self, k0: float) -> Iterator[str]:
-        case = self._discretisation.case
+        case = self._case
         yield from (f"the resonance and Q are rough, because {cause}" for cause in self.crowded_ends())
         if (
             k0 * sum(layer.thickness * (1 - 1 / layer.permittivity) for layer in case.stack().values())

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from helixcli.case import Case
 from helixcli.drawing import Drawing
+from helixcli.drawing.drawing import OnTube
 from helixcli.drawing.patch import Probe
 from helixcli.models import accuracy
 from helixcli.models.base import STRAY, Phasing, Task
@@ -13,6 +14,7 @@ from helixcli.models.fullwave.power import BALANCE_TOLERANCE
 from helixcli.models.fullwave.solver import INTERPOLATION_TOLERANCE, TOLERANCE, Solution
 from helixcli.physics.constants import hertz
 from helixcli.physics.moment.poles import Pole
+from helixcli.spelling import either
 from helixcli.units import show_frequency
 
 FAINT = 0.2  # a share of the resistance, or of a residue, below which a mode is as good as absent
@@ -28,6 +30,7 @@ def claim(case: Case, thickness: float) -> str:
     if thickness <= accuracy.THIN:
         figures = accuracy.LAYERED if len(case.stack()) > 1 else accuracy.FULLWAVE
         figures = figures if case.plain else accuracy.ETCHED
+        figures = accuracy.DRAWN if case.drawn else figures
         tube = " and an endless tube" if case.shape else ""
         error = f"On thin patches like this{tube}, against openEMS: {figures}. One measured 2 % lower."
     else:
@@ -45,7 +48,8 @@ def of_network(case: Case, task: Task) -> Iterator[str]:
     if case.network != "none" and task is Task.REPORT:
         yield (
             "the network is a circuit of lines, which leaves out its bends, its forks, its own radiation "
-            "and the connector"
+            f"and the connector; {either('`helixcli convert --drawing`', 'as_drawing')} gives the whole "
+            f"board to solve"
         )
     if case.network != "none" and case.order:
         yield (
@@ -81,13 +85,17 @@ def of_line(case: Case, k0: float) -> Iterator[str]:
             )
 
 
+def of_probe_length(drawing: OnTube, wavenumber: float) -> Iterator[str]:
+    if drawing.height > drawing.ground.radius / 2 or wavenumber * drawing.height > UNIFORM_PROBE:
+        yield "the substrate is too thick for a uniform probe current, so the reactance is approximate"
+
+
 def of_probe(drawing: Drawing, task: Task, wavenumber: float) -> Iterator[str]:
     """Warn of a probe that is too long or overhangs the edge. `wavenumber` is the substrate's, in rad/m."""
-    patch, probe, height = drawing.patch, drawing.patch.feed, drawing.height
+    patch, probe = drawing.patch, drawing.patch.feed
     if not isinstance(probe, Probe):
         return
-    if height > drawing.ground.radius / 2 or wavenumber * height > UNIFORM_PROBE:
-        yield "the substrate is too thick for a uniform probe current, so the reactance is approximate"
+    yield from of_probe_length(drawing, wavenumber)
     if probe.along is not None and task in (Task.IMPEDANCE, Task.REPORT):
         across, along = probe.across, probe.along
         if min(across, along, patch.width - across, patch.length - along) < probe.diameter / 2:
@@ -106,7 +114,12 @@ def of_solutions(solutions: list[Solution], imbalance: float) -> Iterator[str]:
     """Warn of poor convergence, interpolation or power balance."""
     error = max(solution.error for solution in solutions)
     interpolation = max(solution.interpolation_error for solution in solutions)
-    if error > TOLERANCE:
+    yield from of_errors(error * (error > TOLERANCE), interpolation, imbalance)
+
+
+def of_errors(error: float, interpolation: float, imbalance: float) -> Iterator[str]:
+    """The same from their figures. `error` is 0 if the resonances have converged."""
+    if error:
         yield f"the solver has not converged: a resonance may be off by {error:.2%}"
     if interpolation > INTERPOLATION_TOLERANCE:
         yield f"waves that ring round the cylinder leave the impedance uncertain by {interpolation:.1%}"

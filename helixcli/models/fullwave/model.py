@@ -23,7 +23,7 @@ from helixcli.physics.arrays import Complexes, Grid, Reals, blocks
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, ETA0, hertz, wavenumber
 from helixcli.physics.moment import currents
-from helixcli.physics.moment.interpolant import MatrixInterpolant
+from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.moment.poles import Pole
 
 ESTIMATE = 0.98  # of the cavity formula's resonance, which is about 2 % high
@@ -37,6 +37,25 @@ class _Peak(NamedTuple):
     k0: float
     share: float  # the mode's part of the feed's resistance there
     drive: int  # FEED if the feed's resistance peaks for this mode alone, else MODE
+
+
+def resistance_peak(
+    pole: Pole, drive: int, span: Span, impedance: Callable[[Reals], Complexes]
+) -> tuple[float | None, float]:
+    """The k0 of the resistance's peak beside a pole, if it has one, and the pole's share of the resistance.
+
+    `impedance` gives that of the drive at any k0 in the span, over that of free space.
+    """
+    centre, half_width = pole.wavenumber.real, pole.wavenumber.imag
+    k0 = np.linspace(max(centre - half_width, span.low), min(centre + half_width, span.high), 41)
+    resistance = impedance(k0).real
+    share = float((1j * pole.residues[drive]).real / half_width / np.interp(centre, k0, resistance))
+    best = int(np.argmax(resistance))
+    if best in (0, k0.size - 1):
+        return None, share
+    # Near its peak the inverse of a resonance curve is a parabola.
+    before, at, after = 1 / resistance[best - 1 : best + 2]
+    return float(k0[best] + (before - after) / (2 * (before - 2 * at + after)) * (k0[1] - k0[0])), share
 
 
 class FullWave(Model):
@@ -69,20 +88,13 @@ class FullWave(Model):
     @cached_property
     def _peak(self) -> _Peak:
         solution, pole = self._mode_solution
-        centre, half_width = pole.wavenumber.real, pole.wavenumber.imag
         if self.case.feed_along is None:
-            return _Peak(centre, 1.0, MODE)
-        span = solution.interpolant.span
-        k0 = np.linspace(max(centre - half_width, span.low), min(centre + half_width, span.high), 41)
-        resistance = solution.reduced.impedance(k0)[:, FEED].real
-        share = float((1j * pole.residues[FEED]).real / half_width / np.interp(centre, k0, resistance))
-        best = int(np.argmax(resistance))
-        if abs(share - 1) > OWN_PEAK or best in (0, k0.size - 1):
-            return _Peak(centre, share, MODE)
-        # Near its peak the inverse of a resonance curve is a parabola.
-        before, at, after = 1 / resistance[best - 1 : best + 2]
-        offset = (before - after) / (2 * (before - 2 * at + after))
-        return _Peak(float(k0[best] + offset * (k0[1] - k0[0])), share, FEED)
+            return _Peak(pole.wavenumber.real, 1.0, MODE)
+        span, reduced = solution.interpolant.span, solution.reduced
+        peak, share = resistance_peak(pole, FEED, span, lambda k0: reduced.impedance(k0)[:, FEED])
+        if peak is None or abs(share - 1) > OWN_PEAK:
+            return _Peak(pole.wavenumber.real, share, MODE)
+        return _Peak(peak, share, FEED)
 
     @property
     def resonance(self) -> float:
@@ -134,7 +146,7 @@ class FullWave(Model):
         impedance = np.empty(k0.size, complex)
         for solution, inside in serving(k0):
             impedance[inside] = self._ohms(solution, k0[inside])
-        return _passive(impedance)
+        return passive(impedance)
 
     def sharp_frequencies(self) -> Reals:
         poles = np.array([pole.wavenumber for pole in self._mode_solution[0].poles])
@@ -160,7 +172,7 @@ class FullWave(Model):
     def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
         k0, discretisation = wavenumber(frequency), self._solver.discretisation
         if isinstance(discretisation, RectangleDiscretisation):
-            return _passive(discretisation.ohms_at(self._spans.around(k0).interpolant, k0, across, along))
+            return passive(discretisation.ohms_at(self._spans.around(k0).interpolant, k0, across, along))
         impedance = np.empty(across.size, complex)
         for index, (x, y) in enumerate(zip(across.tolist(), along.tolist(), strict=True)):
             # Moving this feed changes the copper, so each position is a new solve.
@@ -248,13 +260,17 @@ class FullWave(Model):
                     own = self._orders.solved(self._orders.numbers[0], solution)
                     driven = self._powered(solution.interpolant, k0, own.currents(k0, fed.amperes[0, 0]))
                 else:
-                    driven = power.driven(self._solver, k0, self._orders.flows(solution, k0, fed.amperes[0]))
+                    driven = power.driven(
+                        self.case, self._solver.body, k0, self._orders.flows(solution, k0, fed.amperes[0])
+                    )
                 driven = driven.behind_lines(float(fed.efficiency[0]))
             self._driven[k0, drive, alone] = driven
         return self._driven[k0, drive, alone]
 
     def _powered(self, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Driven:
-        return power.driven(self._solver, k0, power.flows(self._solver, interpolant, k0, solved))
+        return power.driven(
+            self.case, self._solver.body, k0, power.flows(self._solver, interpolant, k0, solved)
+        )
 
     def _about_mode(self, frequencies: Reals | None) -> bool:
         """Whether results at these frequencies, or at the resonance, are near a distinct mode."""
@@ -298,14 +314,14 @@ class FullWave(Model):
         yield from caveats.of_probe(self.drawing, task, self._estimate * self.cavity.permittivity**0.5)
         if self._about_mode(frequencies):
             yield from caveats.of_thickness(self.electrical_thickness)
-            yield from skin_warnings(self)
+            yield from skin_warnings(self.case, self.resonance)
             if not case.circular:  # or else two modes are meant to lie together
                 yield from caveats.of_mixing(case, *self._mode_solution)
                 if case.feed_along is not None and self._peak.drive == MODE:
                     yield caveats.of_missing_peak(case, task, self._peak.share)
 
 
-def _passive(impedance: Complexes) -> Complexes:
+def passive(impedance: Complexes) -> Complexes:
     """The impedance, with a resistance that rounding took below zero set to zero."""
     if np.any(finite(impedance).real < -1e-5 * np.abs(impedance)):
         raise ComputationError("the moment method gave a negative resistance, so it has not converged")

@@ -3,20 +3,31 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from helixcli.case import Case
 from helixcli.errors import ComputationError
 from helixcli.models.base import Losses, Radiator
 from helixcli.models.fullwave.solver import Solver
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.constants import hertz
 from helixcli.physics.cylinder import radiation
+from helixcli.physics.cylinder.plane import PlanarSource
+from helixcli.physics.cylinder.radiation import Source
 from helixcli.physics.cylinder.surface_waves import guided_power
 from helixcli.physics.moment import currents
 from helixcli.physics.moment.interpolant import MatrixInterpolant
 from helixcli.units import show_frequency
+
+if TYPE_CHECKING:
+    from helixcli.models.fullwave.body import Body
+    from helixcli.physics.body.surface import Currents
+
+# What radiates: a source on a tube or on a plane, or a body's currents with the watts that cross its
+# aperture.
+Radiation = Source | PlanarSource | tuple["Currents", float]
 
 BALANCE_TOLERANCE = 0.01
 UNBALANCED = 0.1  # beyond this there is no result
@@ -48,11 +59,14 @@ class Driven(NamedTuple):
     radiator: Radiator
     budget: Budget  # in watts for each patch
 
-    def behind_lines(self, share: float) -> "Driven":
-        """Add the feed lines' loss, given the `share` of the accepted power that reaches the patches."""
+    def behind_lines(self, share: float, name: str = "feed lines") -> "Driven":
+        """Add the loss of the feed lines, or of what has this `name`, given the `share` of the accepted power
+        that reaches the patches.
+        """
         parts = self.budget.parts
         watts = {"surface wave": parts.surface_wave, "conductor": parts.conductor, **self.budget.layers}
-        lost = {name: share * part / sum(parts) for name, part in watts.items()} | {"feed lines": 1 - share}
+        lost = {name: share * part / sum(parts) for name, part in watts.items()}
+        lost |= {"feed lines": 0.0} | {name: 1 - share}
         return self._replace(
             radiator=self.radiator._replace(efficiency=self.radiator.efficiency * share, lost=lost)
         )
@@ -108,12 +122,7 @@ def _input_powers(
 ) -> tuple[float, float, dict[str, float]]:
     """Watts that the currents take without losses, what the metal adds, and what each layer does."""
     lossy = solver.layered(k0)
-    split, layers = len(lossy.under), list(lossy.lossless().under + lossy.lossless().over)
-    stages = [lossy.lossless()]
-    for index, layer in enumerate(lossy.under + lossy.over):
-        layers[index] = layers[index]._replace(permittivity=layer.permittivity)
-        stages.append(lossy._replace(under=tuple(layers[:split]), over=tuple(layers[split:])))
-    stages.append(lossy)
+    stages = [*lossy.loss_stages(), lossy]
     distinct = list(dict.fromkeys(stages))
     cylinders = [stage.simplified() for stage in distinct]
     powers = interpolant.input_powers(k0, cylinders, solved) - solver.discretisation.lost_before_feed(
@@ -124,72 +133,81 @@ def _input_powers(
     return watts[stages[0]], conductor, dict(zip(solver.case.stack(), dielectric, strict=True))
 
 
-def flows(solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Flows:
-    """The far field and the powers (eqs. E33 to E36) of `solved`, each sector's currents in amperes."""
-    taken, conductor, layers = _input_powers(solver, interpolant, k0, solved)
-    accepted, count = interpolant.accepted(k0, solved), solver.case.count
+class Absorbed(NamedTuple):
+    """The last fields of `Flows`, which come from the moment matrix."""
+
+    taken: float
+    accepted: float
+    conductor: float
+    layers: dict[str, float]
+
+
+def _radiation(interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Radiation:
     if interpolant.body_coupling:
-        surface, flux = interpolant.body_coupling.radiating(k0, solved[0])
-        highest = int(abs(surface.orders).max())
-        return Flows(
-            surface.far_field,
-            highest,
-            surface.power() / count,
-            0.0,
-            flux / count,
-            accepted,
-            conductor,
-            layers,
-        )
-    if solver.case.flat:
-        plane = currents.planar_source(interpolant, k0, solved)
-        radiated, guided = plane.radiated_power(), plane.guided_power()
-        return Flows(plane.far_field, 0, radiated, guided, taken, accepted, conductor, layers)
-    source = currents.source(interpolant, k0, solved)
-    far_field, highest = partial(radiation.far_field, source), int(abs(source.orders()).max())
-    return Flows(
-        far_field,
-        highest,
-        radiation.radiated_power(source),
-        guided_power(source),
-        taken,
-        accepted,
-        conductor,
-        layers,
+        return interpolant.body_coupling.radiating(k0, solved[0])
+    return (currents.planar_source if interpolant.medium(k0).flat else currents.source)(
+        interpolant, k0, solved
     )
 
 
-def driven(solver: Solver, k0: float, watts: Flows) -> Driven:
+def _far_field(source: Radiation) -> Callable[[Reals, Reals], tuple[Complexes, Complexes]]:
+    if isinstance(source, Source):
+        return partial(radiation.far_field, source)
+    return source.far_field if isinstance(source, PlanarSource) else source[0].far_field
+
+
+def of_radiation(source: Radiation, absorbed: Absorbed, count: int) -> Flows:
+    """The far field and the powers (eqs. E33 to E36) of one of `count` copies."""
+    if isinstance(source, Source):
+        highest = int(abs(source.orders()).max())
+        return Flows(
+            _far_field(source), highest, radiation.radiated_power(source), guided_power(source), *absorbed
+        )
+    if isinstance(source, PlanarSource):
+        return Flows(source.far_field, 0, source.radiated_power(), source.guided_power(), *absorbed)
+    surface, flux = source
+    highest = int(abs(surface.orders).max())
+    return Flows(
+        surface.far_field, highest, surface.power() / count, 0.0, *absorbed._replace(taken=flux / count)
+    )
+
+
+def flows(solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Flows:
+    """Those of `solved`, each sector's currents in amperes."""
+    taken, conductor, layers = _input_powers(solver, interpolant, k0, solved)
+    absorbed = Absorbed(taken, interpolant.accepted(k0, solved), conductor, layers)
+    return of_radiation(_radiation(interpolant, k0, solved), absorbed, solver.case.count)
+
+
+def driven(case: Case, body: "Body | None", k0: float, watts: Flows) -> Driven:
     """The radiator and the power budget of these flows. Refused if the power does not balance."""
     imbalance = (watts.radiated + watts.guided) / watts.taken - 1
     if not (watts.radiated > 0 and abs(imbalance) < UNBALANCED):
         raise ComputationError(
-            f"the moment method's power does not balance for this case{_cause(solver, k0)}"
+            f"the moment method's power does not balance for this case{_cause(case, body, k0)}"
         )
     # A part that is absent can be left just below zero by rounding; any more shows as unaccounted.
     layers = {name: max(part, 0.0) for name, part in watts.layers.items()}
     powers = Losses(watts.radiated, max(watts.guided, 0.0), max(watts.conductor, 0.0), sum(layers.values()))
     radiator = Radiator(
-        hertz(k0), watts.far_field, watts.highest_order, solver.case.count * watts.radiated, powers.efficiency
+        hertz(k0), watts.far_field, watts.highest_order, case.count * watts.radiated, powers.efficiency
     )
     return Driven(radiator, Budget(powers, layers, imbalance, sum(powers) / watts.accepted - 1))
 
 
-def _cause(solver: Solver, k0: float) -> str:
+def _cause(case: Case, body: "Body | None", k0: float) -> str:
     """The likeliest cause of a failed power balance and its remedy, as the end of a message."""
-    case = solver.case
-    if solver.body and (cause := next(solver.body.crowded_ends(), None)):
+    if body and (cause := next(body.crowded_ends(), None)):
         return f", because {cause}"
     if case.covers:
         return ", most likely because the covers resonate themselves; thinner or lossier ones do not"
     return f" at {show_frequency(hertz(k0))}; a frequency nearer the resonance is surer"
 
 
-def broadside(interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Complexes:
+def towards_broadside(source: Radiation) -> Complexes:
     """The far field (E_theta, E_phi) at broadside, without the cost of computing the powers."""
-    direction = np.array([np.pi / 2]), np.zeros(1)
-    if interpolant.body_coupling:
-        return np.ravel(interpolant.body_coupling.radiating(k0, solved[0])[0].far_field(*direction))
-    if interpolant.medium(k0).flat:
-        return np.ravel(currents.planar_source(interpolant, k0, solved).far_field(*direction))
-    return np.ravel(radiation.far_field(currents.source(interpolant, k0, solved), *direction))
+    return np.ravel(_far_field(source)(np.array([np.pi / 2]), np.zeros(1)))
+
+
+def broadside(interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Complexes:
+    return towards_broadside(_radiation(interpolant, k0, solved))

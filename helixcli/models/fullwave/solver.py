@@ -70,7 +70,7 @@ class Solver:
         """`drawing` is the case's own, unless another is given. The case then gives only the materials."""
         self.case, self._progress, self._level = case, progress, level
         check_shape(case)
-        self.drawing = drawing or models.drawn(case)
+        self.drawing = drawing or models.rectangular(case)
         self._across_current = self.drawing.patch.across_current(case.mode, self.drawing.girth)
         keep_scratch()
         self._layered: dict[float, Cylinder] = {}
@@ -85,7 +85,7 @@ class Solver:
         if shape := self.drawing.ground.body:
             from helixcli.models.fullwave import body
 
-            self.body = body.Body(shape, self.discretisation, level, progress)
+            self.body = body.Body(case, body.seat_of(self.discretisation, shape), level, progress)
         self.limits = Limits(self.discretisation, self.body, level)
         self._permittivity = media.cavity(case.radius, case, case.length, case.width, EXACT).permittivity
 

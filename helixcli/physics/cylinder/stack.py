@@ -83,6 +83,15 @@ class Cylinder(NamedTuple):
     def lossless(self) -> "Cylinder":
         return self.mapped(Layer.lossless)
 
+    def loss_stages(self) -> list["Cylinder"]:
+        """The lossless cylinder, and then the same with each layer's dielectric loss added in turn."""
+        stages = [self.lossless()]
+        split, layers = len(self.under), list(stages[0].under + stages[0].over)
+        for index, layer in enumerate(self.under + self.over):
+            layers[index] = layers[index]._replace(permittivity=layer.permittivity)
+            stages.append(self._replace(under=tuple(layers[:split]), over=tuple(layers[split:])))
+        return stages
+
     def simplified(self) -> "Cylinder":
         """The same cylinder, with like neighbours joined and without layers that change nothing."""
         over = _joined(self.over)

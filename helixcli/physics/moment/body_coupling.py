@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import erfc
 
-from helixcli.physics.arrays import Complexes, Cost, Integers, Numbers
+from helixcli.physics.arrays import Complexes, Cost, Integers, Numbers, Reals
 from helixcli.physics.body import surface
 from helixcli.physics.body.mesh import Mesh, divided
 from helixcli.physics.constants import ETA0
@@ -139,8 +139,26 @@ def _modal_admittances(grid: BodyGrid, k0: float) -> list[surface.ModalAdmittanc
     return surface.modal_admittances(grid.mesh(), k0, np.array(grid.orders))
 
 
+Spectra = Callable[[Reals, Reals], Numbers]  # F of eq. E32 at every ks with every kz: (ks, kz, functions)
+
+
+def separable_spectra(basis: Basis, layout: Layout) -> Spectra:
+    """Those of a basis whose functions are products of profiles (eq. E18)."""
+
+    def spectra(round_: Reals, axial: Reals) -> Numbers:
+        ks, kz = np.broadcast_arrays(round_[:, None], axial)
+        across, along = basis.sides
+        x, y = (
+            np.where(np.abs(k) * side.size < 1e-4, 1e-4 / side.size, k)  # each is 0 / 0 at 0
+            for side, k in zip(basis.sides, layout.patch.to_patch(ks.ravel(), kz.ravel()), strict=True)
+        )
+        return basis.spectra((across.transforms(x), along.transforms(y)), (x, y)).reshape(*ks.shape, -1)
+
+    return spectra
+
+
 class BodyCoupling:
-    """The sum in eq. E43, for a basis of one sector.
+    """The sum in eq. E43, for functions that each flow in one of the layout's three `directions`.
 
     `solving` is called with k0 before each slow solve of the body. "Values" are those of the field at the
     aperture's nodes, as in `body.surface`.
@@ -151,11 +169,12 @@ class BodyCoupling:
         grid: BodyGrid,
         layout: Layout,
         medium: Callable[[float], Cylinder],
-        basis: Basis,
+        directions: Integers,
+        spectra: Spectra,
         solving: Callable[[float], None],
     ) -> None:
         self.grid, self._layout, self._medium, self._solving = grid, layout, medium, solving
-        self._mesh, self._directions = grid.mesh(), basis.sectors[0].direction
+        self._mesh, self._directions = grid.mesh(), directions
         self._orders = layout.ring.orders(grid.orders[-1])
         self._index = np.searchsorted(grid.orders, np.abs(self._orders))
         self._nodes: dict[int, Complexes] = {}
@@ -166,17 +185,7 @@ class BodyCoupling:
         self._weights = (
             interval / (2 * math.pi * layout.period) / np.sinc(self._kz * grid.step / (2 * math.pi)) ** 2
         )
-        self._spectra = self._currents(basis)
-
-    def _currents(self, basis: Basis) -> Numbers:
-        """Each function's transform, shape (orders, kz, functions)."""
-        ks, kz = np.broadcast_arrays(self._orders[:, None] / self._layout.outer, self._kz)
-        across, along = basis.sides
-        x, y = (
-            np.where(np.abs(k) * side.size < 1e-4, 1e-4 / side.size, k)  # each is 0 / 0 at 0
-            for side, k in zip(basis.sides, self._layout.patch.to_patch(ks.ravel(), kz.ravel()), strict=True)
-        )
-        return basis.spectra((across.transforms(x), along.transforms(y)), (x, y)).reshape(*ks.shape, -1)
+        self._spectra = spectra(self._orders / layout.outer, self._kz)
 
     def _transfer(self, k0: float) -> Complexes:
         """The weighted integrand of eq. E42 for a unit F in each direction, shape (2, orders, kz, 3).

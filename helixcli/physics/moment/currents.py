@@ -8,6 +8,7 @@ from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.green import LayeredGreen
 from helixcli.physics.cylinder.plane import PlanarSource
 from helixcli.physics.cylinder.radiation import Source
+from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.moment import kernel
 from helixcli.physics.moment.basis import COMPONENT
@@ -27,6 +28,15 @@ def _spectrum(interpolant: MatrixInterpolant, currents: list[Complexes], limit: 
     grid[:, 1] /= y
     series: Numbers = to_x @ grid @ to_y.T
     return series
+
+
+def aperture_field(
+    waves: IntegerOrderWaves, cylinder: Cylinder, f_s: Numbers, f_z: Numbers, vertical: Numbers
+) -> tuple[Numbers, Numbers]:
+    """(E_s, E_z) where free space begins, from the three parts of F in eq. E32."""
+    green = LayeredGreen(waves, cylinder, probe=True)
+    g_s, g_z = green.probe
+    return green.at_top(*green.impedance.apply(1j * (f_s - g_s * vertical), 1j * (f_z - g_z * vertical)))
 
 
 def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes]) -> Source:
@@ -60,12 +70,8 @@ def source(interpolant: MatrixInterpolant, k0: float, currents: list[Complexes])
 
     def aperture(orders: Integers, kz: Numbers, radial: Numbers) -> tuple[Numbers, Numbers]:
         waves = IntegerOrderWaves(k0, cylinder.outer, orders, kz, radial)
-        green = LayeredGreen(waves, cylinder, probe=True)
         across, along, vertical = evaluate(series.sum(axis=0), orders, kz)
-        j_s, j_z = patch.to_cylinder(across, along)
-        g_s, g_z = green.probe
-        sheet = 1j * (j_s - g_s * vertical), 1j * (j_z - g_z * vertical)
-        return green.at_top(*green.impedance.apply(*sheet))
+        return aperture_field(waves, cylinder, *patch.to_cylinder(across, along), vertical)
 
     def one_way(orders: Integers, kz: Numbers, radial: Numbers) -> Numbers:
         """conj(F) G F of eq. E32 at +kz alone, shape (orders, kz)."""

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 HIGH_Q = 10.0  # above this Q, the solution at a resonance is that resonance's current alone
 
 
-class _ProjectedBodyCoupling:
+class ProjectedBodyCoupling:
     """A finite body's matrices, projected as each is needed."""
 
     def __init__(self, body: "BodyCoupling", vectors: Complexes) -> None:
@@ -40,22 +40,22 @@ class _ProjectedBodyCoupling:
         return matrices
 
 
-class _System(NamedTuple):
+class System(NamedTuple):
     """One sector, projected."""
 
     series: Complexes  # Chebyshev coefficients of k0 times the matrix: the unknowns, then the drives
     unknowns: int
     vectors: Complexes  # V of eq. E30
-    body: _ProjectedBodyCoupling | None = None
+    body: ProjectedBodyCoupling | None = None
 
 
 class ReducedModel:
     """A reduced-order model of the antenna over a span of k0, with one small system for each sector."""
 
-    def __init__(self, span: Span, systems: list[_System]) -> None:
+    def __init__(self, span: Span, systems: list[System]) -> None:
         self.span, self.systems = span, systems
 
-    def _matrices(self, system: _System, k0: Numbers) -> Complexes:
+    def _matrices(self, system: System, k0: Numbers) -> Complexes:
         matrices = self.span.evaluate(system.series, k0)
         return matrices + system.body.at(k0) if system.body else matrices
 
@@ -83,11 +83,11 @@ class ReducedModel:
         return ReducedModel(
             self.span,
             [
-                _System(
+                System(
                     series,
                     self.systems[0].unknowns,
                     vectors,
-                    _ProjectedBodyCoupling(interpolant.body_coupling, vectors),
+                    ProjectedBodyCoupling(interpolant.body_coupling, vectors),
                 )
             ],
         )
@@ -118,7 +118,7 @@ class ReducedModel:
         """How far the nearest resonance is from a complex k0 that is close to it, relative."""
         return float(min(abs(self._pencil(system).linearised(k0)[0][0]) for system in self.systems) / abs(k0))
 
-    def _pencil(self, system: _System) -> Pencil:
+    def _pencil(self, system: System) -> Pencil:
         """A system and its derivative in k0, as the eigenproblem of eq. E31."""
         width = self.span.high - self.span.low
         rates = chebder(system.series, scl=2 / width)
@@ -197,5 +197,5 @@ def _projected(
         rank = int(np.sum(values > 1e-7))
         vectors = np.hstack([np.zeros((size, rank)), driven])
         vectors[kept, :rank] = left[:, :rank] / scale
-        systems.append(_System(vectors.conj().T @ (series @ vectors), rank, vectors))
+        systems.append(System(vectors.conj().T @ (series @ vectors), rank, vectors))
     return ReducedModel(interpolant.span, systems)

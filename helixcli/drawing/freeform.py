@@ -1,0 +1,97 @@
+"""Copper of any shape, with its pins and ports, as it lies on the tube. Positions are those of `drawing`."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import shapely
+
+from helixcli.drawing.artwork import counted
+from helixcli.drawing.drawing import OnTube, Pin, Port
+from helixcli.drawing.patch import Point, Polygon
+from helixcli.units import show_length
+
+Shape = Any  # a geometry of shapely's
+
+
+def without_holes(shape: Shape) -> list[Polygon]:
+    """A shape as anticlockwise polygons. One with a hole is cut in two through that hole."""
+    polygons: list[Polygon] = []
+    for piece in (part for part in shapely.get_parts(shapely.orient_polygons(shape)) if part.area):
+        if piece.interiors:
+            left, bottom, right, top = piece.buffer(1).bounds
+            cut = shapely.Polygon(piece.interiors[0]).point_on_surface().x
+            for side in (shapely.box(left, bottom, cut, top), shapely.box(cut, bottom, right, top)):
+                polygons += without_holes(piece & side)
+        else:
+            polygons.append(piece.exterior.coords[:-1])
+    return polygons
+
+
+@dataclass(frozen=True)
+class Freeform(OnTube):
+    """One copy of the copper, which the ring repeats round the tube."""
+
+    shape: Shape
+    own_shorts: tuple[Pin, ...]
+    own_ports: tuple[Port, ...]  # probes first
+    joined: bool  # whether it runs on into its next copy
+    notes: tuple[str, ...]  # what was joined, dropped or ignored when it was read
+
+    network = None
+
+    @property
+    def closed(self) -> bool:
+        return self.joined
+
+    def summary(self) -> str:
+        """One copy, in words."""
+        left, bottom, right, top = self.shape.bounds
+        probes = sum(port.heading is None for port in self.own_ports)
+        parts = {
+            "piece": int(shapely.get_num_geometries(self.shape)),
+            "pin": len(self.own_shorts),
+            "probe": probes,
+        }
+        parts["line port"] = len(self.own_ports) - probes
+        size = (
+            f"{show_length(right - left)} by {show_length(top - bottom)}"
+            + ", closed round the tube" * self.joined
+        )
+        return f"{size}: " + ", ".join(counted(count, name) for name, count in parts.items() if count)
+
+    def _copies(self, point: Point) -> list[Point]:
+        return [(point[0] + copy * self.period, point[1]) for copy in range(self.ring.patches)]
+
+    @cached_property
+    def copper(self) -> list[Polygon]:
+        return [
+            list(copy)
+            for polygon in without_holes(self.shape)
+            for copy in zip(*map(self._copies, polygon), strict=True)
+        ]
+
+    @property
+    def shorts(self) -> list[Pin]:
+        return [pin._replace(centre=at) for pin in self.own_shorts for at in self._copies(pin.centre)]
+
+    @property
+    def ports(self) -> list[Port]:
+        """Those of the first copy, and then those of each next one."""
+        return [
+            port._replace(centre=self._copies(port.centre)[copy])
+            for copy in range(self.ring.patches)
+            for port in self.own_ports
+        ]
+
+    @property
+    def pins(self) -> list[Pin]:
+        return [Pin(port.centre, port.width) for port in self.ports if port.heading is None]
+
+    @property
+    def first_copy(self) -> Polygon:
+        return [(x, y) for x, y in shapely.get_coordinates(self.shape).tolist()]
+
+    @property
+    def slant(self) -> float:
+        return 0.0

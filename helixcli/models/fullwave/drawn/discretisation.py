@@ -1,0 +1,201 @@
+"""A drawing as the moment method takes it: a mesh, with a post for each pin and each port."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import shapely
+
+from helixcli.case import Case
+from helixcli.drawing.artwork import place
+from helixcli.drawing.drawing import Pin, Port
+from helixcli.drawing.freeform import Freeform, Shape
+from helixcli.errors import InputError
+from helixcli.models import media
+from helixcli.models.coating import check_coating
+from helixcli.models.fullwave import lines
+from helixcli.physics.arrays import Complexes
+from helixcli.physics.constants import ETA0, hertz
+from helixcli.physics.cylinder.statics import strip_index
+from helixcli.physics.helix import Ring
+from helixcli.physics.microstrip import FOIL, thick_strip
+from helixcli.physics.moment.deembedding import port_and_stub
+from helixcli.physics.moment.interpolant import Span, eliminate
+from helixcli.physics.moment.strip import LineMode
+from helixcli.physics.triangles import meshing
+from helixcli.physics.triangles.mesh import Mesh
+from helixcli.physics.triangles.operator import Metal, Operator
+from helixcli.physics.triangles.projection import project
+from helixcli.units import at_least, show_frequency
+
+SIDE_PER_DIAMETER = 1.1184  # of a square that has, under an even current, a round pin's inductance
+SHORTEST_STUB = 2.5, 0.5  # heights, but at most so many radians
+LARGEST = 1500.0  # radians round the tube, over 2 pi, of a wave in its layers
+MOST_UNKNOWNS = 9000
+
+
+def _stepped(size: float, steps: int = 4) -> float:
+    """Rounded to one of a few sizes in an octave, so that a small change of a key seldom changes the mesh."""
+    return float(2 ** (round(steps * math.log2(size)) / steps))
+
+
+def _behind(port: Port, near: float, far: float) -> Shape:
+    """The rectangle that continues a line past its end, between two distances."""
+    back = -np.exp(1j * math.radians(port.heading or 0))
+    corners = complex(*port.centre) + back * (
+        np.array([near, far, far, near]) + 0.5j * port.width * np.array([1, 1, -1, -1])
+    )
+    return shapely.Polygon(corners[:, None].view(float))
+
+
+def _square(pin: Pin) -> Shape:
+    return shapely.Point(pin.centre).buffer(SIDE_PER_DIAMETER * pin.diameter / 2, cap_style="square")
+
+
+class TriangleDiscretisation:
+    """Meshes of one drawing for one span of k0. A `scale` above 1 gives a coarser one."""
+
+    def __init__(self, case: Case, drawing: Freeform, span: Span) -> None:
+        self.case, self.drawing, self.span = case, drawing, span
+        self.cylinder = media.cylinder(case.radius, case)
+        check_coating(self.cylinder, hertz(span.high), LARGEST)
+        height, foil = drawing.height, case.foil or FOIL
+        wavenumber = span.high * self.cylinder.equivalent.refractive_index
+        self._sizes = meshing.Sizes(
+            *map(_stepped, meshing.choose_sizes(drawing.shape, height, wavenumber, case.radius))
+        )
+        self._widening, recess = 0.0, 0.0
+        if case.foil:
+            thick = thick_strip(2 * height, height, foil, media.foil_contrast(case, foil))
+            self._widening, recess = (
+                thick.capacitive_widening / 2,
+                (thick.inductive_widening - thick.capacitive_widening) / 2,
+            )
+        self._metal = Metal(
+            1 / case.conductivity, 1 / (case.cylinder_conductivity or case.conductivity), foil, recess
+        )
+        self._post = min(height, self._sizes.cell) / 2  # the depth of a line's post
+        self._shortest = _stepped(min(SHORTEST_STUB[0] * height, SHORTEST_STUB[1] / wavenumber)) + self._post
+        self.stubs: dict[Port, float] = {}  # the line that is added behind each port, with its post
+        self.cramped: list[int] = []  # the numbers of the ports whose stubs are far short of a quarter wave
+        for number, port in enumerate(drawing.own_ports, 1):
+            if port.heading is not None:
+                self._add_stub(number, port)
+
+    def _add_stub(self, number: int, port: Port) -> None:
+        """Continue a line for a quarter wave, or as far as there is room.
+
+        A stub's end radiates, as an endless line does not. At a quarter wave it adds nothing in phase.
+        """
+        drawing, index = self.drawing, strip_index(self.cylinder.simplified(), port.width)
+        quarter = _stepped(math.pi / 2 / (index * math.sqrt(self.span.low * self.span.high)), 16)
+        taken = shapely.union_all(
+            [drawing.shape, *(_behind(other, 0, stub) for other, stub in self.stubs.items())]
+        )
+        copies = [
+            meshing.shifted(taken, turn * drawing.period) for turn in ((0,) if self.case.flat else (-1, 0, 1))
+        ]
+        ends = -(self.case.rear or math.inf), self.case.front or math.inf
+        for length in (
+            *(share * quarter for share in (1, 0.85, 0.7, 0.5) if share * quarter > self._shortest),
+            self._shortest,
+        ):
+            room = _behind(
+                port._replace(width=port.width + drawing.height), 2e-4, length + drawing.height / 2
+            )
+            met = max((room & copper for copper in copies), key=lambda part: part.area)
+            on_body = ends[0] < room.bounds[1] and room.bounds[3] < ends[1]
+            if met.area < 1e-3 * room.area and (on_body or length == self._shortest):
+                self.stubs[port] = length
+                self.cramped += [number] * (length < 0.8 * quarter)
+                return
+        raise InputError(
+            f"port {number} needs {at_least(length + drawing.height / 2)} clear beyond its line's end, and "
+            f"there is copper at {place(met.point_on_surface().coords[0])} on the tube; shorten the line, or "
+            f"use a probe"
+        )
+
+    @property
+    def extent(self) -> float:
+        """How far the copper and its stubs reach from z = 0."""
+        stubs = (_behind(port, 0, stub) for port, stub in self.stubs.items())
+        return float(np.abs(shapely.bounds([self.drawing.shape, *stubs])[:, 1::2]).max())
+
+    def _mesh(
+        self,
+        copper: Shape,
+        shorts: tuple[Pin, ...],
+        ports: tuple[Port, ...],
+        scale: float,
+        period: float | None,
+    ) -> Mesh:
+        stubs = self.stubs if copper.area else dict.fromkeys(ports, self._shortest)
+        copper = shapely.union_all([copper, *(_behind(port, -1e-7, stub) for port, stub in stubs.items())])
+        copper = meshing.grown(copper, self._widening) if self._widening else copper
+        posts = [_square(pin) for pin in shorts]
+        for port in ports:
+            if port.heading is None:
+                posts.append(_square(Pin(port.centre, port.width)))
+            else:  # it takes in the whole end, however that was widened
+                posts.append(
+                    _behind(
+                        port._replace(width=port.width + 2 * self._widening),
+                        stubs[port] - self._post,
+                        stubs[port] + self._widening,
+                    )
+                )
+        return meshing.triangulate(
+            shapely.union_all([copper, *posts]), posts, self._sizes.scaled(scale), period
+        )
+
+    def mesh(self, scale: float) -> Mesh:
+        drawing, cell = self.drawing, self._sizes.scaled(scale).cell
+        if (
+            least := 2 * drawing.shape.area / cell**2 + 5 * drawing.shape.length / cell
+        ) > 1.5 * MOST_UNKNOWNS:
+            raise self.too_large(least)
+        return self._mesh(
+            drawing.shape,
+            drawing.own_shorts,
+            drawing.own_ports,
+            scale,
+            drawing.period if drawing.closed else None,
+        )
+
+    def too_large(self, unknowns: float) -> InputError:
+        return InputError(
+            f"at {show_frequency(hertz(self.span.high), 3)} the drawing needs about "
+            f"{round(unknowns, -2):.0f} unknowns or more, and the limit is {MOST_UNKNOWNS}; draw one of a "
+            f"ring's patches and give array.count, or leave out small details"
+        )
+
+    def operator(self, mesh: Mesh, scale: float, ring: Ring) -> Operator:
+        return Operator(mesh, self.cylinder, ring, self._metal, self.span, self._sizes.scaled(scale).cell)
+
+    def line_circuit(self, port: Port, scale: float) -> Callable[[float], Complexes]:
+        """At any k0, the ABCD matrix from a line's post to its port's plane (eq. E24).
+
+        It comes from the same post on the shortest stub, solved back to back with its twin.
+        """
+        ends = tuple(Port((0.0, 0.0), port.width, (port.heading or 0) + turn) for turn in (0, 180))
+        operator = self.operator(self._mesh(shapely.Polygon(), (), ends, scale, None), scale, Ring())
+        series = project(operator, 2, 5, lambda done, total: None).series
+        waves = self.span.fit(
+            np.array(
+                [
+                    lines.wave(self.case, float(k0), port.width, port.heading or 0)[:2]
+                    for k0 in self.span.nodes(3)
+                ],
+                complex,
+            )
+        )
+
+        def at(k0: float) -> Complexes:
+            matrix, (wavenumber, ohms) = (
+                self.span.evaluate(part, np.array([k0]))[0] for part in (series, waves)
+            )
+            wave = LineMode(complex(wavenumber), complex(ohms) / ETA0)
+            half, length = (stub - self._post / 2 for stub in (self._shortest, self.stubs[port]))
+            return port_and_stub(eliminate(matrix / k0, len(matrix) - 2)[0], wave, half, length)
+
+        return at

@@ -1,0 +1,298 @@
+"""A drawing as a model: the resonance that its port sees, its ports' impedances, its losses and its
+radiation.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from helixcli import models
+from helixcli.case import Case
+from helixcli.case.case import NO_FEED
+from helixcli.errors import ComputationError, InputError
+from helixcli.models.base import Losses, Model, Progress, Radiator, Task, finite
+from helixcli.models.coating import skin_warnings
+from helixcli.models.fullwave import caveats, power
+from helixcli.models.fullwave.drawn import solver
+from helixcli.models.fullwave.drawn.solver import Resonance, Solution
+from helixcli.models.fullwave.model import OWN_PEAK, passive, resistance_peak
+from helixcli.models.fullwave.power import Absorbed, Budget, Driven
+from helixcli.models.fullwave.solver import HALF_SPAN, SEARCH_STEP
+from helixcli.physics.arrays import Complexes, Grid, Numbers, Reals
+from helixcli.physics.constants import C0, ETA0, hertz, wavenumber
+from helixcli.physics.moment.interpolant import Span
+from helixcli.physics.triangles import sources
+from helixcli.physics.triangles.mesh import Mesh
+from helixcli.spelling import either
+from helixcli.units import rounded_up, show_frequency
+
+NARROWEST = 1.05  # a span runs from its centre over at least this, to its centre times it
+MOST_SPANS = 12
+LOWEST = 0.02  # radians across the copper; below this the currents' loops are lost in rounding
+SERIES = 0.2  # the weight of a series resonance, since a patch's own is a parallel one
+_SWEEP = "impfrq with --start and --stop", "impedance(case, frequencies)"
+_LATEST: dict[object, Solution] = {}  # one solution is kept, since a report's plot needs it again
+
+
+class DrawnModel(Model):
+    """The full-wave model of a drawing. One port is driven, and the others end in the reference impedance."""
+
+    name = "fullwave"
+    solves_neighbours = True
+
+    def __init__(self, case: Case, progress: Progress | None = None, scale: float = 1.0) -> None:
+        """A `scale` below 1 makes every mesh finer."""
+        super().__init__(case, progress)
+        self.drawing, self._scale = models.freeform(case), scale
+        self._body = solver.body_of(case, self.drawing, self.progress)
+        self._kept: dict[Span, Solution] = {}
+        self._driven: dict[float, Driven] = {}
+
+    def _solved(self, low: float, high: float) -> Solution:
+        if (span := Span(low, high)) not in self._kept:
+            key = self.case, self.drawing, span, self._scale
+            if key not in _LATEST:
+                _LATEST.clear()
+                _LATEST[key] = solver.solve(self.case, self.drawing, span, self.progress, self._scale)
+            self._kept[span] = _LATEST[key]
+        return self._kept[span]
+
+    def _about(self, centre: float) -> Solution:
+        return self._solved(centre / HALF_SPAN, centre * HALF_SPAN)
+
+    def _serving(self, k0: Reals, searching: bool = False) -> Iterator[tuple[Solution, Numbers]]:
+        """Solutions that cover these k0, each with a mask of those that it serves.
+
+        A search makes many calls, so it takes its spans from a fixed series.
+        """
+        left, bottom, right, top = self.drawing.shape.bounds
+        low, high, least = float(k0.min()), float(k0.max()), LOWEST / max(right - left, top - bottom)
+        if low < least:
+            raise InputError(
+                f"{show_frequency(hertz(low))} is too low for this drawing; start at "
+                f"{show_frequency(rounded_up(hertz(least), 4))} or above, or check drawing.unit"
+            )
+        target = wavenumber(self.case.target_frequency or 0)
+        spans = [*self._kept, *[Span(target / HALF_SPAN, target * HALF_SPAN)] * bool(target)]
+        if whole := next((span for span in spans if span.low <= low and high <= span.high), None):
+            ends = np.array(whole)
+        elif searching and spans:
+            steps = np.log(np.array([low, high]) / spans[0].low) / math.log(HALF_SPAN**2)
+            ends = spans[0].low * HALF_SPAN ** (2 * np.arange(math.floor(steps[0]), math.floor(steps[1]) + 2))
+            ends[np.isclose(ends, spans[0].high)] = spans[0].high
+        else:
+            margin = max(NARROWEST * math.sqrt(low / high), 1.01)
+            count = math.ceil(math.log(margin**2 * high / low, HALF_SPAN**2))
+            if count > MOST_SPANS:
+                raise InputError(
+                    f"a drawing's sweep may end at most {HALF_SPAN ** (2 * MOST_SPANS) / 1.03:.0f} times "
+                    f"higher than it starts"
+                )
+            ends = np.geomspace(low / margin, high * margin, count + 1)
+        places = np.clip(np.searchsorted(ends, k0) - 1, 0, ends.size - 2)
+        for place in np.unique(places)[::-1]:  # the highest is the likeliest to be refused
+            yield self._solved(float(ends[place]), float(ends[place + 1])), places == place
+
+    def _matrices(self, frequencies: Reals, searching: bool = False) -> Complexes:
+        k0, ports = frequencies * (2 * math.pi / C0), len(self.drawing.own_ports)
+        if self._body:
+            self._body.check(Span(k0.max() / HALF_SPAN, k0.max() * HALF_SPAN), k0)
+        matrices = np.empty((k0.size, ports, ports), complex)
+        for solution, inside in self._serving(k0, searching):
+            matrices[inside] = solution.impedances(k0[inside])
+        return finite(matrices)
+
+    def port_impedances(self, frequencies: Reals) -> Complexes:
+        return self._matrices(frequencies)
+
+    def _amperes(self, matrices: Complexes) -> Complexes:
+        """The current into each port for 1 V at the driven one, shape (..., ports)."""
+        driven = np.arange(matrices.shape[-1]) == self.case.port - 1
+        currents: Complexes = np.linalg.inv(matrices + self.case.reference() * np.diag(~driven)) @ driven
+        return currents
+
+    def impedance(self, frequencies: Reals) -> Complexes:
+        return passive(1 / self._amperes(self._matrices(frequencies))[:, self.case.port - 1])
+
+    def nearby_impedance(self, frequencies: Reals) -> Complexes:
+        return passive(1 / self._amperes(self._matrices(frequencies, True))[:, self.case.port - 1])
+
+    @staticmethod
+    def _chosen(solution: Solution, target: float) -> Resonance | None:
+        """The resonance that stands out most at the target. A weak one, or a series one, counts for less."""
+
+        def prominence(one: Resonance) -> float:
+            k0 = one.pole.wavenumber
+            return min(one.peak, 1) * k0.imag / abs(k0 - target) ** 2 * (SERIES if one.shorted else 1)
+
+        return max(solution.resonances, key=prominence, default=None)
+
+    @cached_property
+    def _mode(self) -> tuple[Solution, Resonance]:
+        if not self.case.target_frequency:
+            raise InputError(
+                f"a drawing needs target.frequency, near which its resonance is sought; {either(*_SWEEP)} "
+                f"does without"
+            )
+        target = wavenumber(self.case.target_frequency)
+        for centre in (target, target / SEARCH_STEP, target * SEARCH_STEP):
+            found = self._chosen(solution := self._about(centre), target)
+            if found and not solution.holds(k0 := found.pole.wavenumber):
+                found = self._chosen(solution := self._about(k0.real), k0.real)
+            if found:
+                pole = (
+                    solution.one_port(found.shorted, True).moved(found.pole) if solution.body else found.pole
+                )
+                if pole and pole.wavenumber.imag > 0:
+                    return solution, found._replace(pole=pole)
+        low, high = (show_frequency(hertz(target) * (SEARCH_STEP * HALF_SPAN) ** sign, 3) for sign in (-1, 1))
+        raise ComputationError(
+            f"no distinct resonance was found at port {self.case.port} from {low} to {high}; change "
+            f"target.frequency, or see the impedance by {either(*_SWEEP)}"
+        )
+
+    @cached_property
+    def _peak(self) -> tuple[float, bool]:
+        """The resonance's k0, and whether it stands alone in the port's impedance."""
+        solution, (pole, shorted, _) = self._mode
+        if shorted:
+            return pole.wavenumber.real, True
+        column = self.case.port - 1
+        peak, share = resistance_peak(
+            pole, 0, solution.span, lambda k0: 1 / self._amperes(solution.impedances(k0))[:, column] / ETA0
+        )
+        return (peak, True) if peak and abs(share - 1) <= OWN_PEAK else (pole.wavenumber.real, False)
+
+    @property
+    def resonance(self) -> float:
+        return hertz(self._peak[0])
+
+    @property
+    def quality_factor(self) -> float:
+        return self._mode[1].pole.quality_factor
+
+    @property
+    def numerical_error(self) -> float:
+        return self._mode[0].error
+
+    def other_resonances(self) -> list[float]:
+        solution, own = self._mode
+        alike = (one.pole.wavenumber for one in solution.resonances if one.shorted == own.shorted)
+        return [hertz(k0.real) for k0 in sorted(alike, key=lambda k0: abs(k0 - own.pole.wavenumber))[1:]]
+
+    def sharp_frequencies(self) -> Reals:
+        poles = np.array([one.pole.wavenumber for one in self._mode[0].resonances])
+        sharp: Reals = (poles.real[:, None] + poles.imag[:, None] * np.linspace(-3, 3, 13)).ravel() * hertz(
+            1.0
+        )
+        return sharp
+
+    @cached_property
+    def _budget(self) -> Budget:
+        """The power budget at the resonance, as parts of 1 / Q. The other ports take the rest of it."""
+        radiator, budget = self._drive(self._peak[0])
+        return budget.totalling((1 - radiator.lost.get("other ports", 0.0)) / self.quality_factor)
+
+    @property
+    def losses(self) -> Losses:
+        return self._budget.parts
+
+    @property
+    def layer_losses(self) -> dict[str, float]:
+        return self._budget.layers
+
+    @property
+    def imbalance(self) -> float:
+        return self._budget.imbalance
+
+    @property
+    def accuracy(self) -> str:
+        return caveats.claim(self.case, self.electrical_thickness)
+
+    def _fed(self, k0: float) -> tuple[Solution, Complexes, Complexes]:
+        """The solution at a k0, and for 1 V the currents in its ports and its functions' coefficients."""
+        solution = next(self._serving(np.array([k0]), True))[0]
+        amperes = self._amperes(solution.impedances(np.array([k0])))[0]
+        return solution, amperes, solution.coefficients(k0, amperes)
+
+    def _radiation(self, solution: Solution, k0: float, coefficients: Complexes) -> power.Radiation:
+        if solution.coupling:
+            return solution.coupling.radiating(k0, np.tile(coefficients, 3))
+        return sources.source(solution.operator, k0, solution.vectors @ coefficients)
+
+    def _drive(self, k0: float) -> Driven:
+        if k0 not in self._driven:
+            solution, amperes, coefficients = self._fed(k0)
+            self.progress("radiating", 0, 1)
+            given = float(amperes[self.case.port - 1].real) / 2
+            loads = (
+                self.case.reference() / 2 * float(np.sum(np.abs(np.delete(amperes, self.case.port - 1)) ** 2))
+            )
+            taken, conductor, layers = solution.operator.powers(k0, solution.vectors @ coefficients)
+            kept = 1 - solution.stub_watts(k0, coefficients) / (conductor + sum(layers) or math.inf)
+            names = self.case.stack()
+            absorbed = Absorbed(
+                taken,
+                given - loads,
+                kept * conductor,
+                {name: kept * part for name, part in zip(names, layers, strict=True)},
+            )
+            flows = power.of_radiation(self._radiation(solution, k0, coefficients), absorbed, self.case.count)
+            driven = power.driven(self.case, self._body, k0, flows)
+            self._driven[k0] = driven.behind_lines(
+                1 - loads / given, "other ports" if solution.ports > 1 else "feed lines"
+            )
+        return self._driven[k0]
+
+    def radiator(self, frequency: float | None = None) -> Radiator:
+        return self._drive(wavenumber(frequency) if frequency else self._peak[0]).radiator
+
+    def broadside(self, frequency: float) -> Complexes:
+        solution, _, coefficients = self._fed(k0 := wavenumber(frequency))
+        return power.towards_broadside(self._radiation(solution, k0, coefficients))
+
+    def intensities(self, task: Task, grids: list[Grid], frequency: float | None) -> list[Reals]:
+        return [self.radiator(frequency).intensity(*grid) for grid in grids]
+
+    def surface_current(self, frequency: float) -> tuple[Mesh, Complexes]:
+        """The mesh, and the current on each of its triangles in A/m for 1 V, shape (2, triangles)."""
+        solution, _, coefficients = self._fed(wavenumber(frequency))
+        functions = solution.operator.functions
+        return functions.mesh, functions.density(solution.vectors @ coefficients)
+
+    def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
+        raise InputError(NO_FEED)
+
+    def warnings(self, task: Task, frequencies: Reals | None = None) -> Iterator[str]:
+        yield from self.drawing.notes
+        yield from super().warnings(task, frequencies)
+        k0 = np.array([self._peak[0]]) if frequencies is None else frequencies * (2 * math.pi / C0)
+        solutions, middle = [solution for solution, _ in self._serving(k0)], float(np.median(k0))
+        imbalance = max((driven.budget.doubt for driven in self._driven.values()), default=0.0)
+        error, ripple = max(one.error for one in solutions), max(one.ripple for one in solutions)
+        yield from caveats.of_errors(error * (error > solver.TOLERANCE), ripple, imbalance)
+        for number in solutions[0].cramped:
+            yield (
+                f"there is under a quarter wave of room beyond the line's end at port {number}, so the "
+                f"end itself radiates; against an endless line, that can lower the resistance and Q by up "
+                f"to a tenth"
+            )
+        if self._body:
+            yield from self._body.warnings(middle)
+        if self.drawing.pins or self.drawing.own_shorts:
+            index = solutions[0].operator.cylinder.equivalent.refractive_index
+            yield from caveats.of_probe_length(self.drawing, middle * index)
+        thickness = (
+            middle
+            / (2 * math.pi)
+            * sum(part.thickness * part.permittivity**0.5 for part in (*self.case.spacers, self.case))
+        )
+        yield from caveats.of_thickness(thickness)
+        yield from skin_warnings(self.case, hertz(middle))
+        if task is Task.REPORT and not self._peak[1] and not self.case.circular:
+            yield (
+                "no one resonance makes the peak of the port's resistance, so the resonance and Q given are "
+                "those of a natural mode; go by the match"
+            )

@@ -1,0 +1,183 @@
+"""The moment matrix of a mesh over a span of frequency, as a sum of sparse and smooth parts (eq. E53).
+
+It is never formed whole. As elsewhere, it is k0 times the impedance matrix, over that of free space.
+"""
+
+import cmath
+import math
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from helixcli.physics.arrays import Complexes, Numbers, Reals
+from helixcli.physics.constants import ETA0
+from helixcli.physics.cylinder.stack import Cylinder
+from helixcli.physics.cylinder.waves import EvanescentWaves
+from helixcli.physics.helix import Rectangle, Ring
+from helixcli.physics.moment.interpolant import Span
+from helixcli.physics.moment.layout import Layout
+from helixcli.physics.moment.paths import QuadratureBlock
+from helixcli.physics.triangles import near, potentials
+from helixcli.physics.triangles.mesh import Functions, Mesh, Sparse
+from helixcli.physics.triangles.potentials import Gaussians
+from helixcli.physics.triangles.smooth import Grid
+
+# Lewin's and Vainshtein's stopping distance: a thin strip has the loss of a square-edged one if the integral
+# of its current squared stops this share of the foil's thickness short of the edge.
+STOPPING = 1 / 290
+
+
+class Metal(NamedTuple):
+    """What the copper and the tube add to perfect, thin conductors."""
+
+    copper: float  # the resistivity, ohm m
+    ground: float
+    foil: float  # the copper's thickness, m, as it sets the loss at the edges
+    recess: float = 0.0  # m by which each edge lies further out for its current than for its charge
+
+
+class Operator:
+    """The matrix of a mesh on a `cylinder` with lossy layers. `cell` is its largest size, in metres."""
+
+    def __init__(
+        self, mesh: Mesh, cylinder: Cylinder, ring: Ring, metal: Metal, span: Span, cell: float
+    ) -> None:
+        self.span, self.cylinder, self._metal = span, cylinder, metal
+        phase = cmath.exp(-2j * math.pi * ring.lag / ring.patches)
+        self.functions = Functions(mesh, round(phase.real) if ring.symmetric else phase)
+        width, length = np.ptp(mesh.points, axis=0)
+        self.layout = Layout(
+            Rectangle(length + 3 * cell, width + 3 * cell, math.pi / 2), cylinder.outer, ring
+        )
+        slowest = span.high * cylinder.refractive_index
+        split = max(4.5 * slowest, 6 / cylinder.radius, 3.2 / cell)
+        self._gaussians = Gaussians.between(split, mesh.row / 60)
+        self.grid = Grid(self.functions, self.layout, split, slowest, cylinder)
+        low, high = span.low**2, span.high**2
+        self._anchors = (low + high) / 2 + (high - low) / math.sqrt(8) * np.array([-1, 1])  # of k0 squared
+        self._stages = cylinder.loss_stages()
+        self._lossy = [n for n, (before, after) in enumerate(pairwise(self._stages)) if before != after]
+        coefficients = self._fitted()
+        self._near = near.matrices(self.functions, self._gaussians, coefficients, self.layout.period)
+        self._add_local_terms()
+        self._gaussian_spectra = [
+            self._gaussians.spectrum(coefficients, b.ks, b.kz) for b in self.grid.blocks
+        ]
+
+    @property
+    def _resistive(self) -> bool:
+        return self._metal.copper + self._metal.ground > 0
+
+    def _metal_kernels(self, k0: float, ks: Numbers, kz: Numbers) -> Numbers:
+        """The kernels of eq. E54, for the currents on the ground and on the copper's two faces."""
+        across = np.sqrt(ks**2 + kz**2 - (k0 * self.cylinder.equivalent.refractive_index) ** 2)
+        reflected = np.exp(-2 * self.cylinder.thickness * across)
+        kernels = np.zeros((6, *reflected.shape), reflected.dtype)
+        narrowing = self.cylinder.radius / self.cylinder.outer
+        for part, factor in ((potentials.ROUND, narrowing), (potentials.AXIAL, 1 / narrowing)):
+            kernels[part] = (
+                self._metal.copper**0.5 * reflected**2 / 2 + self._metal.ground**0.5 * factor * reflected
+            )
+        return kernels
+
+    def _fitted(self) -> Reals:
+        """The Gaussians of the reactance at the anchors, of each layer's loss, and of the metal's."""
+        height = self.cylinder.thickness
+
+        def fit(square: float, cylinder: Cylinder, unit: complex) -> Reals:
+            def kernels(ks: Reals, kz: Reals) -> Reals:
+                waves = EvanescentWaves(math.sqrt(square), cylinder.outer, ks, kz)
+                return (potentials.scalar_kernels(waves, cylinder.simplified()) / unit).real
+
+            return self._gaussians.fit(kernels, height)
+
+        sets = [fit(square, self.cylinder, 1j) for square in self._anchors]
+        stages = [0 * sets[0], *(fit(self._anchors.mean(), self._stages[n + 1], 1) for n in self._lossy)]
+        sets += [after - before for before, after in pairwise(stages)]
+        return np.array(
+            sets
+            + [self._gaussians.fit(partial(self._metal_kernels, self._anchors.mean() ** 0.5), height)]
+            * self._resistive
+        )
+
+    def _add_local_terms(self) -> None:
+        """Add what acts only at a point: the foil's own impedance and the posts' (eq. E54)."""
+        functions, mesh, metal = self.functions, self.functions.mesh, self._metal
+        if metal.recess:
+            rim = functions.gram(1.0 * mesh.rim) * (math.pi / 8 * metal.recess)
+            self._near[:2] = [m - square * rim for m, square in zip(self._near, self._anchors, strict=False)]
+        if self._resistive:
+            crowding = max(math.log(mesh.row / (STOPPING * metal.foil)), 1.0) / 4
+            footprints = np.bincount(mesh.post + 1, functions.areas)[1:]
+            squares = self.cylinder.thickness / (2.8 * np.sqrt(footprints))  # of each post's side
+            posts = sparse.diags(np.append(np.zeros(functions.count - functions.posts), squares))
+            sheet = functions.gram(np.where(mesh.rim, crowding, 1.0) / 2)
+            self._near[-1] = self._near[-1] + metal.copper**0.5 * (sheet + posts)
+
+    def _weights(self, k0: float, stage: int, with_metal: bool) -> Complexes:
+        """The factor of each sparse matrix, with the losses of the first `stage` layers."""
+        share = (k0**2 - self._anchors[0]) / (self._anchors[1] - self._anchors[0])
+        surface = (1 + 1j) * k0 * math.sqrt(k0 / (2 * ETA0)) * with_metal
+        layers = [n < stage for n in self._lossy]
+        return np.array([1j * (1 - share), 1j * share, *layers, *[surface] * self._resistive])
+
+    def _tables(self, k0: float, stage: int, with_metal: bool) -> Complexes:
+        weights, cylinder = self._weights(k0, stage, with_metal), self._stages[stage].simplified()
+        layers = weights.size - self._resistive  # how many of the sparse matrices are not the metal's
+
+        def remainder(number: int, block: QuadratureBlock) -> Complexes:
+            kernels = potentials.scalar_kernels(block.waves(k0, cylinder.outer), cylinder)
+            left: Complexes = kernels - np.tensordot(
+                weights[:layers], self._gaussian_spectra[number][:layers], 1
+            )
+            return left
+
+        def of_metal(number: int, block: QuadratureBlock) -> Complexes:
+            left: Complexes = self._metal_kernels(k0, block.ks, block.kz) - self._gaussian_spectra[number][-1]
+            return left
+
+        tables = self.grid.tables(remainder)
+        if self._resistive and with_metal:
+            tables += weights[-1] * self.grid.tables(of_metal).real
+        return tables
+
+    def at(self, k0: Reals, lossless: bool = False) -> "Fills":
+        """The matrix at each of some k0."""
+        return self._fills([(k, 0 if lossless else len(self._stages) - 1, not lossless) for k in k0.tolist()])
+
+    def _fills(self, states: list[tuple[float, int, bool]]) -> "Fills":
+        weights, tables = ([part(*state) for state in states] for part in (self._weights, self._tables))
+        return Fills(self._near, np.array(weights), self.grid, np.array(tables))
+
+    def powers(self, k0: float, currents: Complexes) -> tuple[float, float, list[float]]:
+        """The watts that currents in amperes take with no losses, what the metal adds, and what each layer
+        does.
+        """
+        stages = [0, *(n + 1 for n in self._lossy)]
+        fills = self._fills([*((k0, stage, False) for stage in stages), (k0, stages[-1], True)])
+        watts = ETA0 / (2 * k0) * (fills.times(currents[:, None])[..., 0] @ currents.conj()).real
+        added = dict(zip(self._lossy, np.diff(watts).tolist(), strict=False))
+        return watts[0], watts[-1] - watts[-2], [added.get(n, 0.0) for n in range(len(self._stages) - 1)]
+
+    def reactance(self) -> Numbers:
+        """The short-range reactance at the span's middle, as a dense matrix. It is a rough whole."""
+        dense: Numbers = ((self._near[0] + self._near[1]) / 2).toarray(order="F")
+        return dense
+
+
+class Fills(NamedTuple):
+    """The matrix in several states, such as at several frequencies."""
+
+    near: list[Sparse]
+    weights: Complexes  # of those, shape (states, matrices)
+    grid: Grid
+    tables: Complexes
+
+    def times(self, vectors: Numbers) -> Complexes:
+        """Each state's matrix times some vectors, shape (states, functions, vectors)."""
+        local = np.tensordot(self.weights, np.array([matrix @ vectors for matrix in self.near]), 1)
+        whole: Complexes = local + self.grid.apply(self.tables, vectors)
+        return whole
