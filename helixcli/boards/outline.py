@@ -21,7 +21,8 @@ class Template(NamedTuple):
     """The board's corner is the origin, with x round the cylinder and y along it."""
 
     shapes: list[Stroke]
-    holes: list[tuple[Point, float]]  # each one's centre and radius: a pin's own, or a via's
+    holes: list[tuple[Point, float]]  # each probe's centre, and its pin's radius
+    vias: list[tuple[Point, float]]  # the same of the holes that join the front to the ground
     labels: list[tuple[Point, str]]
     corners: tuple[Point, Point]  # of the page: lower left, upper right
 
@@ -74,5 +75,6 @@ def of(board: Board, name: str) -> Template:
     labels += [((high[0] - 3.5, height + 3.5), "seam") for _, high in sides]
     labels += [((0, -15 - 4.5 * i), line) for i, line in enumerate(lines)]
     right = max(width, 0.75 * TEXT_HEIGHT * max(map(len, lines))) + MARGIN
-    holes = [(hole.centre, 500 * (hole.pin or hole.drill)) for hole in board.holes]
-    return Template(shapes, holes, labels, ((-20.0, -16 - 4.5 * len(lines)), (right, height + MARGIN)))
+    holes = [(hole.centre, 500 * hole.pin) for hole in board.holes if hole.pin]
+    vias = [(hole.centre, 500 * hole.drill) for hole in board.holes if not hole.pin]
+    return Template(shapes, holes, vias, labels, ((-20.0, -16 - 4.5 * len(lines)), (right, height + MARGIN)))

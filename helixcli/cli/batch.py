@@ -65,6 +65,7 @@ class Batch(Generic[Outcome]):
             if isinstance(done, Exception):
                 self._fail(done, destinations.case_name(path))
                 continue
+            destinations.spare_drawing(done.result.case, self.output, self.plot)
             if self.plot:
                 self.drawn.append((done.name, done.result))
             yield done

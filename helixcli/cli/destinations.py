@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from helixcli.analysis.result import Table
+from helixcli.case import Case
 from helixcli.cli import terminal
 from helixcli.cli.options import Outputs
 from helixcli.errors import InputError, require
@@ -99,6 +100,12 @@ class Guard:
             raise InputError(
                 f"{printable(path)} is also {self._taken[identity]}, so it is not written; use another name"
             )
+
+
+def spare_drawing(case: Case, *outputs: str | None) -> None:
+    """Refuse an output that is the case's own drawing.file, which is known only once the case is read."""
+    for path in filter(None, outputs) if case.drawing_file else ():
+        Guard([case.drawing_file or ""]).protect(path)
 
 
 def subfolders(paths: Sequence[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
+from typing import cast
 
 from helixcli.case import Case
 from helixcli.cli import destinations, options, terminal
@@ -16,6 +17,7 @@ def opened(path: str, needs: load.Needs, given: options.Overriding) -> Iterator[
     overrides, name = (options.overrides(given["settings"], given["model"]), destinations.case_name(path))
     with located(printable(name)):
         case, notes = load.load(path, needs, overrides)
+        destinations.spare_drawing(case, given["output"], cast(str | None, given.get("plot")))
         if not given["quiet"]:
             terminal.warn(notes, name)
         yield case

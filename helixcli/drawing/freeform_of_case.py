@@ -219,6 +219,10 @@ def of(case: Case) -> Freeform:
     _check_size(case, art.copper)
     shorts, probes = _pins(case, art, "pins"), _pins(case, art, "probes")
     ends = [_line_end(art.copper, point, number) for number, point in enumerate(points, 1)]
+    if (widest := max((pin.diameter for pin in shorts + probes), default=0.0)) ** 2 > art.copper.area / 4:
+        raise InputError(
+            f"a pin {show_length(widest)} wide is nearly as large as the copper; check drawing.pin_diameter"
+        )
     _check_posts(case, shorts + probes, len(probes) + len(ends))
     placed = _placing(case, art)
     shape, joined = _wrapped(

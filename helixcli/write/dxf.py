@@ -24,8 +24,11 @@ def write(drawing: Template) -> str:
     space = document.modelspace()
     for layer, points, closed in drawing.shapes:
         space.add_lwpolyline(points, close=closed, dxfattribs={"layer": layer.upper()})
-    for centre, radius in drawing.holes:
-        space.add_circle(centre, radius, dxfattribs={"layer": "FEED"})
+    if drawing.vias:
+        document.layers.add("VIAS", color=4)
+    for layer, holes in (("FEED", drawing.holes), ("VIAS", drawing.vias)):
+        for centre, radius in holes:
+            space.add_circle(centre, radius, dxfattribs={"layer": layer})
     for point, text in drawing.labels:
         space.add_text(
             _literal(text), height=0.85 * TEXT_HEIGHT, dxfattribs={"layer": "NOTES", "insert": point}

@@ -22,7 +22,7 @@ def _artwork(drawing: Template) -> Iterator[str]:
         yield (
             f"q {_PENS.get(layer, '')} {path(points, 'f' if layer == 'patch' else 's' if closed else 'S')} Q"
         )
-    yield from itertools.starmap(circle, drawing.holes)
+    yield from itertools.starmap(circle, drawing.holes + drawing.vias)
     yield from itertools.starmap(text, drawing.labels)
 
 

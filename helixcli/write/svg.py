@@ -30,9 +30,12 @@ def write(drawing: Template) -> str:
     for layer, points, closed in drawing.shapes:
         text = " ".join(",".join(place(*point)) for point in points)
         ElementTree.SubElement(layers[layer], "polygon" if closed else "polyline", points=text)
-    for centre, radius in drawing.holes:
-        x, y = place(*centre)
-        ElementTree.SubElement(layers["feed"], "circle", cx=x, cy=y, r=f"{radius:.4f}")
+    if drawing.vias:
+        layers["vias"] = ElementTree.SubElement(root, "g", {"id": "vias"} | _THIN)
+    for layer, holes in (("feed", drawing.holes), ("vias", drawing.vias)):
+        for centre, radius in holes:
+            x, y = place(*centre)
+            ElementTree.SubElement(layers[layer], "circle", cx=x, cy=y, r=f"{radius:.4f}")
     font = {"id": "labels", "font-family": "sans-serif", "font-size": f"{1.2 * TEXT_HEIGHT:g}"}
     labels = ElementTree.SubElement(root, "g", font)
     for point, text in drawing.labels:

@@ -79,3 +79,12 @@ def test_a_drawing_is_swept_and_fitted(drawn):
     fit = helixcli.fit("drawn.toml", "a.s1p")
     assert fit.good
     assert fit.fitted["substrate.permittivity"] == pytest.approx(2.4, rel=4e-3)
+
+
+def test_a_drawings_own_file_is_not_overwritten(drawn):
+    drawn("template", "case.toml", "-o", "a.svg")
+    text, before = Path("drawn.toml").read_text(), Path("a.svg").read_bytes()
+    Path("read.toml").write_text(text[: text.index("[drawing]")] + '[drawing]\nfile = "a.svg"\n')
+    for command in (["template", "-o"], ["analyze", "--plot"]):
+        assert "is also an input" in drawn(*command, "a.svg", "read.toml").err
+    assert Path("a.svg").read_bytes() == before

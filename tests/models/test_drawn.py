@@ -10,7 +10,9 @@ import helixcli
 from benchmarks import drawings
 from benchmarks.references import columns
 from helixcli.analysis import scattering
+from helixcli.models.fullwave.drawn.discretisation import TriangleDiscretisation
 from helixcli.models.fullwave.drawn.model import DrawnModel
+from helixcli.models.fullwave.drawn.solver import Solution
 from tests.support import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -94,7 +96,8 @@ def test_openems_with_a_slot_but_for_the_probes_reactance():
     The rectangle's basis has less of that than openEMS too, by 1.9 ohm on a board as thick.
     """
     frequencies, resistance, reactance = columns("openems/drawn/slotted.csv")
-    ours = helixcli.impedance(drawings.case("slotted"), frequencies).impedance_ohm
+    ours = (model := DrawnModel(drawings.case("slotted"))).impedance(frequencies)
+    assert drawings.difference("slotted", model)[1] < 0.08  # which is what a report claims
     assert frequencies[ours.real.argmax()] == pytest.approx(frequencies[resistance.argmax()], rel=3e-3)
     assert ours.real.max() == pytest.approx(resistance.max(), rel=0.03)
     assert ours.imag[[0, -1]] == pytest.approx(reactance[[0, -1]], abs=2)
@@ -132,9 +135,9 @@ def test_a_seeded_polygon_balances_and_knows_its_error(seed):
     s = scattering.compute(model, np.linspace(*span, 41)[1:-1] * 299792458 / math.tau).s
     assert np.abs(s - s.swapaxes(1, 2)).max() < 1e-5
     assert np.linalg.svd(s, compute_uv=False).max() < 1 + 1e-5
-    pole = model._mode[1].pole.wavenumber
-    finer = DrawnModel(case, scale=model._mode[0].scale / 1.6)._solved(*span)
-    error = finer.one_port(False).distance_to_pole(pole) / (1 - (finer.scale / model._mode[0].scale) ** 2)
+    parts, scale = TriangleDiscretisation(case, model.drawing, span), model._mode[0].scale / 1.4
+    finer = Solution(parts, parts.mesh(scale), scale, model.progress)
+    error = finer.one_port(False).distance_to_pole(model._mode[1].pole.wavenumber) / (1 - 1 / 1.4**2)
     print(
         f"true error {error:.3%}, reported {model.numerical_error:.3%}, imbalance {model._budget.doubt:.1e}"
     )

@@ -154,7 +154,7 @@ def test_our_own_zip_gives_its_cases_result(name):
     )
 
 
-@pytest.mark.parametrize("kind", ["zip", "kicad_mod"])
+@pytest.mark.parametrize("kind", ["zip", "kicad_mod", "dxf", "svg"])
 def test_a_drawings_template_keeps_its_slot_and_its_pins(kind):
     case = loaded(PROBED + "pins = [[3, 3], [37, 3]]\nholes = [[[10, 20], [30, 20], [30, 23], [10, 23]]]")
     helixcli.template(case, f"a.{kind}")

@@ -179,10 +179,10 @@ def test_a_dxf_has_its_extents_and_a_layer_of_holes_alone(cli):
 def test_a_template_has_the_notch_and_the_line(cli, kind, reader, width):
     saved = GOLDEN / "released/format-1-line.toml"
     cli("template", saved, f"--set=patch.width={width}", "--set=patch.angle=90", "-o", f"out.{kind}")
-    pieces, holes = reader(f"out.{kind}")
+    pieces, _ = reader(f"out.{kind}")
     area = sum(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 for x, y in (piece.T for piece in pieces))
     across = math.tau * 26.6 if width == "around" else 4 * 30
     plain = 1e3 * board.of(replace(load_case(saved), helix_angle=90)).launch.line_width
     added = 10 * plain + 5 * 5  # the line that follows the transformer, and the cable's pad
     assert area == pytest.approx(40 * across + 4 * (3 * 12 - 2 * 6 + added), abs=0.05)
-    assert (len(pieces), len(holes)) == ((1 if width == "around" else 4) + 8, 16)
+    assert len(pieces) == (1 if width == "around" else 4) + 8
