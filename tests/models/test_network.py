@@ -79,9 +79,7 @@ def test_the_reverse_order_is_the_circuits_and_the_pattern_holds_it():
     assert report.azimuth_ripple_db > model.radiator(2.44e9).ripple() + 5
     assert report.band_low_hz < report.pattern_low_hz < report.pattern_high_hz < 2.44e9 < report.band_high_hz
     assert report.pattern_high_hz - report.pattern_low_hz < (report.band_high_hz - report.band_low_hz) / 3
-    assert (
-        sum("does not hold order 1" in text or "0.30 of the reverse" in text for text in report.warnings) == 2
-    )
+    assert sum("does not hold order 1" in text for text in report.warnings) == 1
 
 
 @pytest.mark.long

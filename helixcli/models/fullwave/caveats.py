@@ -51,12 +51,6 @@ def of_network(case: Case, task: Task) -> Iterator[str]:
             f"and the connector; {either('`helixcli convert --drawing`', 'as_drawing')} gives the whole "
             f"board to solve"
         )
-    if case.network != "none" and case.order:
-        yield (
-            "a circuit cannot place the frequency at which a network of order 1 is pure: one such board, "
-            "solved whole in openEMS, was purest 0.8 % below its target, and at the target had 0.30 of the "
-            "reverse order (5 dB of ripple) and S11 of -16 dB"
-        )
 
 
 def of_phasing(case: Case, frequency: float, phasing: Phasing) -> Iterator[str]:

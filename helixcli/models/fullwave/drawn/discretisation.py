@@ -116,6 +116,11 @@ class TriangleDiscretisation:
         )
 
     @property
+    def cell(self) -> float:
+        """The size of the largest triangles at a scale of 1, in metres."""
+        return self._sizes.cell
+
+    @property
     def extent(self) -> float:
         """How far the copper and its stubs reach from z = 0."""
         stubs = (_behind(port, 0, stub) for port, stub in self.stubs.items())

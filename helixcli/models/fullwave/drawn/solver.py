@@ -30,6 +30,9 @@ TOLERANCE = 2.5e-3  # on a resonance, relative
 FEW_UNKNOWNS = 1000  # with fewer, a finer mesh costs next to nothing
 FILLS = 7, 13, 25
 VISIBLE = 0.03  # of the reference impedance; a resonance with a lower peak makes no mark
+DISPERSION = (
+    1.5e-3  # about how much too fast a wave crosses the triangles, over their size in radians squared
+)
 EDGE_ERROR = 0.15  # of the outermost row's width: about how far inside an edge a mesh takes it to be
 
 
@@ -54,7 +57,7 @@ class Solution:
         self.body: ProjectedBodyCoupling | None = None
         self.coupling: BodyCoupling | None = None
         circuits = {port: parts.line_circuit(port, scale) for port in parts.stubs}
-        self.scale = scale
+        self.scale, self.cell = scale, scale * parts.cell
         self.cramped, self._on_line = parts.cramped, ports[self._case.port - 1].heading is not None
         for fills in FILLS:
             found = projection.project(
@@ -174,16 +177,16 @@ class Solution:
 def _error(fine: Solution, coarse: Solution) -> float:
     """How far the finer mesh's resonances are from their limit, if that falls as the square of the cells.
 
-    The errors of the cells and of the edges can cancel between two meshes, so that of the edges is added.
+    The errors of the cells and of the edges can cancel between two meshes, so the usual size of each is
+    added.
     """
     apart = max(
         (coarse.one_port(one.shorted).distance_to_pole(one.pole.wavenumber) for one in fine.resonances),
         default=0.0,
     )
     wavenumber = fine.span.high * fine.operator.cylinder.equivalent.refractive_index
-    return math.hypot(
-        apart / (RATIO**2 - 1), 2 * EDGE_ERROR * fine.operator.functions.mesh.row * wavenumber / math.pi
-    )
+    edges = 2 * EDGE_ERROR * fine.operator.functions.mesh.row * wavenumber / math.pi
+    return math.hypot(apart / (RATIO**2 - 1), edges, DISPERSION * (wavenumber * fine.cell) ** 2)
 
 
 def body_of(case: Case, drawing: Freeform, progress: Progress) -> Body | None:
