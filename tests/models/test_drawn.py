@@ -12,7 +12,7 @@ from benchmarks.references import columns
 from helixcli.analysis import scattering
 from helixcli.models.fullwave.drawn.discretisation import TriangleDiscretisation
 from helixcli.models.fullwave.drawn.model import DrawnModel
-from helixcli.models.fullwave.drawn.solver import Solution
+from helixcli.models.fullwave.drawn.solution import Solution
 from tests.support import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -185,3 +185,24 @@ def test_the_other_ports_take_what_the_matrix_says():
     assert report.power_shares["other ports"] == pytest.approx(abs(s[0, 1]) ** 2 / (1 - abs(s[1, 1]) ** 2))
     assert sum(report.power_shares.values()) == pytest.approx(1)
     assert report.target_s11_db == pytest.approx(20 * math.log10(abs(s[1, 1])))
+
+
+@long
+def test_a_plain_line_between_two_ports_is_the_line_that_line_gives():
+    board = {
+        "model": "fullwave",
+        "radius": 0.05,
+        "thickness": 1.59e-3,
+        "permittivity": 2.32,
+        "loss_tangent": 0.01,
+    }
+    line = helixcli.line(**board, frequency=2.4e9, impedance=50, helix_angle=30)
+    half, length = line.width_m / 2, 0.05
+    copper = [[(0, -half), (length, -half), (length, half), (0, half)]]
+    drawn = helixcli.Case(**board, copper=copper, lines=[(0, 0), (length, 0)], turn=30)
+    s = helixcli.scattering(drawn, [2.4e9]).s[0]
+    assert np.abs(np.diag(s)).max() < 0.02
+    assert np.angle(s[1, 0] * np.exp(1j * math.tau * length / line.guided_wavelength_m)) == pytest.approx(
+        0, abs=0.02
+    )
+    assert -20 * math.log10(abs(s[1, 0])) == pytest.approx(line.loss_db_per_m * length, abs=0.06)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from helixcli.case import Case
 from helixcli.drawing.artwork import place
@@ -30,8 +31,12 @@ from helixcli.units import at_least, show_frequency
 
 SIDE_PER_DIAMETER = 1.1184  # of a square that has, under an even current, a round pin's inductance
 SHORTEST_STUB = 2.5, 0.5  # heights, but at most so many radians
-LARGEST = 1500.0  # radians round the tube, over 2 pi, of a wave in its layers
+LARGEST = 1500.0  # k1 b: wavelengths in the layers, round the tube
 MOST_UNKNOWNS = 9000
+NEAR, MOST_PAIRS = (
+    3.5,
+    10_000_000,
+)  # cells, within which two triangles have a sparse entry; about 2 GB of them
 
 
 def _stepped(size: float, steps: int = 4) -> float:
@@ -155,10 +160,10 @@ class TriangleDiscretisation:
 
     def mesh(self, scale: float) -> Mesh:
         drawing, cell = self.drawing, self._sizes.scaled(scale).cell
-        if (
-            least := 2 * drawing.shape.area / cell**2 + 5 * drawing.shape.length / cell
-        ) > 1.5 * MOST_UNKNOWNS:
-            raise self.too_large(least)
+        corners = shapely.get_num_coordinates(drawing.shape.simplify(self._sizes.scaled(scale).row / 8))
+        least = 2 * drawing.shape.area / cell**2 + 5 * max(drawing.shape.length / cell, corners)
+        if (least := least + 40 * len(drawing.own_shorts)) > 1.5 * MOST_UNKNOWNS:  # too many even to count
+            raise self.too_large(f"over {round(least, -3):.0f} unknowns, and the limit is {MOST_UNKNOWNS}")
         return self._mesh(
             drawing.shape,
             drawing.own_shorts,
@@ -167,11 +172,20 @@ class TriangleDiscretisation:
             drawing.period if drawing.closed else None,
         )
 
-    def too_large(self, unknowns: float) -> InputError:
+    def fault(self, mesh: Mesh, scale: float) -> str | None:
+        """What a mesh needs that is beyond the limits, if anything."""
+        if mesh.unknowns > MOST_UNKNOWNS:
+            return f"{mesh.unknowns} unknowns, and the limit is {MOST_UNKNOWNS}"
+        centres = KDTree(mesh.points[mesh.triangles].mean(axis=1))
+        pairs = int(centres.count_neighbors(centres, NEAR * scale * self.cell))
+        return (
+            f"{pairs} pairs of close triangles, and the limit is {MOST_PAIRS}" if pairs > MOST_PAIRS else None
+        )
+
+    def too_large(self, need: str) -> InputError:
         return InputError(
-            f"at {show_frequency(hertz(self.span.high), 3)} the drawing needs about "
-            f"{round(unknowns, -2):.0f} unknowns or more, and the limit is {MOST_UNKNOWNS}; draw one of a "
-            f"ring's patches and give array.count, or leave out small details"
+            f"at {show_frequency(hertz(self.span.high), 3)} the drawing needs {need}; draw one of a ring's "
+            f"patches and give array.count, or leave out small details"
         )
 
     def operator(self, mesh: Mesh, scale: float, ring: Ring) -> Operator:

@@ -16,7 +16,7 @@ from helixcli.models.base import Losses, Model, Progress, Radiator, Task, finite
 from helixcli.models.coating import skin_warnings
 from helixcli.models.fullwave import caveats, power
 from helixcli.models.fullwave.drawn import solver
-from helixcli.models.fullwave.drawn.solver import Resonance, Solution
+from helixcli.models.fullwave.drawn.solution import Resonance, Solution
 from helixcli.models.fullwave.model import OWN_PEAK, passive, resistance_peak
 from helixcli.models.fullwave.power import Absorbed, Budget, Driven
 from helixcli.models.fullwave.solver import HALF_SPAN, SEARCH_STEP
@@ -26,11 +26,12 @@ from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.triangles import sources
 from helixcli.physics.triangles.mesh import Mesh
 from helixcli.spelling import either
-from helixcli.units import rounded_up, show_frequency
+from helixcli.units import rounded_up, show_frequency, show_length
 
 NARROWEST = 1.05  # a span runs from its centre over at least this, to its centre times it
 MOST_SPANS = 12
 LOWEST = 0.02  # radians across the copper; below this the currents' loops are lost in rounding
+WIDEST_LINE = 2.0  # radians across a line, beyond which its second mode is near
 SERIES = 0.2  # the weight of a series resonance, since a patch's own is a parallel one
 _SWEEP = "impfrq with --start and --stop", "impedance(case, frequencies)"
 _LATEST: dict[object, Solution] = {}  # one solution is kept, since a report's plot needs it again
@@ -281,8 +282,14 @@ class DrawnModel(Model):
             )
         if self._body:
             yield from self._body.warnings(middle)
+        index = solutions[0].operator.cylinder.equivalent.refractive_index
+        for number, port in enumerate(self.drawing.own_ports, 1):
+            if port.heading is not None and port.width * middle * index > WIDEST_LINE:
+                yield (
+                    f"the line at port {number} is {show_length(port.width)} wide, too wide for one mode, so "
+                    f"its impedance is rough"
+                )
         if self.drawing.pins or self.drawing.own_shorts:
-            index = solutions[0].operator.cylinder.equivalent.refractive_index
             yield from caveats.of_probe_length(self.drawing, middle * index)
         thickness = (
             middle
