@@ -20,6 +20,7 @@ COMMANDS = (
     "example",
     "analyze",
     "design",
+    "combine",
     "pattern",
     "sweep",
     "template",

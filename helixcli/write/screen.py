@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from helixcli.analysis.catalogue import Catalogue
     from helixcli.analysis.line import LineReport
     from helixcli.analysis.report import Report
+    from helixcli.designs.coexistence import Match, Standing
     from helixcli.designs.design import Design
     from helixcli.fitting.fit import Fit
 
@@ -286,6 +287,32 @@ def design(result: "Design") -> str:
         f"Design for {show_frequency(report.frequency_hz)}: {result.model} model",
         [*rows, *_bend(report), ("Accuracy", report.accuracy)],
     )
+
+
+def ports(indices: list[int]) -> str:
+    return f"port{'s' * (len(indices) > 1)} {', '.join(str(index + 1) for index in indices)}"
+
+
+def _standing(match: "Match") -> str:
+    best = f"best at {show_frequency(match.best_hz, 5)}" if match.best_hz else "no dip near it"
+    return f"S11 {match.target_s11_db:.1f} dB at the target; {best}"
+
+
+def combination(standings: list["Standing"]) -> str:
+    tables = []
+    for one in standings:
+        together = _standing(one.together)
+        if one.alone.best_hz and one.together.best_hz:
+            change = one.together.best_hz / one.alone.best_hz - 1
+            together += f", a change of {change:+z.2%}" + ", within the numerical error" * (
+                abs(change) < one.error
+            )
+        isolation = ", ".join(f"{level:.1f} dB to {name}" for name, level in one.isolation_db.items())
+        rows = [("Alone", _standing(one.alone)), ("Together", together), ("Isolation", isolation)]
+        tables.append(
+            _table(f"{one.member.name}: {ports(one.member.ports)}, at {show_frequency(one.frequency)}", rows)
+        )
+    return "".join(tables)
 
 
 def line(result: "LineReport") -> str:

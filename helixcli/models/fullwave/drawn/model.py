@@ -178,6 +178,10 @@ class DrawnModel(Model):
     def numerical_error(self) -> float:
         return self._mode[0].error
 
+    def error_at(self, frequency: float) -> float:
+        """The estimated relative error of any resonance near this frequency. There need not be one."""
+        return next(self._serving(np.array([wavenumber(frequency)]), True))[0].error
+
     def other_resonances(self) -> list[float]:
         solution, own = self._mode
         alike = (one.pole.wavenumber for one in solution.resonances if one.shorted == own.shorted)

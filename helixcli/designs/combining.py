@@ -1,0 +1,157 @@
+"""Several antennas on one tube, as one drawing with all their ports."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from helixcli import models
+from helixcli.case import Case, keys
+from helixcli.case.drawn import FIELDS, REPLACED
+from helixcli.case.key import declared
+from helixcli.case.parts import Metal
+from helixcli.case.values import assembled
+from helixcli.drawing.artwork import place
+from helixcli.errors import InputError, located
+from helixcli.physics.arrays import Complexes
+from helixcli.units import at_least, printable, show_length
+
+CLEAR = 2.0  # heights between two antennas; nearer than this they are one
+_BODY = "rear", "front", "nose", "ends"
+
+
+class Member(NamedTuple):
+    """One of the antennas."""
+
+    name: str
+    alone: Case  # as a drawing
+    ports: list[int]  # the indices of its ports in the whole
+    waves: Complexes  # into those ports when it is driven, with a power of 1
+
+
+class Combined(NamedTuple):
+    case: Case
+    members: list[Member]
+    warnings: list[str]
+
+
+def _stack(case: Case) -> dict[str, Any]:
+    """What antennas on one board must share, by field."""
+    leaves = "thickness", "permittivity", "loss_tangent", "in_plane_permittivity"
+    own = ("radius", "cylinder_conductivity", *(key.field for key in declared(Metal)))
+    return {
+        name: value
+        for name, value in case.values().items()
+        if name in own or name.rpartition(".")[2] in leaves
+    }
+
+
+def _check_stacks(named: Sequence[tuple[str, Case]]) -> None:
+    (first, model), *others = ((name, _stack(case)) for name, case in named)
+    for name, stack in others:
+        for field in (field for field in {**model, **stack} if model.get(field) != stack.get(field)):
+            key = keys.BY_FIELD[field]
+            one, other = ("not given" if field not in own else key.show(own[field]) for own in (model, stack))
+            raise InputError(
+                f"{key.name} is {one} in {first}, but {other} in {name}; one board has one stack, so design "
+                f"both on the same"
+            )
+
+
+def _check_room(names: Sequence[str], copper: list[list[Any]], case: Case) -> None:
+    """Refuse two antennas whose polygons, or those a turn further round, overlap or nearly do."""
+    import shapely
+
+    from helixcli.physics.triangles.meshing import shifted
+
+    shapes = [shapely.union_all([shapely.Polygon(polygon) for polygon in own]) for own in copper]
+    for (first, low), (second, high) in itertools.combinations(zip(names, shapes, strict=True), 2):
+        turns = shapely.union_all(
+            [shifted(high, turn * case.circumference * (not case.flat)) for turn in (-1, 0, 1)]
+        )
+        if low.dwithin(turns, clear := CLEAR * case.height):
+            further = low.bounds[3] + 1.01 * clear - high.bounds[1]
+            raise InputError(
+                f"{first} and {second} overlap or come within {show_length(clear, 2)}, at "
+                f"{place(shapely.shortest_line(low, turns).coords[0])}; move {second} {at_least(further)} "
+                f"towards the nose"
+            )
+
+
+def _body(named: Sequence[tuple[str, Case]]) -> tuple[dict[str, Any], list[str]]:
+    """The ends of the first case that has any, and a warning of each case whose own are set aside."""
+    finite = [(name, case) for name, case in named if case.shape]
+    if not finite:
+        return {}, []
+    first, model = finite[0]
+    aside = [
+        f"the body is that of {first}; the different one of {name} is not used"
+        for name, case in finite
+        if case.shape != model.shape
+    ]
+    return {field: getattr(model, field) for field in _BODY}, aside
+
+
+def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combined:
+    """Each case's origin moves to its level, in metres towards the nose. The target is the first's."""
+    if len(cases) < 2 or len(levels) != len(cases):
+        raise InputError(
+            f"give two or more cases, and a position for each; there are {len(cases)} and {len(levels)}"
+        )
+    named, drawings = [], []
+    for name, case in cases:
+        with located(printable(name)):
+            named.append((printable(name), alone := models.as_drawing(case)))
+            drawings.append(models.freeform(alone))
+            if not alone.target_frequency:
+                raise InputError("a drawing needs target.frequency to be combined")
+    _check_stacks(named)
+    names, first = [name for name, _ in named], named[0][1]
+    if len({case.reference() for _, case in named}) > 1:
+        raise InputError("the cases differ in target.impedance, and one drawing's ports share it")
+    diameters = {pin.diameter for drawing in drawings for pin in drawing.pins + drawing.shorts}
+    if len(diameters) > 1:
+        sizes = " and ".join(map(show_length, sorted(diameters)))
+        raise InputError(
+            f"the cases' pins are {sizes} wide, and one drawing's pins share a diameter; design them alike"
+        )
+
+    def moved(point: tuple[float, float], level: float) -> tuple[float, float]:
+        return round(point[0], 9) + 0.0, round(point[1] + level, 9) + 0.0
+
+    placed = list(zip(drawings, levels, strict=True))
+    copper = [[[moved(point, level) for point in one] for one in drawing.copper] for drawing, level in placed]
+    _check_room(names, copper, first)
+    ports = [
+        (port.heading is not None, n, k, moved(port.centre, level))
+        for n, (drawing, level) in enumerate(placed)
+        for k, port in enumerate(drawing.ports)
+    ]
+    ports.sort()  # a drawing numbers its probes before its lines
+    members = []
+    for number, ((name, alone), drawing) in enumerate(zip(named, drawings, strict=True)):
+        own = sorted((k, index) for index, (_, n, k, _) in enumerate(ports) if n == number)
+        phases = np.exp(-2j * np.pi * alone.order * np.arange(alone.count) / alone.count) / alone.count**0.5
+        waves = np.outer(phases, np.arange(len(drawing.own_ports)) == alone.port - 1).ravel()
+        members.append(Member(name, alone, [index for _, index in own], waves))
+    body, warnings = _body(named)
+    values = {
+        name: value
+        for name, value in first.values().items()
+        if name not in (*FIELDS, *REPLACED, "count", "order")
+    }
+    drawn = {
+        "copper": [polygon for own in copper for polygon in own],
+        "pins": [moved(pin.centre, level) for drawing, level in placed for pin in drawing.shorts] or None,
+        "probes": [at for lined, *_, at in ports if not lined] or None,
+        "lines": [at for lined, *_, at in ports if lined] or None,
+        "pin_diameter": min(diameters, default=None),
+        "port": members[0].ports[first.port - 1] + 1,
+    }
+    whole = Case(**assembled(values | body | drawn))
+    models.freeform(whole)  # which refuses what overhangs the body
+    warnings += [
+        f"{name}: {note}" for name, drawing in zip(names, drawings, strict=True) for note in drawing.notes
+    ]
+    return Combined(whole, members, warnings)
