@@ -45,7 +45,7 @@ def combine(paths: tuple[str, ...], at: str, **shared: Unpack[options.Overriding
 
     \b
     Example:
-      helixcli combine gps.toml telemetry.toml --at 0,150mm -o both.toml
+      helixcli combine patch.toml patch.toml --at 0,150mm -o both.toml
     """
     from helixcli.designs import combining
     from helixcli.write import screen, toml_case
