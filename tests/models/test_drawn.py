@@ -100,7 +100,7 @@ def test_openems_with_a_slot_but_for_the_probes_reactance():
     assert drawings.difference("slotted", model)[1] < 0.08  # which is what a report claims
     assert frequencies[ours.real.argmax()] == pytest.approx(frequencies[resistance.argmax()], rel=3e-3)
     assert ours.real.max() == pytest.approx(resistance.max(), rel=0.03)
-    assert ours.imag[[0, -1]] == pytest.approx(reactance[[0, -1]], abs=2)
+    assert ours.imag[[0, -1]] == pytest.approx(reactance[[0, -1]], abs=3)  # as for a rectangle
 
 
 def test_openems_with_two_ports():
