@@ -122,7 +122,12 @@ def test_a_ring_of_four_is_matched_at_its_connector_and_pays_for_its_lines():
         tree.depth + sum(piece.length for level in tree.levels for piece in level.earlier + level.later) / 2
     )
     per_metre = helixcli.line(case, impedance=60, helix_angle=0, model="fullwave").loss_db_per_m
-    assert apart.broadside_gain_dbi - joined.broadside_gain_dbi == pytest.approx(per_metre * path, rel=0.3)
+    lost = 10 * math.log10(apart.efficiency / joined.efficiency)
+    assert lost == pytest.approx(per_metre * path, rel=0.3)
+    # The other orders that the network lets in change the gain in one direction too.
+    ripple = 20 * math.log10(1 + joined.stray_orders)
+    assert apart.broadside_gain_dbi - joined.broadside_gain_dbi == pytest.approx(lost, abs=ripple)
+    print(f"lines {lost:.3f} dB; other orders {joined.stray_orders:.4f}")
 
 
 @pytest.mark.parametrize(
