@@ -70,11 +70,8 @@ def compute(model: Model, frequencies: Reals, reference: float | None = None) ->
     check_frequencies(frequencies)
     if copies > 1 and model.name != "fullwave":
         raise InputError(f"only the fullwave model couples a ring's feeds; use {option('model', 'fullwave')}")
-    if frequencies.size * port_count(case) ** 2 > MOST_VALUES:
-        raise InputError(
-            f"a matrix of {port_count(case)} ports may have {MOST_VALUES // port_count(case) ** 2} "
-            f"frequencies"
-        )
+    if frequencies.size * (ports := port_count(case)) ** 2 > MOST_VALUES:
+        raise InputError(f"a matrix of {ports} ports may have {MOST_VALUES // ports**2} frequencies")
     by_order: list[Complexes] = []
     for order in range(copies):
         if order > copies / 2:  # by reciprocity

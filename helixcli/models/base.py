@@ -118,11 +118,15 @@ class Model(ABC):
 
     @property
     def electrical_thickness(self) -> float:
-        """The layers under the patch, in wavelengths in their dielectrics at the resonance."""
+        """`thickness_at` the resonance."""
+        return self.thickness_at(self.resonance)
+
+    def thickness_at(self, frequency: float) -> float:
+        """The layers under the patch, in wavelengths in their dielectrics."""
         path = sum(
             layer.thickness * math.sqrt(layer.permittivity) for layer in (*self.case.spacers, self.case)
         )
-        return path * self.resonance / C0
+        return path * frequency / C0
 
     @property
     def layer_losses(self) -> dict[str, float]:

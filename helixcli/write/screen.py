@@ -3,10 +3,10 @@
 import textwrap
 from typing import TYPE_CHECKING, Any
 
-from helixcli import models
-from helixcli.case import Case, keys
-from helixcli.physics.measures import FLOOR_DB
-from helixcli.units import figures, printable, show_frequency, show_length
+from helixcli.case import keys
+from helixcli.units import printable, show_frequency, show_length
+from helixcli.write import report_rows
+from helixcli.write.report_rows import Rows
 
 if TYPE_CHECKING:
     from helixcli.analysis.catalogue import Catalogue
@@ -15,9 +15,6 @@ if TYPE_CHECKING:
     from helixcli.designs.coexistence import Match, Standing
     from helixcli.designs.design import Design
     from helixcli.fitting.fit import Fit
-
-WELL_MATCHED_DB = -15.0  # the suggested feed is sure to do no better than this
-Rows = list[tuple[str, str]]
 
 
 def _table(title: str, rows: Rows) -> str:
@@ -30,250 +27,19 @@ def _table(title: str, rows: Rows) -> str:
     return "\n".join([title, *lines]) + "\n"
 
 
-def _ohms(resistance: float, reactance: float) -> str:
-    return f"{resistance:.1f} {'-' if reactance <= -0.05 else '+'} j{abs(reactance):.1f} ohm"
-
-
-def _place(along: float, across: float) -> str:
-    return f"{show_length(along, 4)} along, {show_length(across, 4)} across"
-
-
-def _geometry(case: Case) -> Rows:
-    ring = (
-        f"{case.count} in a ring{f' of order {case.order}' * bool(case.order)}, each "
-        if case.count > 1
-        else ""
-    )
-    size = f"{show_length(case.length)} long, {show_length(case.width)} wide"
-    if case.band:
-        order = f" of order {case.order}" * bool(case.order)
-        ring, size = (
-            "",
-            f"a closed band {show_length(case.length)} long, with {case.count} "
-            f"feed{'s' * (case.count > 1)}{order}",
-        )
-    rows = [("Patch", f"{ring}{size}, at {case.helix_angle:g} deg, mode {case.mode}")]
-    rows = [("Drawing", ring + models.freeform(case).summary())] if case.drawn else rows
-    for name, layer in case.stack().items():
-        woven = f" ({layer.in_plane_permittivity:g} in its plane)" if layer.in_plane_permittivity else ""
-        text = (
-            f"{show_length(layer.thickness)}{f' of {layer.material}' * bool(layer.material)}, "
-            f"permittivity {layer.permittivity:g}{woven}, loss tangent {layer.loss_tangent:g}"
-        )
-        rows.append(
-            (
-                name.capitalize().replace(".", " "),
-                text
-                + (", flat" if case.flat else f", on radius {show_length(case.radius)}") * (len(rows) == 1),
-            )
-        )
-    if shape := case.shape:
-        nose = f", then a {show_length(shape.nose)} nose" * bool(shape.nose)
-        rows.append(
-            (
-                "Body",
-                f"{case.ends}, {show_length(shape.rear)} behind and {show_length(shape.front)} ahead{nose}",
-            )
-        )
-    return rows
-
-
-def _resonance(report: "Report") -> Rows:
-    error = (
-        ""
-        if report.numerical_error is None
-        else f" (numerical error about {max(report.numerical_error, 1e-4):.2%})"
-    )
-    parts = {
-        "radiation": report.q_radiation,
-        "surface wave": report.q_surface_wave,
-        "conductor": report.q_conductor,
-        "dielectric": report.q_dielectric,
-    }
-    budget = ", ".join(
-        f"{name} {q:.1f}" if q < 1e3 else f"{name} {q:.0f}" if q < 1e6 else f"{name} over 1e6"
-        for name, q in parts.items()
-        if q
-    )
-    layers = ", ".join(
-        f"{part['layer'].replace('.', ' ')} {part['share']:.1%}" for part in report.layer_losses
-    )
-    case, lines = report.case, report.power_shares["feed lines"]
-    return [
-        _best_match(report, error)
-        if case.line_width
-        else ("Resonance", show_frequency(report.resonance_hz) + error),
-        ("Bandwidth", _band(report)),
-        *_pattern_band(report),
-        ("Q", f"{report.q_total:.1f}: {budget}"),
-        (
-            "Efficiency",
-            f"{report.efficiency:.1%}{_where(report)}"
-            + f"; the feed lines absorb {lines:.1%}" * (lines >= 5e-4),
-        ),
-        *[("Lost in layers", layers)] * (len(report.layer_losses) > 1),
-    ]
-
-
-def _best_match(report: "Report", note: str = "") -> tuple[str, str]:
-    best = f"S11 {report.best_match_s11_db:.1f} dB at {show_frequency(report.best_match_hz or 0)}"
-    return "Best match", f"{best}, against {report.reference_ohm:g} ohm{note}"
-
-
-def _where(report: "Report") -> str:
-    case = report.case
-    return f" at {show_frequency(report.frequency_hz)}" if case.target_frequency or case.line_width else ""
-
-
-def _span(low: float, high: float) -> str:
-    return f"{show_frequency(high - low, 3)}, from {show_frequency(low, 5)} to {show_frequency(high, 5)}"
-
-
-def _pattern_band(report: "Report") -> Rows:
-    """The rows on the bandwidth of a ring's pattern, which can be far narrower than its network's match."""
-    if report.stray_orders is None:
-        return []
-    low, high, band = (
-        report.pattern_low_hz,
-        report.pattern_high_hz,
-        "over no band that was found near the best match",
-    )
-    if low and high:
-        band = f"over {_span(low, high)}"
-    orders = f"{report.stray_orders:.2f} of its own{_where(report)}"
-    orders += f"; the worst patch has S11 {report.patch_s11_db:.1f} dB"
-    return [("Pattern holds", band), ("Other orders", orders)]
-
-
-def _band(report: "Report") -> str:
-    low, high = report.band_low_hz, report.band_high_hz
-    if low and high:
-        width = f"{show_frequency(high - low, 3)} ({2 * (high - low) / (high + low):.2%})"
-        return f"{width} at VSWR 2, from {show_frequency(low, 5)} to {show_frequency(high, 5)}"
-    share = report.bandwidth_hz / report.resonance_hz
-    return f"about {show_frequency(report.bandwidth_hz, 3)} ({share:.2%}) at VSWR 2 once matched, from Q"
-
-
-def _feed_words(case: Case) -> str:
-    across, along = case.feed()
-    if not case.line_width:
-        return f"{show_length(along, 4)} along" if case.band else _place(along, across)
-    words = [f"a line {show_length(case.line_width, 4)} wide"]
-    words.append(
-        f"inset {show_length(along, 4)} with {show_length(case.slot or 0, 4)} slots"
-        if along
-        else "at the edge"
-    )
-    words += [f"{show_length(across, 4)} across"] * (case.feed_across is not None)
-    words += [f"seen through {show_length(case.transformer or 0, 4)} of it"] * bool(case.transformer)
-    return ", ".join(words) + "; a corporate network joins them to one connector" * (case.network != "none")
-
-
-def _port_words(report: "Report") -> str:
-    case = report.case
-    words = f"port {case.port}" + " of every copy" * (case.count > 1)
-    if report.isolation_db is None:
-        return words
-    loads = report.power_shares.get("other ports")
-    words += f"; the others end in {case.reference():g} ohm and take {loads:.1%}" if loads is not None else ""
-    return f"{words}; isolation {report.isolation_db:.1f} dB{_where(report)}"
-
-
-def _feed(report: "Report") -> Rows:
-    case, rows = report.case, []
-    if case.fed:
-        impedance = _ohms(report.peak_resistance_ohm or 0, report.reactance_ohm or 0)
-        peak = f"{impedance}, S11 {report.s11_db:.1f} dB, VSWR {figures(report.vswr or 0, 3)}"
-        rows.append(("Feed", _port_words(report) if case.drawn else _feed_words(case)))
-        if case.line_width:  # whose best match has been given already
-            return [
-                *rows,
-                *_target(report),
-                (
-                    "Patch's mode",
-                    f"resonates at {show_frequency(report.resonance_hz)}, where the feed has {peak}",
-                ),
-            ]
-        rows += [("At resonance", peak), *_target(report), _best_match(report)]
-    own = report.target_s11_db if report.best_feed_hz == case.target_frequency else report.best_match_s11_db
-    if report.best_feed_hz is None or (own is not None and own < WELL_MATCHED_DB):
-        return rows
-    place = _place(report.best_feed_along_m or 0, report.best_feed_across_m or 0)
-    impedance = _ohms(report.best_feed_resistance_ohm or 0, report.best_feed_reactance_ohm or 0)
-    return [
-        *rows,
-        (
-            f"Nearest {report.reference_ohm:g} ohm",
-            f"{place}: {impedance} at {show_frequency(report.best_feed_hz)}",
-        ),
-    ]
-
-
-def _target(report: "Report") -> Rows:
-    if report.target_s11_db is None:
-        return []
-    impedance = _ohms(report.target_resistance_ohm or 0, report.target_reactance_ohm or 0)
-    return [("At the target", f"{impedance}, S11 {report.target_s11_db:.1f} dB{_where(report)}")]
-
-
-def _beam(report: "Report") -> Rows:
-    if report.polarization is None:
-        return [("Broadside", "a null"), *_coverage(report)]
-    polarisation = f"{report.polarization} at broadside, axial ratio {report.broadside_axial_ratio_db:.1f} dB"
-    if report.axial_ratio_low_hz and report.axial_ratio_high_hz:
-        polarisation += f"; within 3 dB over {_span(report.axial_ratio_low_hz, report.axial_ratio_high_hz)}"
-    widths = {"elevation": report.elevation_beamwidth_deg, "azimuth": report.azimuth_beamwidth_deg}
-    level = (
-        f"directivity {report.broadside_directivity_dbi:.2f} dBi, gain {report.broadside_gain_dbi:.2f} dBi"
-    )
-    return [
-        (
-            "Broadside",
-            level if report.case.flat else f"{level}, front to back {report.front_to_back_db:z.1f} dB",
-        ),
-        ("Beamwidth", ", ".join(f"{cut} {w:.0f} deg" if w else f"{cut} none" for cut, w in widths.items())),
-        *([] if report.case.flat else [("Azimuth ripple", f"{report.azimuth_ripple_db:.1f} dB")]),
-        *[("Polarisation", polarisation)]
-        * bool(report.case.target_polarization or report.polarization != "linear"),
-        *_coverage(report),
-    ]
-
-
-def _on_axis(report: "Report", gain: float, hand: str | None, copolar: float | None) -> str:
-    if gain == FLOOR_DB:
-        return "a null"
-    wanted, text = report.case.target_polarization, f"{gain:.1f} dBi {hand}"
-    if copolar is None or hand == wanted:
-        return text
-    return f"{text}, of which {wanted} is {'none' if copolar < gain - 60 else f'{copolar:.1f} dBi'}"
-
-
-def _coverage(report: "Report") -> Rows:
-    if report.coverage_gain_dbi is None:
-        return []
-    nose, tail = (
-        _on_axis(report, *(getattr(report, f"{end}_{name}") for name in ("gain_dbi", "hand", "copolar_dbi")))
-        for end in ("nose", "tail")
-    )
-    hand = report.case.target_polarization
-    where = f"over 90% of the sphere{f', in {hand}' * report.case.circular}"
-    return [
-        ("On the axis", f"nose {nose}; tail {tail}"),
-        ("Coverage", f"{report.coverage_gain_dbi:.1f} dBi or more {where}"),
-    ]
-
-
-def _bend(report: "Report") -> Rows:
-    return [("Bend", f"strains the substrate by {report.bend_strain:.1%}")] * (not report.case.flat)
-
-
 def analysis(name: str, report: "Report") -> str:
     modes = ", ".join(
         (f"{tuple(m['mode'])} " if m["mode"] else "") + show_frequency(m["frequency_hz"], 5)
         for m in report.nearby_modes
     )
     modes = (modes or "none that the port sees") if report.case.drawn else f"{modes}, by the cavity formula"
-    rows = _geometry(report.case) + _resonance(report) + _feed(report) + _beam(report) + _bend(report)
+    rows = (
+        report_rows.geometry(report.case)
+        + report_rows.resonance(report)
+        + report_rows.feed(report)
+        + report_rows.beam(report)
+        + report_rows.bend(report)
+    )
     rows += [("Nearby modes", modes), ("Accuracy", report.accuracy)]
     return _table(f"{printable(name)}: {report.model} model", rows)
 
@@ -281,11 +47,17 @@ def analysis(name: str, report: "Report") -> str:
 def design(result: "Design") -> str:
     case, report = result.case, result.report
     feed = f"{show_length(case.feed()[1])} along, on the centre line, diameter {show_length(case.diameter)}"
-    feed = _feed_words(case) if case.line_width or case.feed_across else feed
-    rows = [*_geometry(case), ("Feed", feed), *_target(report), *_resonance(report), *_beam(report)]
+    feed = report_rows.feed_words(case) if case.line_width or case.feed_across else feed
+    rows = [
+        *report_rows.geometry(case),
+        ("Feed", feed),
+        *report_rows.target(report),
+        *report_rows.resonance(report),
+        *report_rows.beam(report),
+    ]
     return _table(
         f"Design for {show_frequency(report.frequency_hz)}: {result.model} model",
-        [*rows, *_bend(report), ("Accuracy", report.accuracy)],
+        [*rows, *report_rows.bend(report), ("Accuracy", report.accuracy)],
     )
 
 

@@ -11,23 +11,23 @@ import numpy as np
 from helixcli.case import Case
 from helixcli.errors import ComputationError, InputError
 from helixcli.models import media
-from helixcli.models.base import Losses, Model, Phasing, Progress, Radiator, Task, finite
+from helixcli.models.base import Phasing, Progress, Radiator, Task
 from helixcli.models.coating import skin_warnings
 from helixcli.models.fullwave import caveats, power
 from helixcli.models.fullwave.discretisation import FEED, MODE, RectangleDiscretisation
+from helixcli.models.fullwave.moment_model import OWN_PEAK, MomentModel, passive, resistance_peak
 from helixcli.models.fullwave.orders import Orders
 from helixcli.models.fullwave.power import Budget, Driven
 from helixcli.models.fullwave.solver import Solution, Solver
 from helixcli.models.fullwave.spans import Serving, Spans
-from helixcli.physics.arrays import Complexes, Grid, Reals, blocks
+from helixcli.physics.arrays import Complexes, Reals, blocks
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, ETA0, hertz, wavenumber
 from helixcli.physics.moment import currents
-from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
+from helixcli.physics.moment.interpolant import MatrixInterpolant
 from helixcli.physics.moment.poles import Pole
 
 ESTIMATE = 0.98  # of the cavity formula's resonance, which is about 2 % high
-OWN_PEAK = 0.25  # a peak is the mode's own if the mode gives all its resistance, to within this
 RESONANT_COVER = 1.5  # radians through the covers, beyond which their own waves can defeat the solver
 
 
@@ -39,29 +39,8 @@ class _Peak(NamedTuple):
     drive: int  # FEED if the feed's resistance peaks for this mode alone, else MODE
 
 
-def resistance_peak(
-    pole: Pole, drive: int, span: Span, impedance: Callable[[Reals], Complexes]
-) -> tuple[float | None, float]:
-    """The k0 of the resistance's peak beside a pole, if it has one, and the pole's share of the resistance.
-
-    `impedance` gives that of the drive at any k0 in the span, over that of free space.
-    """
-    centre, half_width = pole.wavenumber.real, pole.wavenumber.imag
-    k0 = np.linspace(max(centre - half_width, span.low), min(centre + half_width, span.high), 41)
-    resistance = impedance(k0).real
-    share = float((1j * pole.residues[drive]).real / half_width / np.interp(centre, k0, resistance))
-    best = int(np.argmax(resistance))
-    if best in (0, k0.size - 1):
-        return None, share
-    # Near its peak the inverse of a resonance curve is a parabola.
-    before, at, after = 1 / resistance[best - 1 : best + 2]
-    return float(k0[best] + (before - after) / (2 * (before - 2 * at + after)) * (k0[1] - k0[0])), share
-
-
-class FullWave(Model):
+class FullWave(MomentModel):
     """The full-wave model of one case: a Galerkin moment method in the spectral domain."""
-
-    name = "fullwave"
 
     def __init__(self, case: Case, progress: Progress | None = None, level: int = 0) -> None:
         super().__init__(case, progress)
@@ -111,22 +90,6 @@ class FullWave(Model):
 
     def _budget_at_peak(self) -> Budget:
         return self._drive(self._peak.k0, self._peak.drive, alone=True).budget
-
-    @property
-    def losses(self) -> Losses:
-        return self._budget.parts
-
-    @property
-    def layer_losses(self) -> dict[str, float]:
-        return self._budget.layers
-
-    @property
-    def accuracy(self) -> str:
-        return caveats.claim(self.case, self.electrical_thickness)
-
-    @property
-    def imbalance(self) -> float:
-        return self._budget.imbalance
 
     @property
     def numerical_error(self) -> float:
@@ -229,9 +192,6 @@ class FullWave(Model):
         # A line always excites the mode, and what it and its network absorb belongs in the gain.
         return self._drive(self._peak.k0, FEED if self.case.line_width else self._peak.drive).radiator
 
-    def intensities(self, task: Task, grids: list[Grid], frequency: float | None) -> list[Reals]:
-        return [self.radiator(frequency).intensity(*grid) for grid in grids]
-
     def _mode_currents(self, solution: Solution, k0: float) -> list[Complexes]:
         """Each sector's coefficients in amperes under the MODE drive, for 1 V at the mode's peak.
 
@@ -319,11 +279,3 @@ class FullWave(Model):
                 yield from caveats.of_mixing(case, *self._mode_solution)
                 if case.feed_along is not None and self._peak.drive == MODE:
                     yield caveats.of_missing_peak(case, task, self._peak.share)
-
-
-def passive(impedance: Complexes) -> Complexes:
-    """The impedance, with a resistance that rounding took below zero set to zero."""
-    if np.any(finite(impedance).real < -1e-5 * np.abs(impedance)):
-        raise ComputationError("the moment method gave a negative resistance, so it has not converged")
-    impedance.real = np.maximum(impedance.real, 0)
-    return impedance

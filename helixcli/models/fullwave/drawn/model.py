@@ -12,96 +12,47 @@ from helixcli import models
 from helixcli.case import Case
 from helixcli.case.case import NO_FEED
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Losses, Model, Progress, Radiator, Task, finite
+from helixcli.models.base import Progress, Radiator, Task, finite
 from helixcli.models.coating import skin_warnings
 from helixcli.models.fullwave import caveats, power
 from helixcli.models.fullwave.drawn import solver
 from helixcli.models.fullwave.drawn.solution import Resonance, Solution
-from helixcli.models.fullwave.model import OWN_PEAK, passive, resistance_peak
+from helixcli.models.fullwave.drawn.spans import DrawnSpans
+from helixcli.models.fullwave.moment_model import OWN_PEAK, MomentModel, passive, resistance_peak
 from helixcli.models.fullwave.power import Absorbed, Budget, Driven
 from helixcli.models.fullwave.solver import HALF_SPAN, SEARCH_STEP
-from helixcli.physics.arrays import Complexes, Grid, Numbers, Reals
+from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.constants import C0, ETA0, hertz, wavenumber
 from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.triangles import sources
 from helixcli.physics.triangles.mesh import Mesh
 from helixcli.spelling import either
-from helixcli.units import rounded_up, show_frequency, show_length
+from helixcli.units import show_frequency, show_length
 
-NARROWEST = 1.05  # a span runs from its centre over at least this, to its centre times it
-MOST_SPANS = 12
-LOWEST = 0.02  # radians across the copper; below this the currents' loops are lost in rounding
 WIDEST_LINE = 2.0  # radians across a line, beyond which its second mode is near
 SERIES = 0.2  # the weight of a series resonance, since a patch's own is a parallel one
 _SWEEP = "impfrq with --start and --stop", "impedance(case, frequencies)"
-_LATEST: dict[object, Solution] = {}  # one solution is kept, since a report's plot needs it again
 
 
-class DrawnModel(Model):
+class DrawnModel(MomentModel):
     """The full-wave model of a drawing. One port is driven, and the others end in the reference impedance."""
 
-    name = "fullwave"
     solves_neighbours = True
 
     def __init__(self, case: Case, progress: Progress | None = None, scale: float = 1.0) -> None:
         """A `scale` below 1 makes every mesh finer."""
         super().__init__(case, progress)
-        self.drawing, self._scale = models.freeform(case), scale
+        self.drawing = models.freeform(case)
         self._body = solver.body_of(case, self.drawing, self.progress)
-        self._kept: dict[Span, Solution] = {}
+        self._spans = DrawnSpans(case, self.drawing, self.progress, scale)
         self._driven: dict[float, Driven] = {}
-
-    def _solved(self, low: float, high: float) -> Solution:
-        if (span := Span(low, high)) not in self._kept:
-            key = self.case, self.drawing, span, self._scale
-            if key not in _LATEST:
-                _LATEST.clear()
-                _LATEST[key] = solver.solve(self.case, self.drawing, span, self.progress, self._scale)
-            self._kept[span] = _LATEST[key]
-        return self._kept[span]
-
-    def _about(self, centre: float) -> Solution:
-        return self._solved(centre / HALF_SPAN, centre * HALF_SPAN)
-
-    def _serving(self, k0: Reals, searching: bool = False) -> Iterator[tuple[Solution, Numbers]]:
-        """Solutions that cover these k0, each with a mask of those that it serves.
-
-        A search makes many calls, so it takes its spans from a fixed series.
-        """
-        left, bottom, right, top = self.drawing.shape.bounds
-        low, high, least = float(k0.min()), float(k0.max()), LOWEST / max(right - left, top - bottom)
-        if low < least:
-            raise InputError(
-                f"{show_frequency(hertz(low))} is too low for this drawing; start at "
-                f"{show_frequency(rounded_up(hertz(least), 4))} or above, or check drawing.unit"
-            )
-        target = wavenumber(self.case.target_frequency or 0)
-        spans = [*self._kept, *[Span(target / HALF_SPAN, target * HALF_SPAN)] * bool(target)]
-        if whole := next((span for span in spans if span.low <= low and high <= span.high), None):
-            ends = np.array(whole)
-        elif searching and spans:
-            steps = np.log(np.array([low, high]) / spans[0].low) / math.log(HALF_SPAN**2)
-            ends = spans[0].low * HALF_SPAN ** (2 * np.arange(math.floor(steps[0]), math.floor(steps[1]) + 2))
-            ends[np.isclose(ends, spans[0].high)] = spans[0].high
-        else:
-            margin = max(NARROWEST * math.sqrt(low / high), 1.01)
-            count = math.ceil(math.log(margin**2 * high / low, HALF_SPAN**2))
-            if count > MOST_SPANS:
-                raise InputError(
-                    f"a drawing's sweep may end at most {HALF_SPAN ** (2 * MOST_SPANS) / 1.03:.0f} times "
-                    f"higher than it starts"
-                )
-            ends = np.geomspace(low / margin, high * margin, count + 1)
-        places = np.clip(np.searchsorted(ends, k0) - 1, 0, ends.size - 2)
-        for place in np.unique(places)[::-1]:  # the highest is the likeliest to be refused
-            yield self._solved(float(ends[place]), float(ends[place + 1])), places == place
 
     def _matrices(self, frequencies: Reals, searching: bool = False) -> Complexes:
         k0, ports = frequencies * (2 * math.pi / C0), len(self.drawing.own_ports)
         if self._body:
             self._body.check(Span(k0.max() / HALF_SPAN, k0.max() * HALF_SPAN), k0)
         matrices = np.empty((k0.size, ports, ports), complex)
-        for solution, inside in self._serving(k0, searching):
+        for solution, inside in self._spans.serving(k0, searching):
             matrices[inside] = solution.impedances(k0[inside])
         return finite(matrices)
 
@@ -139,9 +90,9 @@ class DrawnModel(Model):
             )
         target = wavenumber(self.case.target_frequency)
         for centre in (target, target / SEARCH_STEP, target * SEARCH_STEP):
-            found = self._chosen(solution := self._about(centre), target)
+            found = self._chosen(solution := self._spans.about(centre), target)
             if found and not solution.holds(k0 := found.pole.wavenumber):
-                found = self._chosen(solution := self._about(k0.real), k0.real)
+                found = self._chosen(solution := self._spans.about(k0.real), k0.real)
             if found:
                 pole = (
                     solution.one_port(found.shorted, True).moved(found.pole) if solution.body else found.pole
@@ -180,7 +131,7 @@ class DrawnModel(Model):
 
     def error_at(self, frequency: float) -> float:
         """The estimated relative error of any resonance near this frequency. There need not be one."""
-        return next(self._serving(np.array([wavenumber(frequency)]), True))[0].error
+        return self._spans.around(wavenumber(frequency)).error
 
     def other_resonances(self) -> list[float]:
         solution, own = self._mode
@@ -200,25 +151,9 @@ class DrawnModel(Model):
         radiator, budget = self._drive(self._peak[0])
         return budget.totalling((1 - radiator.lost.get("other ports", 0.0)) / self.quality_factor)
 
-    @property
-    def losses(self) -> Losses:
-        return self._budget.parts
-
-    @property
-    def layer_losses(self) -> dict[str, float]:
-        return self._budget.layers
-
-    @property
-    def imbalance(self) -> float:
-        return self._budget.imbalance
-
-    @property
-    def accuracy(self) -> str:
-        return caveats.claim(self.case, self.electrical_thickness)
-
     def _fed(self, k0: float) -> tuple[Solution, Complexes, Complexes]:
         """The solution at a k0, and for 1 V the currents in its ports and its functions' coefficients."""
-        solution = next(self._serving(np.array([k0]), True))[0]
+        solution = self._spans.around(k0)
         amperes = self._amperes(solution.impedances(np.array([k0])))[0]
         return solution, amperes, solution.coefficients(k0, amperes)
 
@@ -258,9 +193,6 @@ class DrawnModel(Model):
         solution, _, coefficients = self._fed(k0 := wavenumber(frequency))
         return power.towards_broadside(self._radiation(solution, k0, coefficients))
 
-    def intensities(self, task: Task, grids: list[Grid], frequency: float | None) -> list[Reals]:
-        return [self.radiator(frequency).intensity(*grid) for grid in grids]
-
     def surface_current(self, frequency: float) -> tuple[Mesh, Complexes]:
         """The mesh, and the current on each of its triangles in A/m for 1 V, shape (2, triangles)."""
         solution, _, coefficients = self._fed(wavenumber(frequency))
@@ -274,7 +206,7 @@ class DrawnModel(Model):
         yield from self.drawing.notes
         yield from super().warnings(task, frequencies)
         k0 = np.array([self._peak[0]]) if frequencies is None else frequencies * (2 * math.pi / C0)
-        solutions, middle = [solution for solution, _ in self._serving(k0)], float(np.median(k0))
+        solutions, middle = [solution for solution, _ in self._spans.serving(k0)], float(np.median(k0))
         imbalance = max((driven.budget.doubt for driven in self._driven.values()), default=0.0)
         error, ripple = max(one.error for one in solutions), max(one.ripple for one in solutions)
         yield from caveats.of_errors(error * (error > solver.TOLERANCE), ripple, imbalance)
@@ -295,12 +227,7 @@ class DrawnModel(Model):
                 )
         if self.drawing.pins or self.drawing.own_shorts:
             yield from caveats.of_probe_length(self.drawing, middle * index)
-        thickness = (
-            middle
-            / (2 * math.pi)
-            * sum(part.thickness * part.permittivity**0.5 for part in (*self.case.spacers, self.case))
-        )
-        yield from caveats.of_thickness(thickness)
+        yield from caveats.of_thickness(self.thickness_at(hertz(middle)))
         yield from skin_warnings(self.case, hertz(middle))
         if task is Task.REPORT and not self._peak[1] and not self.case.circular:
             yield (
