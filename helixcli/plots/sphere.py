@@ -25,7 +25,7 @@ def _frame(axes: Any, reach: float) -> None:
     """Equal scales, one view, and the coordinate axes drawn outwards from the body."""
     limits = -reach, reach
     axes.set(xlim=limits, ylim=limits, zlim=limits)
-    axes.set_box_aspect((1, 1, 1), zoom=1.35)
+    axes.set_box_aspect((1, 1, 1), zoom=1.18)
     axes.view_init(ELEVATION, AZIMUTH)
     axes.set_axis_off()
     axes.patch.set_visible(False)  # or it hides the neighbour's labels
@@ -54,15 +54,20 @@ def _antenna(axes: Any, case: Case) -> None:
         drawing.network
     )
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)
-    half = max(1.3 * max(-low[1], high[1]), 0.9 * radius)
+    drawn_radius = 0.0 if case.flat else radius  # a flat board is drawn in the plane x = 0
+    half = max(1.3 * max(-low[1], high[1]), 0.9 * drawn_radius)
+    side = 1.3 * max(-low[0], high[0]) if case.flat else radius
 
     def wrap(s: Reals, z: Reals) -> tuple[Reals, Reals, Reals]:
+        if case.flat:
+            return 0 * s, s, z
         return radius * np.cos(s / radius), radius * np.sin(s / radius), z
 
     def facing(s: Reals) -> Any:
         return np.cos(s / radius - np.radians(AZIMUTH)) > 0
 
-    s, z = np.meshgrid(np.linspace(0, case.circumference, 73), [-half, half])
+    left, right = (-side, side) if case.flat else (0.0, case.circumference)
+    s, z = np.meshgrid(np.linspace(left, right, 73), [-half, half])
     axes.plot_surface(*wrap(s, z), color="0.85", alpha=0.55, linewidth=0, zorder=2, ccount=73)
     for end in (0, 1):
         axes.plot(*wrap(s[end], z[end]), color="0.4", linewidth=0.7, zorder=2)
@@ -99,9 +104,9 @@ def _antenna(axes: Any, case: Case) -> None:
     for (across, along), _, _ in drawing.ports:
         if facing(at := np.array([across]))[0]:
             axes.plot(*wrap(at, np.array([along])), "k.", zorder=4)
-    reach = max(half, 1.3 * radius)
+    reach = max(half, 1.3 * side)
     _frame(axes, reach)
-    _axis_lines(axes, (radius, radius, half), reach)
+    _axis_lines(axes, (drawn_radius, side, half), reach)
 
 
 def gain(results: Sequence[tuple[str, Pattern]]) -> Figure:
