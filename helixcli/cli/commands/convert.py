@@ -24,7 +24,7 @@ from helixcli.write import output
 @click.option(
     "--drawing",
     is_flag=True,
-    help="Write the whole board as a [drawing], with its network's bends and forks.",
+    help="Write TOML whose [drawing] is the whole board, with its network's bends and forks.",
 )
 @options.overriding
 @options.quiet
