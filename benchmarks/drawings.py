@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 import helixcli
-from benchmarks.references import GOLDEN, columns
+from benchmarks.references import GOLDEN, columns, port_reactance
 from helixcli.models.fullwave.drawn.model import DrawnModel
 
 # Each one's target in Hz, and what its mesh is good to: a shift of frequency, and then a difference in S11.
@@ -39,16 +39,19 @@ def case(name):
     )
 
 
-def difference(name, model):
+def difference(name, model, corrected=True):
     """The shift of frequency, within the reference's own, that gives the least worst difference in S11, and
     that.
 
-    A line's reflection is compared by its size alone.
+    A line's reflection is compared by its size alone. If `corrected`, a probe's has the port's own
+    reactance taken out.
     """
     frequencies, real, imaginary = columns(f"openems/drawn/{name}.csv")[:3, ::2]
     theirs, lined = real + 1j * imaginary, bool(model.case.lines)
-    if name != "pair":
-        theirs = (theirs - (1 if lined else 50)) / (theirs + (1 if lined else 50))
+    if not lined:  # to an impedance over the reference, as a line's is already
+        ohms = 50 * (1 + theirs) / (1 - theirs) if name == "pair" else theirs
+        theirs = (ohms - (1j * port_reactance(frequencies, model.case.height) if corrected else 0)) / 50
+    theirs = (theirs - 1) / (theirs + 1)
     kept = (frequencies >= 2.38e9) & (frequencies <= 2.5e9) if name == "turning" else frequencies > 0
     frequencies, theirs = frequencies[kept], theirs[kept]
     grid = np.linspace(0.99 * frequencies[0], 1.01 * frequencies[-1], 801)
@@ -112,6 +115,36 @@ def seeded(seed):
         holes=[hole.exterior.coords[:-1] for hole in holes],
         probes=posts[:2],
         pins=posts[2:],
+    )
+
+
+def seeded_with_bands(seed):
+    """A patch with two modes near 2.4 GHz and up to two slots, fed off its centre by a probe or by a line."""
+    rng = np.random.default_rng([31, seed])
+    permittivity, thickness = rng.choice([1.0, 2.2, 4.4]), rng.choice([1.6, 3.2, 5.0])
+    width, length = 58 / math.sqrt(permittivity) * rng.uniform([0.8, 0.88], [1.2, 1.05])  # mm
+    copper, holes = [shapely.box(0, 0, width, length)], []
+    for _ in range(rng.integers(0, 3)):
+        x, y = rng.uniform(0.5, 0.85, 2) * (width, length)
+        slot = shapely.box(x - width * rng.uniform(0.05, 0.2), y, x + width / 10, y + rng.uniform(1, 2))
+        holes.append(shapely.affinity.rotate(slot, rng.choice([0, 90, 40])))
+    across, along = rng.uniform(0.2, 0.4, 2) * (width, length)
+    port = {"probes": [(across, along)]}
+    if seed % 2:  # a line, which is near a quarter-wave transformer
+        half, end = rng.uniform(0.15, 0.5) * thickness, -length * rng.uniform(0.3, 0.7)
+        copper.append(shapely.box(across - half, end, across + half, 1))
+        port = {"lines": [(across, end)]}
+    return helixcli.Case(
+        model="fullwave",
+        target_frequency=2.4e9,
+        radius="flat" if seed % 10 == 4 else rng.choice([0.02, 0.04]),
+        thickness=thickness / 1e3,
+        permittivity=permittivity,
+        loss_tangent=rng.choice([0, 0.002, 0.02]),
+        drawing_unit="mm",
+        copper=[polygon.exterior.coords[:-1] for polygon in copper],
+        holes=[hole.exterior.coords[:-1] for hole in holes],
+        **port,
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks import references
 from benchmarks.references import ETCHED, built_case, columns, lossless_case, measured_case, rows
-from helixcli import analyze, impedance, line, load_case, pattern
+from helixcli import analyze, as_drawing, impedance, line, load_case, pattern
 from helixcli.models import accuracy
 
 HEADING = "| Reference | Cases | Our worst difference | Its own error | The tests assert |"
@@ -133,6 +133,15 @@ def _published_q():
     return len(pairs), _per_cent(Q=pairs)
 
 
+def _conductor():
+    pairs = [
+        (analyze(case).q_conductor, row["q_conductor"])
+        for row in rows("independent/conductor-q.csv")
+        for case in (references.foil_case(row), as_drawing(references.foil_case(row)))
+    ]
+    return len(pairs), _per_cent(Q=pairs)
+
+
 def _limits(resonance, resistance, quality):
     return f"f {100 * resonance:g} %, R {100 * resistance:g} %, Q {100 * quality:g} %"
 
@@ -181,6 +190,7 @@ REFERENCES = (
             ("three", "a network of three", "not known; cells of 0.7 mm"),
         )
     ),
+    ("Finite differences, conductor Q", _conductor, "about 3 %, from its box and its grid", "Q 10 %"),
     (
         "Moment method, bare patches and a ring",
         lambda: _bare("independent/moment-method.csv"),

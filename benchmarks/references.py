@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from helixcli import Case, Layer, analyze, pattern
+from helixcli import Case, Layer, analyze, load_case, pattern
+from helixcli.physics.constants import MU0
 
 GOLDEN = Path(__file__).resolve().parent.parent / "golden"
 _TEXTS = "case", "program", "under", "over", "ends"
@@ -36,6 +37,28 @@ def columns(name):
     return np.loadtxt(GOLDEN / name, delimiter=",", skiprows=1, unpack=True)
 
 
+def port_reactance(frequency, height):
+    """The ohms that openEMS's lumped port adds to a probe-fed curve, on layers `height` metres thick.
+
+    The port carries its current evenly through its section, as no metal pin does. That adds the internal
+    inductance of a wire, mu0 / 8 pi for each metre. The figure is from theory, and is not fitted.
+    """
+    return 2 * math.pi * frequency * MU0 / (8 * math.pi) * height
+
+
+def openems_patches():
+    """The rows of the four bare patches, with the port's own reactance taken out."""
+    return [
+        row
+        | {
+            "reactance_at_peak_ohm": round(
+                row["reactance_at_peak_ohm"] - port_reactance(row["resonance_hz"], row["thickness_m"]), 1
+            )
+        }
+        for row in rows("openems/summary.csv")
+    ]
+
+
 def lossless_case(row, model):
     values = {field: row[key] for key, field in _FIELDS.items() if key in row}
     mode = int(row.get("m", 0)), int(row.get("n", 1))
@@ -46,6 +69,19 @@ def measured_case(row, model):
     """A flat, measured patch, laid along a cylinder of 8 lengths' radius."""
     values = {field: row[key] for key, field in _FIELDS.items() if key in row}
     return Case(**values, radius=8 * row["length_m"], helix_angle=90, model=model)
+
+
+def foil_case(row):
+    """A flat copper patch of the finite-difference solver's."""
+    sizes = {name: row[f"{name}_m"] for name in ("thickness", "length", "width")}
+    return Case(
+        **sizes,
+        model="fullwave",
+        radius="flat",
+        permittivity=row["permittivity"],
+        helix_angle=90,
+        feed_along=0.2 * row["length_m"],
+    )
 
 
 def layers(text):
@@ -124,5 +160,7 @@ def refined_rocket_error():
 def designed_board(name):
     """For a board of golden/openems/designed: its frequencies, and openEMS's size of reflection at each."""
     frequencies, real, imaginary = columns(f"openems/designed/{name}.csv")
-    impedance = (real + 1j * imaginary) / (1 if name == "three" else 50)
+    impedance, case = real + 1j * imaginary, load_case(GOLDEN / f"openems/designed/{name}.toml")
+    if case.feed_kind == "probe":  # a line's impedance is already over its own
+        impedance = (impedance - 1j * port_reactance(frequencies, case.height)) / 50
     return frequencies, np.abs((impedance - 1) / (impedance + 1))

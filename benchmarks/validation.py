@@ -8,7 +8,7 @@ import numpy as np
 
 import helixcli
 from benchmarks import drawings, outside
-from benchmarks.references import columns, lossless_case, measured_case, rows
+from benchmarks.references import columns, lossless_case, measured_case, openems_patches, rows
 from helixcli.case.parts import MODELS
 from helixcli.plots import style
 
@@ -38,7 +38,7 @@ def _lines(label, row, make_case):
 
 def table():
     lines = ["| Case | Quantity | Reference | `thesis` | `cavity` | `fullwave` |", "| --- " * 6 + "|"]
-    for row in rows("openems/summary.csv"):
+    for row in openems_patches():
         lines += _lines(
             f"openEMS, {row['angle_deg']:g} deg, h {row['thickness_m'] * 1e3:g} mm", row, lossless_case
         )

@@ -89,12 +89,12 @@ def _default_span(model: Model, reference: float) -> tuple[float, float]:
     if model.name == "thesis":
         replayed = model.resonance > HALF_SWEEP + FREQUENCY_LIMITS[0]
         return model.resonance, HALF_SWEEP if replayed else model.resonance / 10
-    from helixcli.analysis import matching
+    from helixcli.analysis import bands
 
     centre = model.case.target_frequency or model.resonance
     half = HALF_SWEEP if centre > 2 * HALF_SWEEP else centre / 10
-    match = matching.match(model, reference)
-    held = [model.resonance, *(edge for edge in (match.low, match.high) if edge)]
+    leading = bands.search(model, reference).bands[:1]
+    held = [model.resonance, *(edge for band in leading for edge in (band.low, band.high) if edge)]
     farthest = max(abs(frequency - centre) for frequency in held)
     if farthest <= half:
         return centre, half

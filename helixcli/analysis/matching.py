@@ -1,37 +1,17 @@
-"""Where to put the feed, and over what frequencies a feed is matched."""
+"""Where to put a probe so that it is matched."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from helixcli.errors import ComputationError, InputError
+from helixcli.analysis.bands import FAR_MATCH, FARTHEST, MATCHED
 from helixcli.models.base import Model
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.measures import reflection
 
-MATCHED = 1 / 3  # the reflection at a VSWR of 2
-MATCHED_DB = 20 * math.log10(MATCHED)
-FARTHEST = 1.7  # ratio to the resonance at which a search for the band's edge gives up
 WELL_MATCHED = 0.18  # a reflection of -15 dB
-PRECISION = 1e-5  # of a half-power bandwidth
-FIRST_REACH = 3.0, 0.06  # a search's stride: in half-power widths, but at most this share of the resonance
-FAR_MATCH = (
-    1.5,
-    0.075,
-)  # in the same units: how far above the resonance a probe's reactance can push the match
 FARTHEST_DESIGN = 0.25  # relative; a match further from the resonance is no longer this mode's
-_POINTS = 21  # in each pass of a search
-
-
-class Match(NamedTuple):
-    """Where a feed reflects least, and the edges in Hz of its bandwidth at a VSWR of 2."""
-
-    frequency: float
-    impedance: complex
-    low: float | None  # None if the feed is not matched, or the edge is out of reach
-    high: float | None
-    searched: tuple[float, float]  # the lowest and the highest frequency that was tried
 
 
 class Position(NamedTuple):
@@ -40,11 +20,6 @@ class Position(NamedTuple):
     across: float
     along: float
     impedance: complex
-
-
-def _stride(model: Model, limits: tuple[float, float]) -> float:
-    """A step in Hz: `limits[0]` half-power widths, but at most the share `limits[1]` of the resonance."""
-    return min(limits[0] * (model.resonance / model.quality_factor), limits[1] * model.resonance)
 
 
 def end_resistance(model: Model) -> float:
@@ -133,83 +108,6 @@ def best_feed(model: Model, reference: float, own: float) -> tuple[float, Positi
         return model.resonance, feed
     if matched := matched_feed(model, reference):
         return matched
-    frequencies = model.resonance + _stride(model, FAR_MATCH) * np.linspace(0, 1, 7)
+    frequencies = model.resonance + FAR_MATCH.of(model) * np.linspace(0, 1, 7)
     tried = [(float(f), _least_reflection(model, float(f), reference)) for f in frequencies]
     return min(tried, key=lambda pair: float(abs(reflection(np.array(pair[1].impedance), reference))))
-
-
-class _Curve:
-    """The reflection of the case's feed, sampled outwards from the resonance as far as it is needed."""
-
-    def __init__(self, model: Model, reference: float) -> None:
-        self._model, self._reference = model, reference
-        self.width = model.resonance / model.quality_factor
-        self._reach = _stride(model, FIRST_REACH)
-        self.frequencies: Reals = np.empty(0)
-        self.levels: Reals = np.empty(0)
-        self._add(model.resonance - self._reach, model.resonance + self._reach)
-
-    def at(self, frequencies: Reals) -> Reals:
-        level: Reals = np.abs(reflection(self._model.nearby_impedance(frequencies), self._reference))
-        return level
-
-    def _add(self, low: float, high: float) -> None:
-        sharp = self._model.sharp_frequencies()
-        new = np.append(np.linspace(low, high, 2 * _POINTS - 1), sharp[(sharp > low) & (sharp < high)])
-        levels = np.append(self.levels, self.at(new))
-        self.frequencies, order = np.unique(np.append(self.frequencies, new), return_index=True)
-        self.levels = levels[order]
-
-    def extend(self, upwards: bool) -> bool:
-        """Sample further on one side, unless that is too far from the resonance or beyond the model."""
-        start = self.frequencies[-1 if upwards else 0]
-        stop = start + self._reach * (1 if upwards else -1)
-        if not 1 / FARTHEST < stop / self._model.resonance < FARTHEST:
-            return False
-        try:
-            self._add(*sorted((start, stop)))
-        except (InputError, ComputationError):
-            return False
-        return True
-
-    def dip(self) -> float:
-        """The least reflection within three half-power widths, or the dip that a slope there leads to."""
-        far = self._model.resonance + _stride(self._model, FAR_MATCH)
-        while self.frequencies[-1] < far and self.extend(True):
-            pass  # a probe is inductive, so a far match lies above the resonance
-        for _ in range(3):
-            best = int(np.argmin(self.levels))
-            if 0 < best < self.levels.size - 1 or not self.extend(best > 0):
-                break
-        frequencies, levels = self.frequencies, self.levels
-        while True:
-            best = int(np.argmin(levels))
-            low, high = frequencies[max(best - 1, 0)], frequencies[min(best + 1, levels.size - 1)]
-            if high - low < 10 * PRECISION * self.width:
-                return float(frequencies[best])
-            frequencies = np.linspace(low, high, _POINTS)
-            levels = self.at(frequencies)
-
-    def edge(self, inside: float, upwards: bool) -> float | None:
-        """The first frequency on one side of a matched one at which the VSWR reaches 2."""
-        sign = 1 if upwards else -1
-        while not (beyond := (sign * (self.frequencies - inside) > 0) & (self.levels > MATCHED)).any():
-            if not self.extend(upwards):
-                return None
-        outside = self.frequencies[beyond][0 if upwards else -1]
-        for _ in range(3):
-            frequencies = np.linspace(inside, outside, _POINTS)
-            levels = self.at(frequencies)
-            first = max(int(np.argmax(levels > MATCHED)), 1)
-            inside, outside = frequencies[first - 1 : first + 1]
-        return float(np.interp(MATCHED, levels[first - 1 : first + 1], [inside, outside]))
-
-
-def match(model: Model, reference: float) -> Match:
-    """The dip of the case's feed nearest its mode, and the band about it."""
-    curve = _Curve(model, reference)
-    frequency = curve.dip()
-    impedance = model.nearby_impedance(np.array([frequency]))
-    matched = abs(reflection(impedance, reference)[0]) < MATCHED
-    low, high = (curve.edge(frequency, upwards) if matched else None for upwards in (False, True))
-    return Match(frequency, complex(impedance[0]), low, high, (curve.frequencies[0], curve.frequencies[-1]))

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from helixcli.analysis.bands import STRIDE
 from helixcli.models.base import STRAY, Model
 from helixcli.physics.measures import decibels
 
-REACH = 3.0, 0.06  # the search on each side: in half-power widths, but at most this share of the frequency
 POINTS = 241
 
 
@@ -26,7 +26,7 @@ def compute(model: Model, frequency: float, best_match: float) -> Purity:
     here = model.phasing(np.array([frequency]))
     if here is None:
         return Purity()
-    reach = best_match * min(REACH[0] / model.quality_factor, REACH[1])
+    reach = STRIDE.at(best_match, model.quality_factor)
     frequencies = np.linspace(best_match - reach, best_match + reach, POINTS)
     swept = model.phasing(frequencies)
     assert swept is not None

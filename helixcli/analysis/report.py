@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from helixcli.analysis import beam, matching, phasing, scattering
+from helixcli.analysis import bands, beam, matching, phasing, polarization, scattering
 from helixcli.analysis.result import Result
 from helixcli.case import Case
 from helixcli.case.parts import HANDS
@@ -15,11 +15,11 @@ from helixcli.drawing import bend
 from helixcli.models import caveats
 from helixcli.models.base import Model, Radiator, Task
 from helixcli.physics import measures
-from helixcli.spelling import option
+from helixcli.spelling import option, setting
 from helixcli.units import show_frequency
 
 NEIGHBOURS = 4
-# The keys of the third release. In a sweep's CSV they follow even the columns that only some sweeps have.
+# In a sweep's CSV these keys follow even the columns that only some sweeps have.
 NEWEST = (
     "nose_hand",
     "tail_hand",
@@ -28,6 +28,15 @@ NEWEST = (
     *phasing.Purity._fields,
     "bend_strain",
     "isolation_db",
+    "broadside_phi_deg",
+    "peak_gain_dbi",
+    "peak_theta_deg",
+    "peak_phi_deg",
+    "stronger_hand",
+    "hand_ratio_db",
+    "tuned_match_hz",
+    "searched_low_hz",
+    "searched_high_hz",
 )
 
 
@@ -72,7 +81,7 @@ class Report(Result):
     target_reactance_ohm: float | None
     target_s11_db: float | None
     broadside_axial_ratio_db: float | None
-    polarization: str | None  # at broadside: linear, or a hand if the axial ratio is within 3 dB
+    polarization: str | None  # at broadside: a hand if the axial ratio is within 3 dB, elliptical, or linear
     nose_gain_dbi: float | None
     tail_gain_dbi: float | None
     coverage_gain_dbi: float | None
@@ -91,6 +100,16 @@ class Report(Result):
     bend_strain: float  # in the faces of a substrate that is bent from flat
     isolation_db: float | None  # the least, from a drawing's driven port to any other
     power_shares: dict[str, float]  # where the accepted power goes, at `frequency_hz`
+    broadside_phi_deg: float  # where the broadside figures are taken
+    peak_gain_dbi: float
+    peak_theta_deg: float
+    peak_phi_deg: float
+    stronger_hand: str | None  # at broadside; None if the two are equal
+    hand_ratio_db: float | None  # the stronger hand's power over the weaker's
+    tuned_match_hz: float | None  # the dip that is nearest to the target, which need not be the best
+    searched_low_hz: float | None  # the range that was searched for the best match and the bands
+    searched_high_hz: float | None
+    bands: tuple[dict[str, Any], ...]  # of VSWR 2, with the one at the target first
 
     APPENDED_COLUMNS = (
         "frequency_hz",
@@ -117,24 +136,41 @@ class Report(Result):
 KEYS = tuple(field.name for field in fields(Report) if field.name != "case")
 
 
-def _match(model: Model, reference: float) -> dict[str, Any]:
-    names = ("peak_resistance_ohm", "reactance_ohm", "s11_db", "vswr", "best_match_hz", "best_match_s11_db")
-    if not model.case.fed:
-        return dict.fromkeys((*names, "band_low_hz", "band_high_hz"))
-    match = matching.match(model, reference)
-    both = np.append(model.impedance(np.array([model.resonance])), match.impedance)
-    s11, vswr = measures.s11_db(both, reference), measures.vswr(both, reference)
-    values = both[0].real, both[0].imag, s11[0], vswr[0], match.frequency, s11[1]
-    band = {"band_low_hz": match.low, "band_high_hz": match.high}
-    return dict(zip(names, map(float, values), strict=True)) | band
+def _match(model: Model, reference: float, match: bands.Match | None) -> dict[str, Any]:
+    """The figures of the feed at the resonance, and those of its dips and bands."""
+    names = (
+        *("peak_resistance_ohm", "reactance_ohm", "s11_db", "vswr", "best_match_hz", "best_match_s11_db"),
+        *("tuned_match_hz", "searched_low_hz", "searched_high_hz"),
+    )
+    unmatched = {"band_low_hz": None, "band_high_hz": None, "bands": ()}
+    if match is None:
+        return dict.fromkeys(names) | unmatched
+    impedance = model.impedance(np.array([model.resonance]))
+    at_resonance = (
+        impedance.real,
+        impedance.imag,
+        measures.s11_db(impedance, reference),
+        measures.vswr(impedance, reference),
+    )
+    dips = match.best.frequency, match.best.s11_db, match.tuned.frequency, *match.searched
+    figures: dict[str, Any] = dict(
+        zip(names, [*(float(value[0]) for value in at_resonance), *dips], strict=True)
+    )
+    if not match.bands:
+        return figures | unmatched
+    listed = tuple(
+        {"low_hz": low, "high_hz": high, "best_hz": best.frequency, "s11_db": best.s11_db}
+        for low, high, best in match.bands
+    )
+    return figures | {"band_low_hz": match.bands[0].low, "band_high_hz": match.bands[0].high, "bands": listed}
 
 
-def _best_feed(model: Model, reference: float, own_db: float) -> dict[str, Any]:
+def _best_feed(model: Model, reference: float, match: bands.Match | None) -> dict[str, Any]:
     names = [f"best_feed_{name}" for name in ("hz", "along_m", "across_m", "resistance_ohm", "reactance_ohm")]
     # On a circular patch, a feed chosen for its match would spoil the polarisation.
     if not model.case.plain or model.case.circular:
         return dict.fromkeys(names)
-    frequency, feed = matching.best_feed(model, reference, 10 ** (own_db / 20))
+    frequency, feed = matching.best_feed(model, reference, match.tuned.reflection if match else 1.0)
     return dict(
         zip(
             names, (frequency, feed.along, feed.across, feed.impedance.real, feed.impedance.imag), strict=True
@@ -184,16 +220,30 @@ def _power_shares(model: Model, radiator: Radiator) -> dict[str, float]:
 def _hand_warnings(case: Case, figures: beam.Beam) -> Iterator[str]:
     wanted = case.target_polarization
     if wanted and figures.polarization and wanted != figures.polarization:
-        yield (
+        text = (
             f"target.polarization is {wanted}, but broadside it is {figures.polarization} "
             f"(axial ratio {figures.broadside_axial_ratio_db:.1f} dB)"
         )
-    if case.circular and figures.nose_hand in HANDS and figures.nose_hand != wanted:
-        remedy = option("order", 1 if wanted == "rhcp" else -1)
-        yield (
-            f"the gain towards the nose is {figures.nose_hand}, and target.polarization is {wanted}; design "
-            f"with {remedy} to have that hand at the nose, and the other at the tail"
-        )
+        stronger, ratio = figures.stronger_hand, f"{figures.hand_ratio_db:.1f} dB"
+        if stronger and case.circular and stronger != wanted:
+            text += f"; the stronger hand is {stronger}, and the wanted {wanted} is {ratio} below it"
+        elif stronger:
+            text += f"; the stronger hand is {stronger}, by {ratio}"
+        yield text
+    # Of a field that is not linear, the wanted hand is the weaker if it has under half of the power.
+    lost = (figures.nose_gain_dbi or 0.0) - (figures.nose_copolar_dbi or 0.0)
+    if case.circular and figures.nose_hand in (*HANDS, "elliptical") and lost > 3:
+        other = HANDS[1 - HANDS.index(wanted or "")]
+        text = f"the gain towards the nose is {other}, and target.polarization is {wanted}"
+        order = 1 if wanted == "rhcp" else -1
+        if case.count > 2 and case.order != order:  # a ring of fewer turns neither way
+            remedy = (
+                f"use {setting('array.order', 'order', str(order))}"
+                if case.drawn
+                else f"design with {option('order', order)}"
+            )
+            text += f"; {remedy} to have that hand at the nose, and the other at the tail"
+        yield text
 
 
 def compute(model: Model, reference: float | None = None) -> Report:
@@ -204,11 +254,11 @@ def compute(model: Model, reference: float | None = None) -> Report:
         f"q_{name}": 1 / loss if loss > 1e-300 else None for name, loss in losses._asdict().items()
     }
     radiator = model.radiator(target) if target else model.mode_radiator()
-    figures, match = (
-        beam.compute(radiator, model.case),
-        _match(model, reference) | _at_target(model, reference),
+    figures = beam.compute(radiator, model.case, model.broadside_phi)
+    found = bands.search(model, reference) if model.case.fed else None
+    match = (
+        _match(model, reference, found) | _at_target(model, reference) | _best_feed(model, reference, found)
     )
-    match |= _best_feed(model, reference, match["best_match_s11_db"] or 0)
     nearby, warnings = _nearby_modes(model), list(model.warnings(Task.REPORT))
     own = resonance if model.case.meshed else model.cavity.resonance(model.case.mode)
     warnings += [
@@ -219,7 +269,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
         and not model.solves_neighbours
         and not model.case.circular  # whose two are meant to lie together
     ]
-    if target and not 1 / matching.FARTHEST < target / resonance < matching.FARTHEST:
+    if target and not 1 / bands.FARTHEST < target / resonance < bands.FARTHEST:
         warnings.append(
             f"target.frequency, {show_frequency(target)}, is far from the resonance at "
             f"{show_frequency(resonance)}; the beam and the efficiency are given at the target"
@@ -228,7 +278,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
     warnings += [*bend.warnings(model.case, building=False), *caveats.of_large_radius(model.case)]
     low = high = None
     if figures.polarization in HANDS and (target or model.case.fed):
-        low, high = beam.circular_band(model, radiator.frequency, figures.polarization)
+        low, high = polarization.circular_band(model, radiator.frequency, figures.polarization)
     return Report(
         model=model.name,
         case=model.case,
@@ -254,5 +304,5 @@ def compute(model: Model, reference: float | None = None) -> Report:
         **parts,
         **figures._asdict(),
         **match,
-        **phasing.compute(model, radiator.frequency, match["best_match_hz"] or resonance)._asdict(),
+        **phasing.compute(model, radiator.frequency, match["tuned_match_hz"] or resonance)._asdict(),
     )

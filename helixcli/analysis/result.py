@@ -9,7 +9,7 @@ from helixcli.case import Case
 from helixcli.case.keys import nested
 from helixcli.physics.arrays import Numbers
 
-NOT_IN_CSV = "nearby_modes", "layer_losses", "power_shares", "accuracy"
+NOT_IN_CSV = "nearby_modes", "layer_losses", "power_shares", "accuracy", "bands"
 
 
 def resolved(case: Case) -> dict[str, Any]:
@@ -41,6 +41,10 @@ class Table:
         """What JSON holds besides the columns. `name` is the case file's."""
         return {"model": self.model} | self.summary()
 
+    def inputs(self) -> list[str]:
+        """The files that it was made from, which saving it must not replace."""
+        return []
+
     def to_pandas(self) -> Any:
         """A DataFrame of the CSV columns. Needs pandas."""
         return import_module("pandas").DataFrame(self.columns() or self.records())
@@ -55,3 +59,6 @@ class Result(Table):
 
     def document(self, name: str) -> dict[str, Any]:
         return super().document(name) | {"file": name, "case": resolved(self.case)}
+
+    def inputs(self) -> list[str]:
+        return self.case.files

@@ -70,6 +70,17 @@ def as_case(case: object, needs: load.Needs = load.GEOMETRY, model: str | None =
     return found
 
 
+def as_case_or_requirement(case: object) -> Case | dict[str, Any]:
+    """A case; or the values in a file that leaves its patch to be designed."""
+    if isinstance(case, Case):
+        return case
+    name = path_name(case, "case")
+    with located(name):
+        found, notes = load.case_or_requirement(name, [])
+    warn(f"{name}: {note}" for note in notes)
+    return found
+
+
 def partial_values(case: object, dropped: tuple[str, ...]) -> dict[str, Any]:
     """The values of a case, or of a file that need not be a whole one, without some fields."""
     if case is None or isinstance(case, Case):

@@ -11,12 +11,20 @@ from helixcli.case import Case
 from helixcli.errors import InputError
 from helixcli.write import deck, formats, output, toml_case
 from helixcli.write import template as templates
+from helixcli.write.guard import Guard
 
 _OWN_FORMATS: dict[type, tuple[str, ...]] = {
     Impedance: ("s1p",),
     Scattering: ("sNp",),
     Pattern: ("ffd", "cut"),
 }
+
+
+def _output_name(path: Path, source: CaseLike | None, inputs: list[str]) -> str:
+    """The name to write to, unless that is the case's own file or one of the other `inputs`."""
+    name, own = path_name(path), [] if source is None or isinstance(source, Case) else [path_name(source)]
+    Guard([*own, *inputs]).protect(name)
+    return name
 
 
 def load_case(path: Path) -> Case:
@@ -26,7 +34,8 @@ def load_case(path: Path) -> Case:
 
 def save_case(case: CaseLike, path: Path) -> None:
     """Save a case as TOML, or as a deck if the name ends in FT19F001 or .deck."""
-    antenna, name = as_case(case), path_name(path)
+    antenna = as_case(case)
+    name = _output_name(path, case, antenna.files)
     if name.upper().endswith(("FT19F001", ".DECK")):
         with computing():
             text, warnings = deck.convert(antenna)
@@ -44,9 +53,9 @@ def as_drawing(case: CaseLike) -> Case:
 
 def save(result: Table, path: Path) -> None:
     """Save a result in the format that the name's suffix says. A .png, .svg or .pdf is its plot."""
-    name = path_name(path)
     if not isinstance(result, Table):
         raise InputError(f"result = {result!r:.60}: must be a result of helixcli's; save_case saves a case")
+    name = _output_name(path, None, result.inputs())
     form, allowed = formats.suffix(name)[1:], ("csv", "json", *_OWN_FORMATS.get(type(result), ()))
     if f".{form}" in formats.PICTURES:
         from helixcli.plots.choice import picture
@@ -64,7 +73,8 @@ def save(result: Table, path: Path) -> None:
 
 def template(case: CaseLike, path: Path, *, flat: bool = False, paper: str | None = None) -> None:
     """Save the unrolled copper at 1:1, in the format that the name's suffix says."""
-    antenna, name = as_case(case), path_name(path)
+    antenna = as_case(case)
+    name = _output_name(path, case, antenna.files)
     form = formats.suffix(name)[1:]
     if form not in templates.FORMATS:
         raise InputError(f"{name}: a template's name must end in .{', .'.join(templates.FORMATS)}")

@@ -1,6 +1,8 @@
 """Finding an antenna or a line, and seeing how it varies."""
 
+import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from helixcli.analysis import line as line_study
@@ -9,6 +11,7 @@ from helixcli.api.arguments import (
     CaseLike,
     Path,
     as_case,
+    as_case_or_requirement,
     computing,
     optional,
     partial_values,
@@ -16,7 +19,7 @@ from helixcli.api.arguments import (
     warn,
     whole,
 )
-from helixcli.case import keys
+from helixcli.case import Case, keys
 from helixcli.case.key import Key, RadiusKey
 from helixcli.case.parts import check_frequency
 from helixcli.case.values import overridden
@@ -25,9 +28,10 @@ from helixcli.designs.design import Design
 from helixcli.designs.request import Request, afresh, check_width, ripple_for
 from helixcli.errors import InputError, located
 from helixcli.fitting import fit as fit_study
+from helixcli.fitting import measured_port
 from helixcli.fitting.fit import Fit
 from helixcli.read import measured, variations
-from helixcli.sweeps.sweep import MOST_POINTS, Plan, Sweep
+from helixcli.sweeps.sweep import MOST_POINTS, Plan, Sweep, stand_in
 
 
 def _given(**values: object) -> dict[str, object]:
@@ -175,15 +179,20 @@ def sweep(
     jobs: int = 1,
 ) -> Sweep:
     """`analyze` over a grid of values, or over tolerances such as 1e-4 or "2%". Keys are a case file's."""
-    antenna = as_case(case)
+    start = as_case_or_requirement(case) if redesign else as_case(case)
     if (vary is None) == (tolerance is None) or (vary and (samples is not None or seed is not None)):
         raise InputError("give either vary, or tolerance with its samples and seed")
     hertz, ohms = optional("frequency", frequency, "Hz"), optional("reference", reference, "ohm")
     check_frequency(hertz)
     notes: list[str] = []
     with computing():
+        axes = (
+            {}
+            if vary is None
+            else {key.name: _axis(key, given, notes) for key, given in _keyed("vary", vary)}
+        )
+        antenna = start if isinstance(start, Case) else stand_in(start, axes, hertz)
         if vary is not None:
-            axes = {key.name: _axis(key, given, notes) for key, given in _keyed("vary", vary)}
             plan = Plan.over_grid(antenna, axes, ohms, hertz)
         else:
             amounts = {}
@@ -195,7 +204,7 @@ def sweep(
                 None if seed is None else whole("seed", seed, 0, 2**63),
             )
             plan = Plan.over_tolerances(antenna, amounts, draws, ohms, hertz)
-        plan = plan.redesigning() if redesign else plan
+        plan = plan.redesigning(None if isinstance(start, Case) else start) if redesign else plan
         result = plan.result(list(plan.rows(whole("jobs", jobs, 1, 256))))
     failures = [f"point {i} failed: {row['error']}" for i, row in enumerate(result.rows, 1) if row["error"]]
     warn([*notes, *failures[:1], *result.warnings()])
@@ -209,9 +218,11 @@ def fit(
     free: Iterable[str] | str = (),
     model: str = "fullwave",
     columns: str | None = None,
+    port: int | None = None,
 ) -> Fit:
     """The case, adjusted to a measured reflection in a Touchstone or CSV file. `free` names case-file
-    keys. `columns` names a table's columns, as "MHz,db,deg", where its headings do not.
+    keys. `columns` names a table's columns, as "MHz,db,deg", where its headings do not. `port` is the
+    antenna's, in a Touchstone file of several ports and in a drawing of several.
     """
     names = [free] if isinstance(free, str) else list(free) if isinstance(free, Iterable) else [None]
     if not all(isinstance(name, str) for name in names):
@@ -220,10 +231,14 @@ def fit(
         raise InputError('columns must be one text, such as "MHz,db,deg"')
     antenna, name = as_case(case, model=model), path_name(measurement, "measurement")
     with computing():
+        number = None if port is None else whole("port", port, 1, 1000)
+        antenna = measured_port.driven(antenna, number)
         start = fit_study.freed(antenna, [str(name) for name in names])
         with located(name):
-            curve, notes = measured.load(name, columns)
+            curve, notes = measured.load(name, columns, measured_port.choice(antenna, number))
             warn(f"{name}: {note}" for note in notes)
-            result = fit_study.compute(antenna, curve, start)
+            result = replace(
+                fit_study.compute(antenna, curve, start), measurement_files=(os.path.abspath(name),)
+            )
     warn(result.warnings)
     return result

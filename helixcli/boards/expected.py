@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from helixcli import models
-from helixcli.analysis import matching
+from helixcli.analysis import bands
 from helixcli.analysis.impedance import Impedance, against_frequency
 from helixcli.boards.board import Board
 from helixcli.case import changed
@@ -13,9 +13,6 @@ from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import Progress, Task
 from helixcli.physics.measures import s11_db
 from helixcli.units import show_frequency
-
-REACH = 3.0, 0.06  # of the curve on each side: in half-power widths, but at most this share of the frequency
-
 
 DEEPEST_DB = -25.0  # the model's own error in resistance leaves a deeper match to chance
 
@@ -58,13 +55,17 @@ def _unsolved(board: Board, frequency: float, quality: float) -> list[str]:
 def _solved(board: Board, progress: Progress | None) -> Expected:
     case = changed(board.case, {"model": "fullwave"})
     model, reference = models.build(case, Task.IMPEDANCE, progress), case.reference()
-    best = matching.match(model, reference)
-    level = float(s11_db(np.array(best.impedance), reference))
+    match = bands.search(model, reference)
+    best = match.tuned
     notes = [
-        f"Best match: {_shown(level)} at {show_frequency(best.frequency, 5)}, against {reference:g} ohm."
+        f"Best match{' near the target' if best != match.best else ''}: {_shown(best.s11_db)} at "
+        f"{show_frequency(best.frequency, 5)}, against {reference:g} ohm."
     ]
-    if best.low and best.high:
-        notes.append(f"VSWR is under 2 from {show_frequency(best.low, 5)} to {show_frequency(best.high, 5)}.")
+    notes += [
+        f"VSWR is under 2 from {show_frequency(band.low, 5)} to {show_frequency(band.high, 5)}."
+        for band in match.bands
+        if band.low and band.high
+    ]
     if case.target_frequency:
         level = float(s11_db(model.impedance(np.array([case.target_frequency])), reference)[0])
         notes.append(f"At the target, {show_frequency(case.target_frequency)}: {_shown(level)}.")
@@ -74,6 +75,7 @@ def _solved(board: Board, progress: Progress | None) -> Expected:
     )
     mounted = "Measure it" + " on the tube" * (not case.flat)
     notes += [f"{mounted} {' and '.join(conditions)}".strip() + ".", model.accuracy]
-    reach = min(REACH[0] / model.quality_factor, REACH[1])
-    frequencies = best.frequency * np.linspace(1 - reach, 1 + reach, 121)
+    frequencies = best.frequency + bands.STRIDE.at(best.frequency, model.quality_factor) * np.linspace(
+        -1, 1, 121
+    )
     return Expected(against_frequency(model, frequencies), notes)

@@ -152,6 +152,11 @@ class DrawingKeys:
         """Whether the copper is a drawing. The case's length, width and angle then mean nothing."""
         return self.copper is not None or self.drawing_file is not None
 
+    @property
+    def files(self) -> list[str]:
+        """The files that are read whenever the case is solved or drawn."""
+        return [self.drawing_file] if self.drawing_file else []
+
 
 KEYS = declared(DrawingKeys)
 FIELDS = frozenset(key.field for key in KEYS)

@@ -13,6 +13,7 @@ from helixcli.cli.runs import Done, Job, Outcome
 from helixcli.errors import InputError
 from helixcli.write import formats, output
 from helixcli.write.formats import ONE_CASE, SUFFIXES
+from helixcli.write.guard import Guard, OverwriteError
 
 
 class Batch(Generic[Outcome]):
@@ -26,7 +27,7 @@ class Batch(Generic[Outcome]):
         self.plot, self.quiet = given["plot"], given["quiet"]
         self.form = destinations.choose_format(given["form"], self.output, job.formats, self.quiet)
         self.overrides = options.overrides(given["settings"], given["model"])
-        self.guard = destinations.Guard([*self.paths, *also_read])
+        self.guard = Guard([*self.paths, *also_read])
         self.status = 0
         self.drawn: list[tuple[str, Result]] = []
         if not paths and not os.path.exists(DEFAULT_DECK):
@@ -60,12 +61,13 @@ class Batch(Generic[Outcome]):
         self.status = max(self.status, terminal.report(error, name))
 
     def _results(self) -> Iterator[Done]:
-        outcomes = runs.outcomes(self.job, self.paths, self.overrides, self.form, self.quiet)
+        outcomes = runs.outcomes(self.job, self.paths, self.overrides, self.form, self.quiet, self.guard)
         for path, done in zip(self.paths, outcomes, strict=True):
+            if isinstance(done, OverwriteError):  # so that no other case's result is written there either
+                raise done
             if isinstance(done, Exception):
                 self._fail(done, destinations.case_name(path))
                 continue
-            destinations.spare_drawing(done.result.case, self.output, self.plot)
             if self.plot:
                 self.drawn.append((done.name, done.result))
             yield done

@@ -2,19 +2,17 @@
 
 import os
 import re
-import stat
-import sys
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from helixcli.analysis.result import Table
-from helixcli.case import Case
 from helixcli.cli import terminal
 from helixcli.cli.options import Outputs
 from helixcli.errors import InputError, require
 from helixcli.units import printable
 from helixcli.write import output
 from helixcli.write.formats import PICTURES, SUFFIXES, suffix
+from helixcli.write.guard import Guard
 
 DEFAULT_DECK = "FT19F001"
 PLAIN = "", ".txt", ".dat", ".out", ".log", ".tmp"  # these promise no format
@@ -58,56 +56,6 @@ def choose_format(form: str | None, path: str | None, allowed: Sequence[str], qu
     )
 
 
-def _file(path: str) -> tuple[int, int] | None:
-    """What tells a regular file from every other."""
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return None
-    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
-
-
-def _identity(path: str) -> object:
-    return _file(path) or os.path.realpath(path)
-
-
-class Guard:
-    """Keeps outputs off the inputs and off each other."""
-
-    def __init__(self, inputs: Iterable[str]) -> None:
-        inputs = list(inputs)
-        self._taken: dict[object, str] = dict.fromkeys(filter(None, map(_file, inputs)), "an input")
-        if "-" in inputs and sys.stdin and sys.stdin.seekable() and os.path.isfile("/dev/stdin"):
-            self._taken[_identity("/dev/stdin")] = "an input"
-
-    def protect(self, path: str) -> None:
-        """Refuse a path that is an input or an existing claimed file, without claiming it."""
-        self._refuse(path, _file(path))
-
-    def claim(self, *paths: str | None) -> None:
-        """Reserve paths for output. Refuse any that is an input, another output, or not writable."""
-        for path in paths:
-            if path is not None:
-                if not path:
-                    raise InputError("an output's name is empty; give a file's name")
-                identity = _identity(path)
-                self._refuse(path, identity)
-                self._taken[identity] = "another output"
-                output.check_writable(path)
-
-    def _refuse(self, path: str, identity: object) -> None:
-        if identity in self._taken:
-            raise InputError(
-                f"{printable(path)} is also {self._taken[identity]}, so it is not written; use another name"
-            )
-
-
-def spare_drawing(case: Case, *outputs: str | None) -> None:
-    """Refuse an output that is the case's own drawing.file, which is known only once the case is read."""
-    for path in filter(None, outputs) if case.drawing_file else ():
-        Guard([case.drawing_file or ""]).protect(path)
-
-
 def subfolders(paths: Sequence[str]) -> list[str]:
     """Each case's folder under --output-dir: its file's name, or its folder's for FT19F001."""
     if len(paths) == 1:
@@ -148,6 +96,7 @@ class Destination(NamedTuple):
 
     path: str | None
     form: str
+    guard: Guard  # of its files, to which any input that a case names must be added
 
 
 def single(
@@ -157,8 +106,9 @@ def single(
     path = file_or_none(given["output"])
     form = choose_format(given["form"], path, allowed, given["quiet"])
     check_plot(plot)
-    Guard(inputs).claim(path, plot)
-    return Destination(path, form)
+    guard = Guard(inputs)
+    guard.claim(path, plot)
+    return Destination(path, form, guard)
 
 
 def summarise(text: str, data_path: str | None, quiet: bool) -> None:

@@ -41,6 +41,17 @@ class _Group(click.Group):
         command: click.Command = getattr(import_module(f"helixcli.cli.commands.{cmd_name}"), cmd_name)
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        options = [word for word in arguments if word.startswith("-")]
+        if command and len(options) > 1 and not ctx.resilient_parsing:
+            from helixcli.cli import repeats
+
+            terminal.warn(repeats.warnings(command, arguments))
+        return name, command, arguments
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             import numpy as np

@@ -1,9 +1,10 @@
-"""The --columns option and the loader, for the commands that read a measured reflection."""
+"""The --columns and --port options and the loader, for the commands that read a measured reflection."""
 
 from typing import TYPE_CHECKING
 
 import click
 
+from helixcli.case import Case
 from helixcli.cli import destinations, terminal
 from helixcli.errors import located
 from helixcli.units import printable
@@ -19,13 +20,35 @@ columns = click.option(
 )
 
 
-def load(path: str, names: str | None, quiet: bool) -> "Measurement":
-    """Read a measurement and show its warnings. Those and any failure name the file."""
-    from helixcli.read import measured
+port = click.option(
+    "--port",
+    type=click.IntRange(1, 1000),
+    metavar="N",
+    help="The antenna's port, in a measurement of several ports and in a drawing of several. Default: 1.",
+)
 
-    name = destinations.case_name(path)
-    with located(printable(name)):
-        curve, notes = measured.load(path, names)
-    if not quiet:
-        terminal.warn(notes, name)
-    return curve
+
+class MeasuredFile:
+    """A measurement's file. It is read at once, but which of its ports counts depends on the case."""
+
+    def __init__(self, path: str, names: str | None, number: int | None, quiet: bool) -> None:
+        from helixcli.read import measured
+
+        self._path, self._names, self._number, self._quiet = path, names, number, quiet
+        self.name = printable(destinations.case_name(path))
+        self._warned: set[str] = set()
+        with located(self.name):
+            self._data = measured.read_bytes(path)
+
+    def curve(self, case: Case) -> "Measurement":
+        """The reflection of this case's antenna. Its warnings, and any failure, name the file."""
+        from helixcli.fitting import measured_port
+        from helixcli.read import measured
+
+        choice = measured_port.choice(case, self._number)
+        with located(self.name):
+            curve, notes = measured.parse(self._data, self._path, self._names, choice)
+        if not self._quiet:
+            terminal.warn((note for note in notes if note not in self._warned), self.name)
+        self._warned.update(notes)
+        return curve

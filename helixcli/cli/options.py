@@ -172,3 +172,8 @@ def driving(shared: Overriding, number: int | None) -> None:
     """Take --port as the setting that it stands for."""
     if number is not None:
         shared["settings"] = (*shared["settings"], f"drawing.port={number}")
+
+
+def is_default(name: str) -> bool:
+    """Whether the running command's option has its default value, because the user gave it none."""
+    return click.get_current_context().get_parameter_source(name) is click.core.ParameterSource.DEFAULT

@@ -12,6 +12,7 @@ from helixcli.case import Case
 from helixcli.cli import destinations, terminal
 from helixcli.models.base import Model, Task
 from helixcli.read import load
+from helixcli.write.guard import Guard
 
 TEXTS = "legacy", "text"  # the formats that a job writes itself
 LONGEST_RUN = 100  # cases
@@ -34,6 +35,7 @@ class Job(NamedTuple, Generic[Outcome]):
     warnings: Callable[[Model, Outcome, str], Iterable[str]]  # given the format
     texts: Callable[[str, Model, Outcome], dict[str, str]] | None = None  # `legacy` or `text`, by file name
     together: Callable[[list[Case]], list[tuple[Model, Outcome]]] | None = None  # several at once, or none
+    prepared: Callable[[Case], Case] | None = None  # changes each case once it is read
 
 
 class Done(NamedTuple):
@@ -80,7 +82,12 @@ def _grouped(
 
 
 def outcomes(
-    job: Job[Outcome], paths: Sequence[str], overrides: Sequence[load.Override], form: str, quiet: bool
+    job: Job[Outcome],
+    paths: Sequence[str],
+    overrides: Sequence[load.Override],
+    form: str,
+    quiet: bool,
+    guard: Guard,
 ) -> Iterator[Done | Exception]:
     """Each path's finished case or its failure, in order, once its warnings have been shown."""
     progress, count = terminal.progress(quiet), len(paths)
@@ -94,9 +101,10 @@ def outcomes(
 
     def read(position: int) -> tuple[int, Case]:
         case, notes[position] = load.load(paths[position], job.needs, overrides)
+        guard.add_inputs(case.files)
         if count == 1:  # before the work, which may be long
             tell(position)
-        return position, case
+        return position, job.prepared(case) if job.prepared else case
 
     def solve(item: tuple[int, Case, tuple[Model, Outcome] | None]) -> tuple[int, Model, Outcome]:
         position, case, ready = item

@@ -2,22 +2,22 @@
 
 import contextlib
 from collections.abc import Iterator
-from typing import cast
 
 from helixcli.case import Case
 from helixcli.cli import destinations, options, terminal
 from helixcli.errors import located
 from helixcli.read import load
 from helixcli.units import printable
+from helixcli.write.guard import Guard
 
 
 @contextlib.contextmanager
-def opened(path: str, needs: load.Needs, given: options.Overriding) -> Iterator[Case]:
+def opened(path: str, needs: load.Needs, given: options.Overriding, guard: Guard) -> Iterator[Case]:
     """The case with its overrides. Any problem with it, here or in the body, names its file."""
-    overrides, name = (options.overrides(given["settings"], given["model"]), destinations.case_name(path))
+    overrides, name = options.overrides(given["settings"], given["model"]), destinations.case_name(path)
     with located(printable(name)):
         case, notes = load.load(path, needs, overrides)
-        destinations.spare_drawing(case, given["output"], cast(str | None, given.get("plot")))
+        guard.add_inputs(case.files)
         if not given["quiet"]:
             terminal.warn(notes, name)
         yield case

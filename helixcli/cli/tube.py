@@ -12,6 +12,9 @@ from helixcli.errors import located
 from helixcli.read import load
 from helixcli.read.draft import quoted
 from helixcli.units import printable
+from helixcli.write.guard import Guard
+
+LINE_FIELDS = frozenset({"line_width", "slot", "transformer"})
 
 
 def _missing(key: Key) -> str:
@@ -26,8 +29,13 @@ def values(
     own: Mapping[str, str | float | None],
     needs: Collection[str],
     dropped: Collection[str],
+    guard: Guard,
+    by_line: bool = False,
 ) -> tuple[dict[str, Any], list[str]]:
-    """Checked values by field, and their warnings. `own` holds the command's further options."""
+    """Checked values by field, and their warnings. `own` holds the command's further options.
+
+    If the antenna is to be fed `by_line`, --set may give that line's keys though no feed.kind says so.
+    """
     given = {
         "target_frequency": shared["frequency"],
         "radius": shared["radius"],
@@ -43,8 +51,17 @@ def values(
         for field, raw in given.items()
         if raw is not None
     ]
-    path = shared["path"]
+    path, settings = shared["path"], options.overrides(shared["settings"], None)
+    if options.is_default("model") and any(setting.key.field == "model" for setting in settings):
+        overrides = [override for override in overrides if override.key.field != "model"]
     with located(printable(destinations.case_name(path))) if path else contextlib.nullcontext():
-        draft = load.partial(path, [*overrides, *options.overrides(shared["settings"], None)], dropped)
+        draft = load.partial(path, [*overrides, *settings], dropped)
+        guard.add_inputs(draft.files)
         draft.missing = _missing
-        return draft.checked(needs), draft.warnings
+        implied = by_line and "feed_kind" not in draft.values and not LINE_FIELDS.isdisjoint(draft.values)
+        if implied:
+            draft.put("feed_kind", "line", "--feed")
+        checked = draft.checked(needs)
+    if implied:  # the request chooses the kind of line
+        del checked["feed_kind"], checked["feed_along"]
+    return checked, draft.warnings

@@ -103,6 +103,11 @@ def design(request: Request, progress: Progress | None = None, ripple: float | N
             f"the case's line, {show_length(old)} wide, does not have {request.target_impedance:g} ohm on "
             f"this board, so it is sized afresh; {keep} keeps it"
         )
+    if request.feed == "edge" and request.keeps_line:
+        warnings.append(
+            "an edge feed's line is its transformer, whose width is solved for, so the feed.line_width that "
+            f"was given is not used; {option('feed', 'inset')} keeps it"
+        )
     if request.whole and request.plain:
         warnings.append("a rectangle with a probe is all of its board, so there was nothing more to finish")
     for name in (name for name in request.lossless_layers() if name != "substrate"):

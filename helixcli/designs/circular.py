@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from helixcli.analysis.beam import impurity
+from helixcli.analysis.polarization import impurity
 from helixcli.case import Case, changed
 from helixcli.designs.request import NoMatchError, Request
 from helixcli.designs.solver import Family, Size, Trial, meet, rounded

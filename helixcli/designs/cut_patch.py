@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from helixcli.analysis.beam import impurity
+from helixcli.analysis.polarization import impurity
 from helixcli.case import Case
 from helixcli.case.outline import DEEPEST_CUT
 from helixcli.designs import first_guess

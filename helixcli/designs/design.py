@@ -8,8 +8,8 @@ import numpy as np
 
 from helixcli import models
 from helixcli.analysis import report
-from helixcli.analysis.beam import impurity
 from helixcli.analysis.impedance import Impedance, against_frequency
+from helixcli.analysis.polarization import impurity
 from helixcli.analysis.report import Report
 from helixcli.analysis.result import Result
 from helixcli.case import Case

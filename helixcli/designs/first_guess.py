@@ -64,7 +64,8 @@ def widths_to_try(request: Request) -> list[float]:
     room = math.inf if along > END_CLEARANCE * length else FILL * across
     first = min(usual, room) if room >= NOT_SQUARE * length else min(room, NARROWER[0] * length)
     widths = [first, *(ratio * length for ratio in NARROWER if ratio * length < DISTINCT * first)]
-    narrowest = max(NARROWEST[0] * length, NARROWEST[1] * request.probe_diameter)
+    probe = request.probe_diameter if request.feed == "probe" else 0.0
+    narrowest = max(NARROWEST[0] * length, NARROWEST[1] * probe)
     return [float(f"{width:.3g}") for width in widths if width >= narrowest] or [float(f"{usual:.3g}")]
 
 
@@ -80,8 +81,16 @@ def fitting(request: Request, length: float, width: float, feed_along: float, **
 
 
 def probe_fed(request: Request, length: float, width: float) -> Case:
-    """A rectangle of this size, with a probe a third of the way along."""
+    """A rectangle of this size, with a probe a third of the way along.
+
+    If the request is for another kind of antenna, this only stands in for it. It then has no connector, and
+    a probe that suits its size where the real feed is a line.
+    """
     plain = replace(request, whole=False, **{name: getattr(Request, name) for name in OUTLINE_FIELDS})
+    if not request.plain:
+        plain = replace(plain, connector=None, extent=None)
+    if request.feed != "probe":
+        plain = replace(plain, probe_diameter=min(plain.probe_diameter, rounded(min(length, width) / 4, 2)))
     return fitting(plain, length := rounded(length), width, length / 3)
 
 

@@ -105,20 +105,28 @@ def _everything(request: Request) -> Change:
     """All the changes that make a request an ordinary one, those dearest to the user first."""
     wavelength = request.wavelength
     radius = min(max(request.radius, rounded_up(wavelength / 5, 2)), rounded_down(10 * wavelength, 2))
+    by_line = request.network != "none" or request.connector == "edge"
     usual = {
         "radius": request.radius if request.flat else radius,
         "loss_tangent": min(request.loss_tangent, 0.02),
         "conductivity": max(request.conductivity, Request.conductivity),
         "target_impedance": REFERENCE,
         "count": request.counts()[0],
-        "feed": "probe" if request.network == "none" else "edge" if request.circular else "inset",
+        "feed": ("edge" if request.circular else "inset") if by_line else "probe",
         "thickness": rounded_down(USUAL_THICKNESS * wavelength, 2),
         "helix_angle": 90.0,
-        "probe_diameter": min(DEFAULT_DIAMETER, rounded_down(wavelength / 30, 2)),
+        "probe_diameter": request.probe_diameter
+        if by_line
+        else min(DEFAULT_DIAMETER, rounded_down(wavelength / 30, 2)),
         "width": None,
     }
     change: Change = {name: value for name, value in usual.items() if value != getattr(request, name)}
     return change | _longer_body(replace(request, **change))
+
+
+def _can_be_typed(request: Request, change: Change) -> bool:
+    """Whether `design` accepts the options for this change. It takes no probe's diameter for a line."""
+    return "probe_diameter" not in change or change.get("feed", request.feed) == "probe"
 
 
 def found(request: Request, unmatched: bool, progress: Progress | None) -> list[tuple[Change, Design]]:
@@ -143,6 +151,6 @@ def found(request: Request, unmatched: bool, progress: Progress | None) -> list[
         return []
     for name in list(change):
         fewer = {other: value for other, value in change.items() if other != name}
-        if fewer and (simpler := tried(request, fewer, progress)):
+        if fewer and _can_be_typed(request, fewer) and (simpler := tried(request, fewer, progress)):
             change, result = fewer, simpler
     return [(change, result)]

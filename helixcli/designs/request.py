@@ -27,11 +27,11 @@ from helixcli.case.parts import (
     Target,
 )
 from helixcli.case.values import assembled, flattened
-from helixcli.errors import InputError
+from helixcli.errors import InputError, without_advice
 from helixcli.models import media, need_triangles, ring_waves
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, EXACT
-from helixcli.spelling import assigned, option
+from helixcli.spelling import assigned, either, option
 
 NEEDED = "target_frequency", "radius", "thickness", "permittivity"
 SOLVED = "length", "feed_along", "feed_across", "mode", "quality_factor", "cut", *NETWORK_FIELDS
@@ -171,6 +171,12 @@ class Request(Making, Ring, Planes, Feed, Outline, Stackup, Target):
         feed, given_count = _feed(values, feed), "count" in values
         if not values["thickness"]:
             raise InputError(f"{assigned('substrate.thickness', 0)}: must be above 0")
+        if feed == "probe" and values.get("connector") == "edge":
+            through = either("--set board.connector=through", 'connector="through" in the case')
+            raise InputError(
+                'board.connector is "edge", which a probe does not reach; '
+                f"use {option('feed', _usual_line(values))}, or {through}"
+            )
         if "strip_width" in values:
             values["probe_diameter"] = values.pop("strip_width") / STRIP_PER_DIAMETER
         for name in values:
@@ -268,3 +274,15 @@ class Request(Making, Ring, Planes, Feed, Outline, Stackup, Target):
         if self.patch_shape == "disc" and width == length:
             del values["width"]
         return Case(**assembled(values))
+
+
+def obstacle_to_designing(case: Case) -> str | None:
+    """Why `design` would refuse this case as it stands, or None if it would take it."""
+    if case.drawn:
+        return "a drawing has no sizes to solve for"
+    values = {name: value for name, value in case.values().items() if name not in afresh(None, None)}
+    try:
+        Request.of(values)
+    except InputError as error:
+        return without_advice(error)
+    return None

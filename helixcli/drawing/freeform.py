@@ -1,15 +1,19 @@
 """Copper of any shape, with its pins and ports, as it lies on the tube. Positions are those of `drawing`."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import shapely
 
 from helixcli.drawing.artwork import counted
 from helixcli.drawing.drawing import OnTube, Pin, Port
 from helixcli.drawing.patch import Point, Polygon
+from helixcli.physics.constants import FLAT
+from helixcli.physics.triangles.meshing import shifted
 from helixcli.units import show_length
 
 Shape = Any  # a geometry of shapely's
@@ -55,6 +59,30 @@ class Freeform(OnTube):
             + ", closed round the tube" * self.joined
         )
         return f"{size}: " + ", ".join(counted(count, name) for name, count in parts.items() if count)
+
+    def broadside_phi(self, port: int) -> float:
+        """The azimuth in radians over the middle of the antenna that a port drives. Ports count from 1.
+
+        That antenna is the copper that the port touches, and each piece with no port of its own that is
+        nearer to it than to any other port's copper.
+        """
+        if self.ground.radius >= FLAT:
+            return 0.0
+        pieces = shapely.get_parts(self.shape)
+        touched = np.array(
+            [shapely.dwithin(pieces, shapely.Point(at.centre), at.gap + 1e-6) for at in self.own_ports]
+        )
+        turns = [shifted(pieces, n * self.period) for n in (-1, 0, 1)]
+        distances = np.min([shapely.distance(pieces[:, None], turned) for turned in turns], axis=0)
+        nearest = np.where(touched[:, None], distances, np.inf).min(axis=2)  # shape (ports, pieces)
+        own = pieces[nearest[port - 1] <= nearest.min(axis=0)]
+        lefts, rights = shapely.bounds(own[np.argsort(shapely.bounds(own)[:, 0])]).T[::2]
+        left, right = lefts[0], rights.max()
+        for cut in range(1, own.size):  # pieces on both sides of the seam are nearer together the other way
+            other = lefts[cut], max(rights[cut:].max(), rights[:cut].max() + self.period)
+            if other[1] - other[0] < right - left - 1e-4:
+                left, right = other
+        return math.remainder(round((left + right) / 2, 9) / self.radius, math.tau) + 0.0
 
     def _copies(self, point: Point) -> list[Point]:
         return [(point[0] + copy * self.period, point[1]) for copy in range(self.ring.patches)]

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from helixcli import models, units
-from helixcli.analysis import matching
+from helixcli.analysis import bands
 from helixcli.case import Case, changed
 from helixcli.case.key import Key
 from helixcli.errors import ComputationError, InputError
@@ -124,7 +124,7 @@ class Search:
         return self._models[keys.tobytes()]
 
     def _match(self, keys: Reals) -> float:
-        return matching.match(self._model(keys), self._reference).frequency
+        return bands.dip_at_resonance(self._model(keys), self._reference).frequency
 
     def _steps(self, keys: Reals) -> Reals:
         return np.diag(np.where(keys + STEP < self._limits[1], STEP, -STEP))

@@ -44,6 +44,7 @@ class Fit(Result):
     fixture: dict[str, Any]
     good: bool  # if not, there is no trim, and `advice` says which keys to free
     comparison: Compared
+    measurement_files: tuple[str, ...] = ()
 
     def summary(self) -> dict[str, Any]:
         names = (
@@ -61,6 +62,9 @@ class Fit(Result):
             "good",
         )
         return {name: getattr(self, name) for name in names}
+
+    def inputs(self) -> list[str]:
+        return [*super().inputs(), *self.measurement_files]
 
     def records(self) -> list[dict[str, Any]]:
         return [

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from helixcli.analysis import matching
+from helixcli.analysis import bands
 from helixcli.analysis.impedance import Impedance
 from helixcli.case.parts import FREQUENCY_LIMITS
 from helixcli.errors import InputError
@@ -167,7 +167,7 @@ class Compared(Impedance):
 
 def compared(model: Model, curve: Impedance, measured: Measurement) -> Compared:
     """The model as it stands, beside a measurement of which only the cable's delay is fitted."""
-    own = matching.match(model, measured.reference).frequency
+    own = bands.search(model, measured.reference).tuned.frequency
     found, delay = measured.dip(own), None
     if measured.phased:
         part = measured.within(found * (1 - WINDOW), found * (1 + WINDOW))

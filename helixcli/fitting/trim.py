@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from helixcli import models
-from helixcli.analysis.matching import MATCHED_DB
+from helixcli.analysis.bands import MATCHED_DB
 from helixcli.case import changed
 from helixcli.errors import ComputationError, InputError
 from helixcli.fitting.estimation import Estimate, match_through

@@ -29,6 +29,20 @@ class Tolerance(NamedTuple):
         return f"resonance within {resonance}, resistance within {resistance} and Q within {quality}"
 
 
+class CurveTolerance(NamedTuple):
+    """The largest difference in S11 from openEMS, after a shift of frequency of at most these shares."""
+
+    s11: float
+    shift: float
+    shift_with_pins: float
+
+    def __str__(self) -> str:
+        return (
+            f"S11 within {self.s11:g}, once the frequencies are shifted by up to {100 * self.shift:g} %, or "
+            f"{100 * self.shift_with_pins:g} % with shorting pins"
+        )
+
+
 # Chang, Long and Richards (1986): five flat patches with an SMA probe, from 0.037 to 0.15 thick.
 MEASURED = Shortfall(0.08, 1, 2), Shortfall(0.12, 2, 5), Shortfall(float("inf"), 5, 11)
 
@@ -37,6 +51,7 @@ CAVITY_DETUNING = 0.02  # relative: about one standard deviation of the cavity f
 BARE_TOLERANCE = Tolerance(0.002, 0.05, 0.04)
 LAYERED_TOLERANCE = Tolerance(0.003, 0.05, 0.04)
 ETCHED_TOLERANCE = Tolerance(0.005, 0.05, 0.05)  # line feeds and closed bands
+DRAWN_TOLERANCE = CurveTolerance(0.08, 0.004, 0.01)
 BODY_QUALITY = 0.1  # relative
 BODY_FIELD = 0.15  # of the field's peak
 # The least and the most, in per cent, by which `cavity` exceeds openEMS.
@@ -45,7 +60,7 @@ CAVITY_RESISTANCE = 25, 70
 
 FULLWAVE = str(BARE_TOLERANCE)
 LAYERED = str(LAYERED_TOLERANCE)
-DRAWN = "S11 within 0.08, once the frequencies are shifted by up to 0.4 %, or 1 % with shorting pins"
+DRAWN = str(DRAWN_TOLERANCE)
 ETCHED = str(ETCHED_TOLERANCE)
 BODY = (
     f"On a body, Q is within {100 * BODY_QUALITY:g} % and the field within {100 * BODY_FIELD:g} % of its "

@@ -18,6 +18,8 @@ from helixcli.physics.measures import decibels, field_intensity
 
 STRAY = 0.17  # of a ring's own order; so much of the reverse one makes 3 dB of ripple
 
+HALF_SPAN = 1.2  # a span of frequency runs from its centre over this to its centre times this
+
 Progress = Callable[[str, int, int], None]  # what is being done, steps finished, steps in all
 
 
@@ -57,7 +59,7 @@ class Radiator(NamedTuple):
 
     frequency: float
     far_field: Callable[[Reals, Reals], tuple[Complexes, Complexes]]  # as `radiation.far_field`
-    highest_order: int
+    highest_order: int  # round the tube; on a flat board, k0 times half the size of the copper
     power: float  # watts radiated by all the patches
     efficiency: float
     # Where the rest of the accepted power goes, as shares of it: surface wave, conductor, each layer by its
@@ -178,9 +180,26 @@ class Model(ABC):
         """The first index by which each mode (m, n) is known, and its frequency by eq. 3.13."""
         return m, self.cavity.fringed_frequencies(m, n)
 
-    def sharp_frequencies(self) -> Reals:
-        """Frequencies in Hz across resonances so sharp that an evenly spaced search would miss them."""
-        return np.empty(0)
+    def solved_span(self) -> tuple[float, float]:
+        """The frequencies in Hz between which the impedance costs no further solve."""
+        return self.resonance / HALF_SPAN, self.resonance * HALF_SPAN
+
+    def poles(self) -> Complexes:
+        """The natural resonances that may show within `solved_span`, as complex frequencies in Hz.
+
+        The imaginary part of each is its half-width.
+        """
+        m, n = np.ogrid[: 2 * self.case.mode[0] + 6, : 2 * self.case.mode[1] + 6]
+        frequencies = self.cavity.fringed_frequencies(
+            *(part.ravel()[1:] for part in np.broadcast_arrays(m, n))
+        )
+        near = frequencies[np.abs(frequencies / self.resonance - 1) < HALF_SPAN - 1]
+        return near * (1 + 0.5j / self.quality_factor)
+
+    @property
+    def broadside_phi(self) -> float:
+        """The azimuth in radians that faces the middle of the antenna's copper."""
+        return 0.0
 
     @abstractmethod
     def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
@@ -192,7 +211,8 @@ class Model(ABC):
 
     def broadside(self, frequency: float) -> Complexes:
         """The far field (E_theta, E_phi) at broadside, on an arbitrary scale."""
-        return np.ravel(self.radiator(frequency).far_field(np.array([math.pi / 2]), np.zeros(1)))
+        far_field = self.radiator(frequency).far_field
+        return np.ravel(far_field(np.array([math.pi / 2]), np.array([self.broadside_phi])))
 
     def mode_radiator(self) -> Radiator:
         """The case's mode at its resonance, even if the feed does not excite it."""

@@ -27,7 +27,7 @@ def cavity(radius: float, layers: Layers, length: float, width: float, vacuum: V
     return Cavity(length, width, layers.height, float(permittivity), vacuum)
 
 
-def _metal_permeability(case: Stackup, width: float, frequency: float) -> complex:
+def _metal_permeability(case: Stackup, permittivity: float, width: float, frequency: float) -> complex:
     """Between two plates, their surface impedance acts as a permeability of 1 + (1 - j) delta / h.
 
     Under a strip it is scaled to give Wheeler's loss from the energy that the layers there hold.
@@ -35,12 +35,14 @@ def _metal_permeability(case: Stackup, width: float, frequency: float) -> comple
     strip, ground = conductor_loss(width, case.height, case.foil or FOIL)
     skin = strip * skin_depth(frequency, case.conductivity)
     skin += ground * skin_depth(frequency, case.cylinder_conductivity or case.conductivity)
-    return 1 + (1 - 1j) * skin / (case.height * magnetic_filling(width / case.height))
+    filling = magnetic_filling(width / case.height, permittivity, frequency * case.height)
+    return 1 + (1 - 1j) * skin / (case.height * filling)
 
 
 def lossy(board: Stackup, width: float, frequency: float) -> Cylinder:
     """The layered cylinder with the metal's loss too, under a strip `width` metres wide."""
-    stack, metal = cylinder(board.radius, board), _metal_permeability(board, width, frequency)
+    stack = cylinder(board.radius, board)
+    metal = _metal_permeability(board, stack.equivalent.permittivity.real, width, frequency)
     return stack._replace(under=tuple(layer._replace(permeability=metal) for layer in stack.under))
 
 

@@ -46,11 +46,15 @@ def dispersive_line(ratio: float, permittivity: float, frequency_thickness: floa
         edge = zip(dispersive_line(u, LIGHTEST, frequency_thickness), static_line(u, LIGHTEST), strict=True)
         rise, slowing = (1 + weight * (value / still - 1) for value, still in edge)
         return impedance * rise, static * slowing
+    effective = er - (er - static) / (1 + _concentration(u, er, x))
+    return impedance * _impedance_dispersion(u, er, x, static, effective), effective
+
+
+def _concentration(u: float, er: float, x: float) -> float:
+    """Kirschning and Jansen's P: the share of the wave outside the substrate falls as 1 / (1 + P)."""
     width_term = 0.27488 + u * (0.6315 + 0.525 * (1 + 0.0157 * x) ** -20) - 0.065683 * exp(-8.7513 * u)
     narrow = 0.0363 * exp(-4.6 * u) * _onset((x / 38.7) ** 4.97) * (1 + 2.751 * _onset((er / 15.916) ** 8))
-    shift = width_term * 0.33622 * _onset(0.03442 * er) * (x * (0.1844 + narrow)) ** 1.5763
-    effective = er - (er - static) / (1 + shift)
-    return impedance * _impedance_dispersion(u, er, x, static, effective), effective
+    return float(width_term * 0.33622 * _onset(0.03442 * er) * (x * (0.1844 + narrow)) ** 1.5763)
 
 
 def _onset(x: float) -> float:
@@ -132,9 +136,11 @@ def foil_extension(side: float, other: float, height: float, foil: float, contra
     return ends.capacitive_widening - side * sides.log_speed_ratio
 
 
-def magnetic_filling(ratio: float) -> float:
+def magnetic_filling(ratio: float, permittivity: float = 1.0, frequency_thickness: float = 0.0) -> float:
     """The share of a strip's magnetic energy that lies in its substrate.
 
-    By duality, it equals the electric filling factor as the permittivity tends to 1.
+    By duality, the static share equals the electric filling factor as the permittivity tends to 1. A thick,
+    dense substrate draws more of the wave in, as it does in `dispersive_line`, whose arguments these are.
     """
-    return (static_line(ratio, 1.001)[1] - 1) / 0.001
+    static = (static_line(ratio, 1.001)[1] - 1) / 0.001
+    return 1 - (1 - static) / (1 + _concentration(ratio, permittivity, frequency_thickness * 1e-6))

@@ -63,7 +63,10 @@ def gain_map(axes: Axes, pattern: Pattern, scale: Normalize) -> None:
         np.linspace(-180, 180, count + 1), pattern.theta_deg, centred, norm=scale, rasterized=True
     )
     axes.set(
-        xlim=(-180, 180), xticks=np.arange(-180, 181, 90), xlabel="φ from the first patch (°)", title="Gain"
+        xlim=(-180, 180),
+        xticks=np.arange(-180, 181, 90),
+        xlabel=f"φ from {'x = 0' if pattern.case.drawn else 'the first patch'} (°)",
+        title="Gain",
     )
     _shade_axis(axes, pattern)
 

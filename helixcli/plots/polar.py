@@ -24,7 +24,8 @@ def _decorate(axes: Any, name: str, results: Sequence[tuple[str, Cuts]]) -> None
         axes.set_thetagrids(ticks, [f"{min(tick, 360 - tick)}°" for tick in ticks])
         plane = "φ" if fixed else f"φ = {angle:g}°"
         opposite = "φ + 180°" if fixed else f"φ = {(angle + 180) % 360:g}°"
-        axes.set_title(f"Elevation: θ from the axis, at {plane} (right) and {opposite} (left)", pad=12)
+        axis = "the board's y axis" if all(result.case.flat for _, result in results) else "the axis"
+        axes.set_title(f"Elevation: θ from {axis}, at {plane} (right) and {opposite} (left)", pad=12)
     else:
         axes.set_thetagrids(ticks)
         axes.set_title(
@@ -64,9 +65,10 @@ def cuts(results: Sequence[tuple[str, Cuts]]) -> Figure:
         _decorate(axes, name, results)
     bare = first.task is Task.BARE_CUTS
     unused = _UNUSED + ("thickness",) * bare
+    ground = "flat board" if first.case.flat else "bare cylinder" if bare else "coated cylinder"
     style.title(
         figure,
-        f"Power from each cut's peak (rim, 0 dB), {'bare' if bare else 'coated'} cylinder",
+        f"Power from each cut's peak (rim, 0 dB), {ground}",
         results,
         unused,
     )

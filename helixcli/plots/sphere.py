@@ -1,4 +1,4 @@
-"""The gain in three dimensions beside the antenna, over the flat views of `coverage`."""
+"""The gain in three dimensions beside the antenna, over the views of `coverage` or `planes`."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,7 +14,7 @@ from helixcli import models
 from helixcli.analysis.sphere import Pattern
 from helixcli.case import Case
 from helixcli.physics.arrays import Reals
-from helixcli.plots import coverage, style
+from helixcli.plots import coverage, planes, style
 from helixcli.units import show_frequency
 
 RANGE_DB = 30
@@ -31,10 +31,12 @@ def _frame(axes: Any, reach: float) -> None:
     axes.patch.set_visible(False)  # or it hides the neighbour's labels
 
 
-def _axis_lines(axes: Any, starts: Sequence[float], reach: float) -> None:
-    for direction, start, name in zip(
-        np.eye(3), starts, ("x\nφ = 0°", "y\nφ = 90°", "z, θ = 0°"), strict=True
-    ):
+def _axis_lines(axes: Any, starts: Sequence[float], reach: float, flat: bool) -> None:
+    """A flat board's axes are named as its drawing's are."""
+    names = (
+        ("normal\nφ = 0°", "x\nφ = 90°", "y, θ = 0°") if flat else ("x\nφ = 0°", "y\nφ = 90°", "z, θ = 0°")
+    )
+    for direction, start, name in zip(np.eye(3), starts, names, strict=True):
         axes.plot(*np.outer(direction, [start, 1.25 * reach]), color="black", linewidth=0.9, zorder=5)
         axes.text(
             *(direction * 1.32 * reach),
@@ -106,7 +108,7 @@ def _antenna(axes: Any, case: Case) -> None:
             axes.plot(*wrap(at, np.array([along])), "k.", zorder=4)
     reach = max(half, 1.3 * side)
     _frame(axes, reach)
-    _axis_lines(axes, (drawn_radius, side, half), reach)
+    _axis_lines(axes, (drawn_radius, side, half), reach, case.flat)
 
 
 def gain(results: Sequence[tuple[str, Pattern]]) -> Figure:
@@ -122,9 +124,13 @@ def gain(results: Sequence[tuple[str, Pattern]]) -> Figure:
         coverage.body_in_pattern(upper.add_subplot(1, 2, 1, projection="polar"), pattern, shape, scale)
     else:
         _antenna(upper.add_subplot(1, 2, 1, projection="3d", computed_zorder=False), pattern.case)
-    flat, roll = lower.subplots(1, 2, width_ratios=[1.5, 1])
-    coverage.gain_map(flat, pattern, scale)
-    coverage.over_a_roll(roll, pattern, scale)
+    if pattern.case.flat:
+        planes.draw(lower.subplots(1, 2, subplot_kw={"projection": "polar"}), pattern, scale)
+        beside = lobes
+    else:
+        beside, roll = lower.subplots(1, 2, width_ratios=[1.5, 1])
+        coverage.gain_map(beside, pattern, scale)
+        coverage.over_a_roll(roll, pattern, scale)
     rows, columns = (
         np.unique(np.linspace(0, n, most).round().astype(int))
         for n, most in ((len(level) - 1, 91), (level.shape[1], 181))
@@ -160,11 +166,14 @@ def gain(results: Sequence[tuple[str, Pattern]]) -> Figure:
     surface.plot_wireframe(*wires, rcount=18, ccount=36, color="black", linewidth=0.3, alpha=0.4)
     _frame(lobes, 1)
     middle = len(rows) // 2
-    _axis_lines(lobes, (length[middle, 0], length[middle, len(columns) // 4], length[:3].max()), 1)
-    lower.colorbar(
+    _axis_lines(
+        lobes, (length[middle, 0], length[middle, len(columns) // 4], length[:3].max()), 1, pattern.case.flat
+    )
+    (upper if pattern.case.flat else lower).colorbar(
         ScalarMappable(scale, colours),
-        ax=flat,
-        shrink=1,
+        ax=beside,
+        shrink=0.7 if pattern.case.flat else 1,
+        pad=0.12 if pattern.case.flat else 0.05,
         label="Gain (dBi)" + "; grey is not valid" * pattern.case.endless_tube,
     )
     style.title(figure, f"{style.short(name)} at {show_frequency(pattern.frequency_hz, 5)}", results)

@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from helixcli import units
-from helixcli.analysis.beam import CIRCULAR_DB
-from helixcli.analysis.matching import MATCHED_DB
+from helixcli.analysis.bands import MATCHED_DB
+from helixcli.analysis.polarization import CIRCULAR_DB
 from helixcli.case import Case
 from helixcli.case.key import Key, WholeKey
 from helixcli.models.base import STRAY
 from helixcli.plots import style
-from helixcli.sweeps.spread import tuning
+from helixcli.sweeps.spread import tuning, tuning_column
 from helixcli.sweeps.sweep import Sweep
 
 Rows = list[dict[str, Any]]
@@ -100,7 +100,7 @@ def histograms(rows: Rows, case: Case, frequency: float | None) -> Figure:
     # Each is a column, its scale and its label, and then a limit to mark and that limit's name.
     shown: list[tuple[str, float, str, float, str]] = []
     if not case.circular:  # whose two modes take turns as the resonance
-        shown.append((f"{tuning(case)}_hz", 1e-6, _TUNING[tuning(case)], 0, ""))
+        shown.append((tuning_column(tuning(case)), 1e-6, _TUNING[tuning(case)], 0, ""))
     else:
         shown.append((*_AXIAL_RATIO, CIRCULAR_DB, f"{CIRCULAR_DB:g} dB"))
     if frequency:

@@ -20,6 +20,7 @@ class Draft:
     def __init__(self) -> None:
         self.values: dict[str, Any] = {}
         self.warnings: list[str] = []
+        self.files: list[str] = []  # the board files that it names, which no output may replace
         self.missing: Callable[[Key], str] = lambda key: f"{key.name} is missing"
         self._places: dict[str, str] = {}
         self._bare: set[str] = set()
@@ -55,10 +56,16 @@ class Draft:
         self._problems = [problem for problem in self._problems if problem[0] != field]
 
     def override(self, key: Key, raw: object, place: str) -> None:
+        earlier = self.values.get(key.field), self._places.get(key.field)
+        repeated = key.field in self._overridden and key.field in self.values
         self._overridden.add(key.field)
         for field in (key.field, *(other for other in key.replaces if not self._outranks(other, key))):
             self.drop(field)
         self.read(key, raw, place)
+        if repeated and self.values.get(key.field) != earlier[0]:
+            self.warnings.append(f"{earlier[1]} and {place} disagree, and the second of those is used")
+        if key.field == "drawing_file":
+            self.files.append(str(raw))
 
     def _outranks(self, field: str, key: Key) -> bool:
         """Whether `field` was set by an override and so survives `key`, as a permittivity survives a

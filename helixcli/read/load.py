@@ -3,11 +3,12 @@
 import copy
 import os
 import re
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 from helixcli import models
 from helixcli.case import REQUIRED, Case
+from helixcli.case.checks import absent
 from helixcli.case.key import Key
 from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import NETWORK_FIELDS
@@ -51,15 +52,19 @@ class Override(NamedTuple):
     place: str
 
 
-def _draft(data: bytes, unread: tuple[str, ...], toml: bool) -> tuple[Draft, bool]:
-    """What some bytes hold, and whether they are TOML. The content decides that."""
+def _draft(data: bytes, unread: tuple[str, ...], toml: bool, folder: str) -> tuple[Draft, bool]:
+    """What some bytes hold, and whether they are TOML. A file that they name is sought from `folder`."""
     text = decode(data)
     toml = bool(_TOML.search(text)) or (toml and not re.search(r"(?mi)^[ \t]*ER[ \t]*=", text))
-    if toml:
-        from helixcli.read import toml_case
+    if not toml:
+        return deck.read(text, unread), False
+    from helixcli.read import toml_case
 
-        return toml_case.read(text), True
-    return deck.read(text, unread), False
+    draft = toml_case.read(text)
+    if isinstance(name := draft.values.get("drawing_file"), str) and name:
+        draft.values["drawing_file"] = os.path.join(folder, name)
+        draft.files.append(draft.values["drawing_file"])
+    return draft, True
 
 
 def _size_network(draft: Draft) -> None:
@@ -82,9 +87,7 @@ def parse(
     folder: str = "",
 ) -> tuple[Case, list[str]]:
     """The case in some bytes, and its warnings. A file that it names is sought from `folder`."""
-    (draft, toml), overrides = _draft(data, needs.unread, toml), list(overrides)
-    if isinstance(name := draft.values.get("drawing_file"), str) and name:
-        draft.values["drawing_file"] = os.path.join(folder, name)
+    (draft, toml), overrides = _draft(data, needs.unread, toml, folder), list(overrides)
     for override in (override for override in overrides if override.key.field in _OF_THE_TREE):
         draft.override(*override)
     _size_network(draft)
@@ -103,7 +106,11 @@ def _bytes(path: str) -> bytes:
 
 def partial(path: str | None, overrides: Iterable[Override], dropped: Iterable[str]) -> Draft:
     """A file that need not be a whole case, without some of its fields, and then with its overrides."""
-    draft = _draft(_bytes(path), (), path.lower().endswith(".toml"))[0] if path else Draft()
+    draft = (
+        _draft(_bytes(path), (), path.lower().endswith(".toml"), os.path.dirname(path))[0]
+        if path
+        else Draft()
+    )
     for field in dropped:
         draft.drop(field)
     for override in overrides:
@@ -114,3 +121,16 @@ def partial(path: str | None, overrides: Iterable[Override], dropped: Iterable[s
 def load(path: str, needs: Needs = GEOMETRY, overrides: Iterable[Override] = ()) -> tuple[Case, list[str]]:
     """The case in a file, or in standard input for `-`. Messages do not name the file."""
     return parse(_bytes(path), needs, overrides, path.lower().endswith(".toml"), os.path.dirname(path))
+
+
+def case_or_requirement(path: str, overrides: Sequence[Override]) -> tuple[Case | dict[str, Any], list[str]]:
+    """The case in a file; or, if that leaves the patch to be designed, the values that it does give."""
+    data, toml, folder = _bytes(path), path.lower().endswith(".toml"), os.path.dirname(path)
+    draft = _draft(data, (), toml, folder)[0]
+    for override in overrides:
+        draft.override(*override)
+    if not absent(draft.values, REQUIRED):
+        return parse(data, GEOMETRY, overrides, toml, folder)
+    if "model" not in draft.values:
+        draft.put("model", "fullwave", "the default model of a design")
+    return draft.checked(), draft.warnings

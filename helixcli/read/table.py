@@ -20,7 +20,9 @@ FARTHEST_HEADING = 12  # lines above the first row
 MOST_COLUMNS = 500
 SAMPLE = 200  # lines from which the separator is found
 _COMMENT = "#!%"
-_FAILED = re.compile(r"(?i)|nan|[+-]?inf\w*|n/a|#(?:div/0!|n/a|[a-z]+[!?])|(?:[a-z]+ )?[0-9][\w.,+-]{2,}")
+_FAILED = re.compile(
+    r"(?i)|#{3,}|nan|[+-]?inf\w*|n/a|#(?:div/0!|n/a|[a-z]+[!?])|(?:[a-z]+ )?[0-9][\w.,+-]{2,}"
+)
 _UNIT = r"(?:[kmg]?hz|db|deg|degrees?|rad|ohms?|ω|°)"
 
 
@@ -183,6 +185,11 @@ def _begins_table(gap: list[str], above: list[str], separator: str, width: int) 
     )
 
 
+def _overflowed(line: str) -> bool:
+    """Whether a line holds the ### that a spreadsheet shows for a number too wide for its column."""
+    return bool(re.search(r"#{3,}\W*[0-9]", line))
+
+
 def _spoilt_rows(gap: list[tuple[int, str]], separator: str, first: int, inside: bool) -> list[str]:
     """Warnings of lines that were rows until a number was spoilt.
 
@@ -194,7 +201,8 @@ def _spoilt_rows(gap: list[tuple[int, str]], separator: str, first: int, inside:
         cells = _cells(line, separator)
         numbered = any(map(is_number, cells[first + (separator == " ") :])) and len(cells) > first + 1
         if numbered and (_FAILED.fullmatch(cells[first]) or (inside and line.lstrip()[0] not in _COMMENT)):
-            warnings.append(f"line {number}, {quoted(line)}, is not a row of numbers and is left out")
+            cause = " (### is a number too wide for a spreadsheet's column)" if _overflowed(line) else ""
+            warnings.append(f"line {number}, {quoted(line)}, is not a row of numbers{cause} and is left out")
     return warnings
 
 
@@ -217,14 +225,18 @@ def tables(text: str) -> tuple[list[Table], list[str]]:
         between = [line for _, line in gap]
         if not blocks or (gap and _begins_table(between, blocks[-1][0], separator, len(cells))):
             blocks.append((between, []))
-            broken += _spoilt_rows(gap[-1:], separator, first, inside=False)
+            broken += _spoilt_rows(
+                [line for line in gap[:-1] if _overflowed(line[1])] + gap[-1:], separator, first, inside=False
+            )
         elif gap and len(blocks[-1][1]) < 3 and len(blocks[-1][1][0][1]) != len(cells):
             blocks[-1] = blocks[-1][0] + [lines[n - 1] for n, _ in blocks[-1][1]] + between, []
         else:
             broken += _spoilt_rows(gap, separator, first, inside=True)
         blocks[-1][1].append((number, cells))
         gap = []
-    broken += _spoilt_rows(gap[:1], separator, first, inside=False)
+    broken += _spoilt_rows(
+        gap[:1] + [line for line in gap[1:] if _overflowed(line[1])], separator, first, inside=False
+    )
     if not blocks:
         raise InputError("has no rows that begin with a frequency; save a row for each frequency")
     # A few rows of numbers beside a sweep are its settings or its markers.

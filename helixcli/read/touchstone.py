@@ -1,5 +1,6 @@
-"""Reads the reflection at port 1 from Touchstone 1 or 2, of one or two ports."""
+"""Reads the reflection at one port from a Touchstone file, of version 1 or 2 and any number of ports."""
 
+import math
 import re
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from helixcli import units
 from helixcli.case.parts import REFERENCE
 from helixcli.errors import InputError
+from helixcli.fitting.measured_port import PortChoice
 from helixcli.fitting.measurement import Measurement
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.read import curve_shape, reference_impedance
@@ -22,6 +24,7 @@ _WORDS = {
 }
 _KEYWORD = re.compile(r"\[([^]]*)\](.*)")
 _PORT_IMPEDANCE = re.compile(r"(?i)![ \t]*port impedance")
+_ZERO_DB = "-400"  # stands for the -inf dB that some programs write for a zero
 _RENORMALISE = "export it renormalised to 50 ohm"
 
 
@@ -87,12 +90,19 @@ def _sections(text: str) -> tuple[_Options, dict[str, list[str]], list[tuple[int
     for number, line in enumerate(text.lower().split("\n"), 1):
         line = line.partition("!")[0].strip()
         if keyword := _KEYWORD.match(line):
-            section, line = " ".join(keyword[1].split()), keyword[2]
+            section, line = " ".join(re.split(r"[\s_-]+", keyword[1].strip())), keyword[2]
             keywords[section] = []
+        if re.match(r"#{3,}\s+[-+.0-9]", line):
+            raise InputError(
+                f"line {number}: {quoted(line)}: a spreadsheet has put ### in place of the frequency; "
+                "use the file that the analyser saved"
+            )
         if line.startswith("#"):
             options = options or _options(line[1:], number)  # the format says that later ones are ignored
         elif line and section == "network data":
-            rows.append((number, _numbers(line.split(), number)))
+            zeros = ("-inf", "-infinity") if options and options.form == "db" else ()
+            words = [_ZERO_DB if word in zeros else word for word in line.split()]
+            rows.append((number, _numbers(words, number)))
         elif line:
             if section == "reference":
                 _numbers(line.split(), number)
@@ -105,42 +115,80 @@ def _sections(text: str) -> tuple[_Options, dict[str, list[str]], list[tuple[int
     return options, keywords, rows
 
 
-def _table(keywords: dict[str, list[str]], rows: list[tuple[int, list[float]]]) -> Reals:
-    """The network data as an array with one row for each frequency."""
+def _version_1_table(rows: list[tuple[int, list[float]]]) -> tuple[Reals, int]:
+    """The network data with one row for each frequency, and the number of ports.
+
+    Beyond two ports a matrix takes several lines. Only the first has the frequency, and so an odd count.
+    """
+    records: list[tuple[int, list[float]]] = []
+    wrapped = len(rows) > 1 and all(len(row) % 2 == 0 for _, row in rows[1:3])
+    for number, row in rows:
+        if wrapped and records and len(row) % 2 == 0:
+            records[-1][1].extend(row)
+        else:
+            records.append((number, list(row)))
+    width = len(records[0][1])
+    # A two-port's noise data follow its network data, with five numbers a line, from a lower frequency.
+    end = next((i for i, (_, row) in enumerate(records) if len(row) != width), 0)
+    if width == 9 and end and len(records[end][1]) == 5 and records[end][1][0] <= records[end - 1][1][0]:
+        records = records[:end]
+    ports = math.isqrt(width // 2)
+    for number, row in records:
+        if len(row) != width or width != 1 + 2 * ports**2 or not ports:
+            raise InputError(
+                f"line {number} has {len(row)} numbers{', with the lines that go on from it' * wrapped}; "
+                "each frequency needs 3 for one port, 9 for two, 19 for three, and so on"
+            )
+    return np.array([row for _, row in records]), ports
+
+
+def _table(keywords: dict[str, list[str]], rows: list[tuple[int, list[float]]]) -> tuple[Reals, int]:
+    """The network data with one row for each frequency, and the number of ports."""
     if not rows:
         raise InputError("holds no network data")
     if "version" not in keywords:
-        width = len(rows[0][1])
-        # A two-port's noise data follow its network data, with five numbers a line, from a lower frequency.
-        end = next((i for i, (_, row) in enumerate(rows) if len(row) != width), 0)
-        if width == 9 and end and len(rows[end][1]) == 5 and rows[end][1][0] <= rows[end - 1][1][0]:
-            rows = rows[:end]
-        for number, row in rows:
-            if len(row) != width or width not in (3, 9):
-                raise InputError(
-                    f"line {number} has {len(row)} numbers; every line needs 3 for one port, or 9 for two"
-                )
-        return np.array([row for _, row in rows])
-    ports, full = keywords.get("number of ports"), keywords.get("matrix format", ["full"]) == ["full"]
-    if ports not in (["1"], ["2"]):
-        raise InputError("[Number of Ports] must be 1 or 2; save the antenna's port alone")
-    width, values = 3 if ports == ["1"] else 9 if full else 7, np.concatenate([row for _, row in rows])
-    stated = keywords.get("number of frequencies")
-    if values.size % width or stated not in (None, [str(values.size // width)]):
+        return _version_1_table(rows)
+    stated = " ".join(keywords.get("number of ports", []))
+    if not re.fullmatch(r"[1-9][0-9]{0,2}", stated):
+        raise InputError(f'[Number of Ports] is "{quoted(stated)}"; it must be a whole number from 1 to 999')
+    ports, full = int(stated), keywords.get("matrix format", ["full"]) == ["full"]
+    width, values = 1 + ports * (2 * ports if full else ports + 1), np.concatenate([row for _, row in rows])
+    if values.size % width or keywords.get("number of frequencies") not in (
+        None,
+        [str(values.size // width)],
+    ):
         raise InputError(
             f"its {values.size} numbers do not make the [Number of Frequencies] rows of {width}; is it cut "
             "short?"
         )
-    return values.reshape(-1, width)
+    return values.reshape(-1, width), ports
 
 
-def _reflection(values: Complexes, parameter: str, references: Reals) -> Complexes:
-    """The reflection at port 1, from Z in ohms or Y in siemens. Any port 2 is ended in its reference."""
-    own, loads = values[:, 0], references if parameter == "z" else 1 / references
-    if values.shape[1] > 1:
-        own = own - values[:, 1] * values[:, -2] / (values[:, -1] + loads[-1])
-    reflection: Complexes = (own - loads[0]) / (own + loads[0]) * (1 if parameter == "z" else -1)
+def _matrices(elements: Complexes, ports: int, keywords: dict[str, list[str]]) -> Complexes:
+    """Each frequency's whole matrix, or its transpose, which has the same reflections."""
+    if elements.shape[1] == ports**2:
+        return elements.reshape(-1, ports, ports)
+    rows, columns = (np.triu_indices if keywords["matrix format"] == ["upper"] else np.tril_indices)(ports)
+    matrices = np.empty((len(elements), ports, ports), complex)
+    matrices[:, rows, columns] = matrices[:, columns, rows] = elements
+    return matrices
+
+
+def _reflection(matrices: Complexes, port: int, parameter: str, references: Reals) -> Complexes:
+    """The reflection at a port, from Z in ohms or Y in siemens. Each other port ends in its reference."""
+    loads = references if parameter == "z" else 1 / references
+    try:
+        inverse = np.linalg.inv(matrices + np.diag(loads))[:, port, port]
+    except np.linalg.LinAlgError:
+        raise InputError(f"its {parameter.upper()} parameters are not those of a passive circuit") from None
+    reflection: Complexes = (1 - 2 * loads[port] * inverse) * (1 if parameter == "z" else -1)
     return reflection
+
+
+def _own_impedances(values: list[float], ports: int) -> Complexes:
+    """Each port's impedance, from the real and imaginary parts of a list of them or of their matrix."""
+    listed = np.array(values).view(complex)
+    return listed if listed.size == ports else listed[:: ports + 1]
 
 
 def _port_impedances(text: str, ports: int, count: int) -> Complexes | None:
@@ -158,15 +206,14 @@ def _port_impedances(text: str, ports: int, count: int) -> Complexes | None:
     if not blocks:
         return None
     for number, values in blocks:
-        if len(values) not in (2 * ports, 2 * ports**2) or min(values[0], values[-2]) <= 0:
+        if len(values) not in (2 * ports, 2 * ports**2) or min(_own_impedances(values, ports).real) <= 0:
             raise InputError(
                 f"line {number}: the port impedance {_shown(values)} needs a real "
                 f"part above 0 ohm and an imaginary part for each port; {_RENORMALISE}"
             )
     if len(blocks) not in (1, count):
         raise InputError(f"has {len(blocks)} Port Impedance comments for {count} frequencies; {_RENORMALISE}")
-    ends = np.array([[complex(*values[:2]), complex(*values[-2:])] for _, values in blocks])
-    return np.broadcast_to(ends[:, :ports], (count, ports))
+    return np.broadcast_to([_own_impedances(values, ports) for _, values in blocks], (count, ports))
 
 
 def _references(text: str, stated: Reals, explicit: bool, count: int) -> tuple[Complexes, list[str]]:
@@ -205,16 +252,16 @@ def _values(table: Reals, form: str) -> Complexes:
 
 
 def _from_immittance(
-    values: Complexes, parameter: str, references: Reals, normalised: bool
+    values: Complexes, port: int, parameter: str, references: Reals, normalised: bool
 ) -> tuple[Complexes, list[str]]:
     """The reflection from Z or Y parameters, and warnings.
 
     Touchstone 1 normalises them to the reference, but some programs write ohms and siemens there too.
     """
-    absolute = _reflection(values, parameter, references)
+    absolute = _reflection(values, port, parameter, references)
     if not normalised:
         return absolute, []
-    relative = _reflection(values, parameter, np.ones_like(references))
+    relative = _reflection(values, port, parameter, np.ones_like(references))
     if np.abs(relative).min() > 0.85 and np.abs(absolute).min() < 0.5:
         return absolute, [
             f"its {parameter.upper()} is read in {'ohm' if parameter == 'z' else 'siemens'}, since the "
@@ -228,7 +275,7 @@ def _check_kind(text: str, options: _Options, keywords: dict[str, list[str]], po
     """Refuse a file whose first matrix element does not give a reflection."""
     if options.parameter in "hg":
         raise InputError(f"holds {options.parameter.upper()} parameters; save S, Y or Z")
-    if "mixed-mode order" in keywords:
+    if any(name.replace(" ", "") == "mixedmodeorder" for name in keywords):
         raise InputError("holds mixed-mode parameters; save the antenna's port alone")
     # An analyser saves any one trace as a one-port, and names it only in a comment.
     titles = re.findall(
@@ -241,12 +288,29 @@ def _check_kind(text: str, options: _Options, keywords: dict[str, list[str]], po
         )
 
 
-def read(text: str) -> tuple[Measurement, list[str]]:
+def _port(matrices: Complexes, choice: PortChoice) -> tuple[int, list[str]]:
+    """The index of the port whose reflection is read, and warnings."""
+    ports = matrices.shape[1]
+    number, warnings = choice.among(ports)
+    if number:
+        return number - 1, warnings
+    # An analyser that measured one port fills the others' columns with a constant.
+    changes = np.ptp(np.abs(np.diagonal(matrices, axis1=1, axis2=2)), axis=0)
+    if changes[0] == 0 and changes.max() > 0.01:
+        port = int(np.argmax(changes > 0.01))
+        return port, [*warnings, f"its S11 does not change, so S{port + 1}{port + 1} is read"]
+    if ports > 2:
+        warnings.append(
+            f"it has {ports} ports, and port 1 is read; another is chosen as in {option('port', 2)}"
+        )
+    return 0, warnings
+
+
+def read(text: str, choice: PortChoice) -> tuple[Measurement, list[str]]:
     """The reflection, and warnings."""
     text = units.plain_signs(text)
     options, keywords, rows = _sections(text)
-    table = _table(keywords, rows)
-    ports = 1 if table.shape[1] == 3 else 2
+    table, ports = _table(keywords, rows)
     _check_kind(text, options, keywords, ports)
     given = [units.scaled(word) for word in keywords.get("reference", [])] or list(options.references)
     if len(given) not in (0, 1, ports) or min(given, default=1) <= 0:
@@ -255,19 +319,19 @@ def read(text: str) -> tuple[Measurement, list[str]]:
         )
     stated = np.resize(given or [REFERENCE], ports)
     references, warnings = _references(text, stated, bool(given), len(table))
-    values, port = _values(table, options.form), 0
+    values = _matrices(_values(table, options.form), ports, keywords)
+    port, chosen = _port(values, choice)
     if options.parameter != "s":
         if (references != stated).any():
             raise InputError(
                 f"holds {options.parameter.upper()} parameters against ports of their own impedance, which "
                 "may or may not be normalised; export S parameters"
             )
-        reflection, said = _from_immittance(values, options.parameter, stated, "version" not in keywords)
+        reflection, said = _from_immittance(
+            values, port, options.parameter, stated, "version" not in keywords
+        )
     else:
-        # An analyser that measured one port fills the other's columns with a constant.
-        if np.ptp(np.abs(values[:, 0])) == 0 and np.ptp(np.abs(values[:, -1])) > 0.01:
-            port = -1
-        reflection, said = values[:, port], ["its S11 does not change, so S22 is read"] if port else []
+        reflection, said = values[:, port, port], []
     waves = re.search(
         r"(?i)!.{0,60}\b(power|pseudo|travell?ing)[ -](?:waves? )?(?:definition|convention)", text
     )
@@ -275,4 +339,4 @@ def read(text: str) -> tuple[Measurement, list[str]]:
         reflection, references[:, port], waves[1].lower() if waves else ""
     )
     frequencies = table[:, 0] * float(units.FREQUENCY.factors[options.unit])
-    return curve_shape.checked(frequencies, result, reference), warnings + said + changed
+    return curve_shape.checked(frequencies, result, reference), warnings + chosen + said + changed

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from helixcli import models
-from helixcli.analysis import beam, matching
+from helixcli.analysis import bands, beam
 from helixcli.case import keys
 from helixcli.case.parts import HANDS
 from helixcli.errors import ComputationError, InputError
@@ -34,6 +34,7 @@ MOST_CANDIDATES = 1000
 MOST_MEMORY = 3e8  # bytes of solved samples; an attempt holds a copy
 SHIFT = 0.025  # relative; a sample whose response is further than this from the nominal one is solved in full
 HIGHEST = 1.16  # times the resonance: about as far as its own solution holds
+RIVAL = 0.3  # by how much more a dip may reflect than the best one, and yet be the best in some sample
 LOSS_WEIGHT = 0.01  # the losses need this much less precision than the matrix, which sets the resonance
 # How far a checked sample's figures may be from its own solution's.
 RESONANCE = 5e-6  # relative
@@ -196,17 +197,23 @@ def _window(study: Study) -> Window | None:
             return None
         model = models.build(case, Task.REPORT)
         assert isinstance(model, MomentModel)
-        best, radiator = (
-            matching.match(model, case.reference(study.reference)),
-            model.radiator(case.target_frequency),
-        )
+        match = bands.search(model, case.reference(study.reference))
+        radiator = model.radiator(case.target_frequency)
     except (InputError, ComputationError):
         return None
-    reach = min(matching.FIRST_REACH[0] / model.quality_factor, matching.FIRST_REACH[1])
-    low = min(best.searched[0], best.frequency * (1 - reach)) * (1 - SHIFT)
-    high = min(max(best.searched[1], best.frequency * (1 + reach)) * (1 + SHIFT), HIGHEST * model.resonance)
-    angles = list(map(np.radians, beam.directions(case, radiator.highest_order)))
-    return Window.of(model, low, high, angles, beam.compute(radiator, case).polarization in HANDS)
+    resonance, stride = model.resonance, bands.STRIDE.of(model)
+    # Any dip that is nearly the best may be so in some sample, so the window must hold them all.
+    dips = [match.tuned, *(dip for dip in match.dips if dip.reflection < match.best.reflection + RIVAL)]
+    centres = [resonance, *(dip.frequency for dip in dips)]
+    edges = [edge or math.inf for band in match.bands[:1] for edge in (band.low, band.high)]
+    if not all(1 / HIGHEST < frequency / resonance < HIGHEST for frequency in centres + edges):
+        return None
+    strides = 2 if bands.FAR_MATCH.of(model) > stride else 1  # as far as a search goes at first
+    low = min(min(centres) - stride, *edges[:1], resonance) * (1 - SHIFT)
+    high = max(max(centres) + stride, *edges[1:], resonance + strides * stride) * (1 + SHIFT)
+    circular = beam.compute(radiator, case, model.broadside_phi).polarization in HANDS
+    grids = beam.Directions.of(case, radiator.highest_order).grids()
+    return Window.of(model, low, min(high, HIGHEST * resonance), grids, circular)
 
 
 def rows(

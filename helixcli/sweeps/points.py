@@ -1,7 +1,7 @@
 """One point of a sweep: its case, and its row."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
@@ -41,6 +41,7 @@ class Row(NamedTuple):
 
     values: dict[str, Any]
     status: int
+    designed: Case | None = None  # the antenna, if the point was designed afresh
 
 
 class Study(NamedTuple):
@@ -49,8 +50,12 @@ class Study(NamedTuple):
     case: Case
     reference: float | None
     frequency: float | None
-    redesign: bool = False
+    requirement: Mapping[str, Any] | None = None  # the values from which each point is designed, if it is
     window: "Window | None" = None  # if it is the antenna's response that is interpolated, and not its matrix
+
+    @property
+    def redesign(self) -> bool:
+        return self.requirement is not None
 
     def header(self, point: Point) -> list[str]:
         varied = [name for name in point if name != "model"]
@@ -75,7 +80,8 @@ class Study(NamedTuple):
         from helixcli.designs import design
         from helixcli.designs.request import NoMatchError, Request, afresh
 
-        values = {name: value for name, value in self.case.values().items() if name not in afresh(None, None)}
+        given = (self.requirement or {}).items()
+        values = {name: value for name, value in given if name not in afresh(None, None)}
         aim = {
             "target_frequency": self.frequency,
             "target_impedance": self.reference,
@@ -153,4 +159,5 @@ class Study(NamedTuple):
             values["error"] = "; ".join(str(error).splitlines())
             return Row(values, 2 if isinstance(error, InputError) else 1), None
         values |= {name: getattr(result, name) for name in REPORTED}
-        return Row(values | {"warnings": "; ".join(result.warnings) or None}, 0), model
+        values["warnings"] = "; ".join(result.warnings) or None
+        return Row(values, 0, case if self.redesign else None), model

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from helixcli import models
-from helixcli.analysis.matching import MATCHED_DB
+from helixcli.analysis.bands import MATCHED_DB
 from helixcli.case import Case, changed, keys
 from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import STRAY, Task
@@ -22,6 +22,11 @@ def tuning(case: Case) -> str:
     An inset's slots and a transformer move the match far from the peak of the resistance.
     """
     return "best_match" if case.line_width or case.meshed else "resonance"
+
+
+def tuning_column(name: str) -> str:
+    """The column that a study reads for one `tuning`. Of several dips, it follows the one at the target."""
+    return "tuned_match_hz" if name == "best_match" else f"{name}_hz"
 
 
 def axial_ratios(case: Case, ranges: Ranges) -> dict[str, float]:
@@ -52,7 +57,7 @@ def ranking(rows: Rows, case: Case, amounts: Mapping[str, float], ratios: Mappin
     draws = np.array([[row[name] / (amount or 1) for name, amount in amounts.items()] for row in good])
     ranked: Rows = [{"key": name, "tolerance": amount} for name, amount in amounts.items()]
     for column in dict.fromkeys(["resonance", tuning(case)]):
-        hertz = np.array([row[f"{column}_hz"] for row in good])
+        hertz = np.array([row[tuning_column(column)] for row in good])
         shifts = np.linalg.lstsq(draws - draws.mean(axis=0), hertz - hertz.mean(), rcond=1e-9)[0]
         for item, shift in zip(ranked, shifts.tolist(), strict=True):
             item[f"{column}_shift_hz"] = shift
@@ -90,7 +95,9 @@ def of_match(rows: Rows, case: Case, frequency: float | None) -> dict[str, Any]:
         "samples": len(rows),
         "failed": len(rows) - len(good),
         **{
-            f"{column}_{name}_hz": float(measure([row[f"{column}_hz"] for row in good])) if good else None
+            f"{column}_{name}_hz": float(measure([row[tuning_column(column)] for row in good]))
+            if good
+            else None
             for column in dict.fromkeys(["resonance", tuning(case)])
             for name, measure in measures.items()
         },

@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from helixcli import models
-from helixcli.analysis import matching
+from helixcli.analysis import bands
 from helixcli.analysis.result import Result, resolved
-from helixcli.case import Case, keys
+from helixcli.case import Case, changed, keys
 from helixcli.case.key import Key
+from helixcli.case.values import overridden
 from helixcli.errors import InputError
 from helixcli.models.base import Task
-from helixcli.spelling import option
+from helixcli.spelling import option, setting
 from helixcli.sweeps import spread, workers
 from helixcli.sweeps.points import Point, Row, Study
 
@@ -31,12 +32,41 @@ def _grid(axes: Mapping[str, Sequence[Any]]) -> list[Point]:
     return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
 
 
+def _varied_files(points: Sequence[Point]) -> list[str]:
+    return list(dict.fromkeys(point["drawing.file"] for point in points if "drawing.file" in point))
+
+
+def _continuous(case: Case) -> dict[str, float]:
+    """The values that a tolerance or a fit can change, by field."""
+    values = case.resolved().items()
+    return {name: value for name, value in values if isinstance(value, float) and math.isfinite(value)}
+
+
+def _takes(case: Case, field: str, value: object) -> bool:
+    """Whether the case can have this value, as one that is continuous."""
+    try:
+        return field in _continuous(changed(case, {field: value}))
+    except InputError:
+        return False
+
+
 def nominal_value(case: Case, key: Key) -> float:
-    """The value that a tolerance is added to."""
-    value = case.resolved().get(key.field)
-    if not isinstance(value, float) or not math.isfinite(value):
-        raise InputError(f"{key.name} has no finite, continuous value in this case to vary; give it one")
-    return value
+    """The value that a tolerance is added to, or that a fit starts from."""
+    if key.field in (values := _continuous(case)):
+        return values[key.field]
+    missing = f"{key.name} has no finite, continuous value in this case to vary"
+    example = key.example.strip('"')
+    if _takes(case, key.field, example):
+        raise InputError(
+            f"{missing}; give it one, as with {setting(key.name, key.field, example.replace(' ', ''))}"
+        )
+    names = (
+        keys.BY_FIELD[name].name
+        for name, value in values.items()
+        if value and _takes(case, name, 0.999 * value)
+    )
+    others = (name for name in names if not name.startswith(("cuts.", "target.", "board.")))
+    raise InputError(f"{missing}; those that it has are {', '.join(others)}")
 
 
 def _samples(case: Case, amounts: Mapping[str, float], count: int, seed: int) -> list[Point]:
@@ -46,6 +76,23 @@ def _samples(case: Case, amounts: Mapping[str, float], count: int, seed: int) ->
     return [
         dict(zip(amounts, row, strict=True)) for row in (centres + draws * list(amounts.values())).tolist()
     ]
+
+
+def stand_in(
+    requirement: Mapping[str, Any], axes: Mapping[str, Sequence[Any]], frequency: float | None
+) -> Case:
+    """A rough antenna for a requirement that has no patch yet. It serves until the points are designed."""
+    from helixcli.designs import first_guess
+    from helixcli.designs.request import Request
+
+    wanted, refusals = {**requirement, **({"target_frequency": frequency} if frequency else {})}, []
+    for point in ({}, *_grid(axes)):
+        changes = {keys.BY_NAME[name].field: value for name, value in point.items()}
+        try:
+            return first_guess.first_patch(Request.of(overridden(wanted, changes)))
+        except InputError as error:
+            refusals.append(error)
+    raise refusals[-1]
 
 
 class Plan(NamedTuple):
@@ -80,25 +127,38 @@ class Plan(NamedTuple):
             case.need_feed()
         elif case.fed:
             model = models.build(case, Task.REPORT)
-            frequency = case.target_frequency or matching.match(model, case.reference(reference)).frequency
+            frequency = (
+                case.target_frequency or bands.search(model, case.reference(reference)).tuned.frequency
+            )
         return cls(Study(case, reference, frequency), points, amounts)
 
-    def redesigning(self) -> "Plan":
-        """The same plan, with each point designed afresh for the target."""
+    def redesigning(self, requirement: Mapping[str, Any] | None = None) -> "Plan":
+        """The same plan, with each point designed afresh for the target.
+
+        If there is a `requirement`, the designs start from that, and the plan's case is only its `stand_in`.
+        """
         study, varied = self.study, [keys.BY_NAME[name] for name in self.points[0]]
+        if study.case.drawn:
+            raise InputError(f"a drawing has no sizes to solve for; leave out {option('redesign')}")
+        requirement = study.case.values() if requirement is None else requirement
         if not (study.frequency or study.case.target_frequency or "target.frequency" in self.points[0]):
             raise InputError(
                 f"{option('redesign')} needs a target; give {option('frequency')}, or "
                 "target.frequency in the case"
             )
-        both_sides = study.case.circular or study.case.patch_shape == "disc"
+        both_sides = study.case.circular or requirement.get("patch_shape") == "disc"
         solved = {"length", "feed_along", "feed_across", "transformer", "cut", *["width"] * both_sides}
         if chosen := [key.name for key in varied if key.field in solved]:
             raise InputError(
                 f"{option('redesign')} solves for {chosen[0]}, so it cannot also be varied; "
                 "leave out one of the two"
             )
-        return self._replace(study=study._replace(redesign=True))
+        return self._replace(study=study._replace(requirement=requirement))
+
+    @property
+    def files(self) -> list[str]:
+        """The board files that its points read."""
+        return [*self.study.case.files, *_varied_files(self.points)]
 
     @property
     def header(self) -> list[str]:
@@ -125,6 +185,8 @@ class Plan(NamedTuple):
         spoilt = case.circular and case.model == "fullwave" and not self.study.redesign
         ratios = spread.axial_ratios(case, self._ranges()) if spoilt else {}
         values = [row.values for row in rows]
+        if self.study.requirement and "length" not in self.study.requirement:
+            case = next((row.designed for row in rows if row.designed), case)
         return Sweep(case.model, case, values, varied, self.tolerances, self.study.frequency, ratios)
 
 
@@ -149,6 +211,9 @@ class Sweep(Result):
             | {"ranking": spread.ranking(self.rows, self.case, self.tolerances, self.axial_ratios)}
             | spread.of_pattern(self.rows, self.case)
         )
+
+    def inputs(self) -> list[str]:
+        return [*super().inputs(), *_varied_files(self.rows)]
 
     def records(self) -> list[dict[str, Any]]:
         return self.rows

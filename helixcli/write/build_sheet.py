@@ -4,8 +4,8 @@ import math
 import textwrap
 from collections.abc import Iterator
 
+from helixcli.analysis.bands import MATCHED_DB
 from helixcli.analysis.impedance import Impedance
-from helixcli.analysis.matching import MATCHED_DB
 from helixcli.boards.board import Board
 from helixcli.drawing import Point
 from helixcli.units import show_length

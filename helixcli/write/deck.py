@@ -49,11 +49,11 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
     A given value that does not fit is refused. One that the case only implies is rounded, with a
     warning.
     """
+    if lost := list(scope.beyond("cavity", case.values()).values()):
+        raise InputError(f"a deck cannot hold {keys.BY_FIELD[lost[0]].name}; keep this case in TOML")
     if case.count != 1:
         remedy = setting("array.count", "count", "1")
         raise InputError(f"array.count = {case.count}: a deck holds one patch; use {remedy}")
-    if lost := list(scope.beyond("cavity", case.values()).values()):
-        raise InputError(f"a deck cannot hold {keys.BY_FIELD[lost[0]].name}; keep this case in TOML")
     has_feed = case.feed_along is not None
     if not has_feed and case.mode != Case.mode:
         remedy = setting("feed.along", "feed_along", "VALUE")

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import itertools
 import os
 import stat
 import sys
@@ -102,11 +103,14 @@ def _replace(path: str, chunks: Chunks, mode: int) -> None:
 
 
 def write_as_it_goes(path: str | None, rows: Iterator[str]) -> None:
-    """Like `write`, but the file grows row by row, and holds only whole rows if the run is cut short."""
+    """Like `write`, but the file grows row by row, and holds only whole rows if the run is cut short.
+
+    The first of `rows` is the header. An older file is kept until there is a row to go under that.
+    """
     if path is None or (os.path.exists(path) and not os.path.isfile(path)):
         write(path, rows)
         return
-    write(path, [next(rows)])
+    write(path, list(itertools.islice(rows, 2)))
     with _named(path), open(path, "ab", buffering=0) as stream:
         for row in map(_encoded, rows):
             end = stream.tell()

@@ -1,10 +1,12 @@
 """An antenna and its report in words, as the labelled rows of a summary."""
 
+import math
 from typing import TYPE_CHECKING
 
 from helixcli import models
 from helixcli.case import Case, outline
 from helixcli.models.base import STRAY
+from helixcli.physics.constants import AXIS_CONE
 from helixcli.physics.measures import FLOOR_DB
 from helixcli.units import figures, show_frequency, show_length
 
@@ -92,9 +94,10 @@ def resonance(report: "Report") -> Rows:
     case, lines = report.case, report.power_shares["feed lines"]
     return [
         _best_match(report, error)
-        if case.line_width
+        if case.line_width or case.drawn  # behind a line, the resonance can be far from the dip
         else ("Resonance", show_frequency(report.resonance_hz) + error),
         ("Bandwidth", _band(report)),
+        *_every_band(report),
         *_pattern_band(report),
         ("Q", f"{report.q_total:.1f}: {budget}"),
         (
@@ -108,6 +111,8 @@ def resonance(report: "Report") -> Rows:
 
 def _best_match(report: "Report", note: str = "") -> tuple[str, str]:
     best = f"S11 {report.best_match_s11_db:.1f} dB at {show_frequency(report.best_match_hz or 0)}"
+    if report.best_match_hz in (report.searched_low_hz, report.searched_high_hz):
+        note = f", at the end of the search, so there may be a better one beyond it{note}"
     return "Best match", f"{best}, against {report.reference_ohm:g} ohm{note}"
 
 
@@ -143,13 +148,32 @@ def _pattern_band(report: "Report") -> Rows:
     return [("Pattern holds", band), ("Other orders", orders)]
 
 
+def _edges(low: float | None, high: float | None) -> str:
+    start, stop = (show_frequency(edge, 5) if edge else None for edge in (low, high))
+    return f"from {start or 'below the search'} to {stop or 'beyond the search'}"
+
+
 def _band(report: "Report") -> str:
     low, high = report.band_low_hz, report.band_high_hz
     if low and high:
         width = f"{show_frequency(high - low, 3)} ({2 * (high - low) / (high + low):.2%})"
-        return f"{width} at VSWR 2, from {show_frequency(low, 5)} to {show_frequency(high, 5)}"
+        return f"{width} at VSWR 2, {_edges(low, high)}"
+    if report.bands:
+        return f"VSWR is under 2 {_edges(low, high)}"
     share = report.bandwidth_hz / report.resonance_hz
     return f"about {show_frequency(report.bandwidth_hz, 3)} ({share:.2%}) at VSWR 2 once matched, from Q"
+
+
+def _every_band(report: "Report") -> Rows:
+    """A row for each band, if there are several."""
+    return [
+        (
+            f"Band {number}",
+            f"{_edges(band['low_hz'], band['high_hz'])}, with S11 {band['s11_db']:.1f} dB at "
+            f"{show_frequency(band['best_hz'], 5)}",
+        )
+        for number, band in enumerate(report.bands if len(report.bands) > 1 else (), 1)
+    ]
 
 
 def feed_words(case: Case) -> str:
@@ -185,6 +209,12 @@ def feed(report: "Report") -> Rows:
         rows.append(("Feed", _port_words(report) if case.drawn else feed_words(case)))
         if case.line_width and case.whole:  # whose resonances are those of the patches and lines together
             return [*rows, *target(report)]
+        if case.drawn:  # whose best match has been given already
+            return [
+                *rows,
+                *target(report),
+                ("Resonance", f"{show_frequency(report.resonance_hz)}, where the port has {peak}"),
+            ]
         if case.line_width:  # whose best match has been given already
             return [
                 *rows,
@@ -196,6 +226,8 @@ def feed(report: "Report") -> Rows:
             ]
         rows += [("At resonance", peak), *target(report), _best_match(report)]
     own = report.target_s11_db if report.best_feed_hz == case.target_frequency else report.best_match_s11_db
+    if report.best_feed_hz != case.target_frequency and report.best_match_hz != report.tuned_match_hz:
+        own = None  # the best match is another mode's
     if report.best_feed_hz is None or (own is not None and own < WELL_MATCHED_DB):
         return rows
     place = _place(report.best_feed_along_m or 0, report.best_feed_across_m or 0)
@@ -216,25 +248,46 @@ def target(report: "Report") -> Rows:
     return [("At the target", f"{impedance}, S11 {report.target_s11_db:.1f} dB{_where(report)}")]
 
 
-def beam(report: "Report") -> Rows:
-    if report.polarization is None:
-        return [("Broadside", "a null"), *_coverage(report)]
-    polarisation = f"{report.polarization} at broadside, axial ratio {report.broadside_axial_ratio_db:.1f} dB"
+def _polarisation(report: "Report") -> Rows:
+    case, stronger = report.case, report.stronger_hand
+    if not case.target_polarization and report.polarization == "linear":
+        return []
+    text = f"{report.polarization} at broadside, axial ratio {report.broadside_axial_ratio_db:.1f} dB"
+    if stronger and case.circular and stronger != case.target_polarization:
+        text += f"; the wanted {case.target_polarization} is {report.hand_ratio_db:.1f} dB below {stronger}"
+    elif stronger and stronger != report.polarization and (case.circular or report.polarization != "linear"):
+        text += f"; {stronger} is the stronger hand, by {report.hand_ratio_db:.1f} dB"
     if report.axial_ratio_low_hz and report.axial_ratio_high_hz:
-        polarisation += f"; within 3 dB over {_span(report.axial_ratio_low_hz, report.axial_ratio_high_hz)}"
+        text += f"; within 3 dB over {_span(report.axial_ratio_low_hz, report.axial_ratio_high_hz)}"
+    return [("Polarisation", text)]
+
+
+def _peak(report: "Report") -> tuple[str, str]:
+    theta, phi = report.peak_theta_deg, report.peak_phi_deg
+    where = f"at theta {theta:.0f} deg and phi {phi:z.0f} deg"
+    if math.hypot(theta - 90, phi - report.broadside_phi_deg) < 0.5:
+        where = "at broadside"
+    elif report.case.endless_tube and abs(theta - 90) >= 90 - AXIS_CONE:
+        where += ", the nearest to the axis that an endless tube can be trusted"
+    return "Peak", f"gain {report.peak_gain_dbi:.2f} dBi, {where}"
+
+
+def beam(report: "Report") -> Rows:
+    where = f" at phi {report.broadside_phi_deg:.1f} deg" if abs(report.broadside_phi_deg) >= 0.05 else ""
+    if report.polarization is None:
+        return [("Broadside", f"a null{where}"), _peak(report), *_coverage(report)]
     widths = {"elevation": report.elevation_beamwidth_deg, "azimuth": report.azimuth_beamwidth_deg}
-    level = (
-        f"directivity {report.broadside_directivity_dbi:.2f} dBi, gain {report.broadside_gain_dbi:.2f} dBi"
-    )
+    level = f"directivity {report.broadside_directivity_dbi:.2f} dBi, "
+    level += f"gain {report.broadside_gain_dbi:.2f} dBi{where}"
     return [
         (
             "Broadside",
             level if report.case.flat else f"{level}, front to back {report.front_to_back_db:z.1f} dB",
         ),
+        _peak(report),
         ("Beamwidth", ", ".join(f"{cut} {w:.0f} deg" if w else f"{cut} none" for cut, w in widths.items())),
         *([] if report.case.flat else [("Azimuth ripple", f"{report.azimuth_ripple_db:.1f} dB")]),
-        *[("Polarisation", polarisation)]
-        * bool(report.case.target_polarization or report.polarization != "linear"),
+        *_polarisation(report),
         *_coverage(report),
     ]
 

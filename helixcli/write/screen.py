@@ -1,9 +1,10 @@
 """Reports for people to read."""
 
+import shlex
 import textwrap
 from typing import TYPE_CHECKING, Any
 
-from helixcli.case import keys
+from helixcli.case import Case, keys
 from helixcli.units import printable, show_frequency, show_length
 from helixcli.write import report_rows
 from helixcli.write.report_rows import Rows
@@ -171,6 +172,21 @@ def materials(table: "Catalogue") -> str:
     return "\n".join([*lines, "", *sources]) + "\n"
 
 
+def _next_board(case: Case, saved: str | None) -> str:
+    """What to do with a fitted case, which has been `saved` under this name or else is only printed."""
+    from helixcli.designs.request import obstacle_to_designing
+
+    name = shlex.quote(printable(saved)) if saved else None
+    command = "analyze" if (obstacle := obstacle_to_designing(case)) else "design"
+    typed = f"`helixcli {command} {name}`" if name else f"`helixcli {command}` on the fitted case"
+    if obstacle:
+        return (
+            f"Change the fitted case's sizes by hand, and check them with {typed}. It cannot be designed "
+            f"again, because {obstacle}."
+        )
+    return f"{typed} makes it for the board as it really is, but without the fixture."
+
+
 def fit(result: "Fit", saved: str | None) -> str:
     rows: Rows = []
     for name, value in result.fitted.items():
@@ -185,7 +201,6 @@ def fit(result: "Fit", saved: str | None) -> str:
     fixture = result.fixture
     match, own = (show_frequency(hertz, 5) for hertz in (result.measured_match_hz, result.model_match_hz))
     delay = "an unknown delay" if result.delay_s is None else f"{result.delay_s * 1e9:z.3f} ns"
-    again = f"`helixcli design {printable(saved)}`" if saved else "`helixcli design` on the fitted case"
     connector = f"a connector that reflects {fixture['connector_reflection']:.2f}"
     rows += [
         (
@@ -198,7 +213,6 @@ def fit(result: "Fit", saved: str | None) -> str:
         ),
         ("Residual", f"{result.residual:.2g} rms in S11: a {'good' if result.good else 'poor'} fit"),
         ("Trimming" if result.good else "To do better", result.advice),
-        *[("The next", f"{again} makes it for the board as it really is, but without the fixture.")]
-        * result.good,
+        *([("The next", _next_board(result.case, saved))] if result.good else []),
     ]
     return _table(f"Fit: {result.model} model; each +- is one standard deviation", rows)

@@ -7,7 +7,7 @@ import pytest
 
 from helixcli import analyze, impedance, load_case, pattern
 from helixcli.designs import design
-from helixcli.designs.request import Request
+from helixcli.designs.request import NoMatchError, Request
 from tests.support import APPENDIX, antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -97,9 +97,9 @@ def test_a_polarisation_that_is_not_met_is_warned_of():
 
 
 def seeded_design(seed):
-    """From 25 to 100 ohm and up to 0.06 wavelengths thick. A request with no design is drawn again."""
+    """From 25 to 100 ohm and up to 0.06 wavelengths thick. A request that no feed matches is drawn again."""
     rng = np.random.default_rng(seed)
-    while True:
+    for _ in range(5):
         frequency, er = 4e8 * 15 ** rng.random(), 1.05 * 6 ** rng.random()
         wavelength = 3e8 / frequency
         try:
@@ -112,8 +112,9 @@ def seeded_design(seed):
                 loss_tangent=rng.choice([0, 0.002, 0.02]),
                 helix_angle=rng.choice([0, 90, rng.uniform(-90, 90)]),
             )
-        except (ValueError, RuntimeError):
+        except NoMatchError:
             continue
+    raise AssertionError(f"none of five requests could be matched for seed {seed}")
 
 
 @pytest.mark.parametrize("seed", [1])

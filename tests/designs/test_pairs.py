@@ -76,12 +76,8 @@ def check_agreement(cli, summary, options):
     # The pattern is for 1 V at a feed, so the impedance gives the power that goes in.
     feeds = 1 if report["case"]["array"]["network"] == "corporate" else report["case"]["array"]["count"]
     efficiency = sphere["radiated_power_w"] / (feeds * (1 / impedance).real / 2)
-    # A report that warns of its power balance is held to the figure that it gives, which is rounded.
-    stated = re.search(r"power balances only to (\S+)%", " ".join(report["warnings"]))
-    print(f"efficiency {efficiency / report['efficiency'] - 1:+.2%}; warned: {bool(stated)}")
-    assert efficiency == pytest.approx(
-        report["efficiency"], rel=max(0.02, float(stated[1]) / 100 + 1e-3 if stated else 0)
-    )
+    print(f"efficiency {efficiency / report['efficiency'] - 1:+.2%}")
+    assert efficiency == pytest.approx(report["efficiency"], rel=0.02)
 
 
 def check_request(cli, seed, generator=ordinary.request):

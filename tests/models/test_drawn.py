@@ -10,6 +10,8 @@ import helixcli
 from benchmarks import drawings
 from benchmarks.references import columns
 from helixcli.analysis import scattering
+from helixcli.models import accuracy
+from helixcli.models.fullwave import caveats
 from helixcli.models.fullwave.drawn.discretisation import TriangleDiscretisation
 from helixcli.models.fullwave.drawn.model import DrawnModel
 from helixcli.models.fullwave.drawn.solution import Solution
@@ -59,7 +61,7 @@ def test_a_rectangle_is_the_same_when_it_is_drawn(changes):
     assert ours.resonance_hz == pytest.approx(theirs.resonance_hz, rel=min(1.5e-3, 2 * ours.numerical_error))
     for name in ("peak_resistance_ohm", "q_total", "efficiency"):
         assert getattr(ours, name) == pytest.approx(getattr(theirs, name), rel=0.02)
-    assert ours.q_conductor == pytest.approx(theirs.q_conductor, rel=0.08)  # the other's is Wheeler's rule
+    assert ours.q_conductor == pytest.approx(theirs.q_conductor, rel=0.08)
     assert ours.broadside_gain_dbi == pytest.approx(theirs.broadside_gain_dbi, abs=0.1)
     assert not any("balance" in text for text in ours.warnings)
 
@@ -84,37 +86,36 @@ def test_a_patch_behind_a_transformer_is_found_where_it_matches():
     assert ours.resonance_hz == pytest.approx(theirs.resonance_hz, rel=5e-3)
 
 
-@pytest.mark.parametrize("name", ["corners", "shorted", pytest.param("ring4", marks=long)])
+def check_against_openems(name):
+    """The curve is within the reference's own error, and within what a report claims."""
+    shift, worst = drawings.difference(name, model := DrawnModel(drawings.case(name)))
+    claim = accuracy.DRAWN_TOLERANCE
+    assert worst < claim.s11
+    if name == "pair":  # whose coarse mesh lacks the port's reactance; see docs/validation.md
+        shift, worst = drawings.difference(name, model, corrected=False)
+    assert worst < drawings.REFERENCES[name][2] <= claim.s11
+    assert abs(shift) <= (claim.shift_with_pins if model.case.pins else claim.shift)
+    assert accuracy.DRAWN in caveats.claim(model.case, accuracy.THIN)
+    return shift, model
+
+
+@pytest.mark.parametrize(
+    "name", ["corners", "shorted", pytest.param("slotted", marks=long), pytest.param("ring4", marks=long)]
+)
 def test_openems(name):
-    assert drawings.difference(name, DrawnModel(drawings.case(name)))[1] < drawings.REFERENCES[name][2]
-
-
-@long
-def test_openems_with_a_slot_but_for_the_probes_reactance():
-    """Its S11 misses by 0.005 far from the resonance, where only the probe's reactance counts.
-
-    The rectangle's basis has less of that than openEMS too, by 1.9 ohm on a board as thick.
-    """
-    frequencies, resistance, reactance = columns("openems/drawn/slotted.csv")
-    ours = (model := DrawnModel(drawings.case("slotted"))).impedance(frequencies)
-    assert drawings.difference("slotted", model)[1] < 0.08  # which is what a report claims
-    assert frequencies[ours.real.argmax()] == pytest.approx(frequencies[resistance.argmax()], rel=3e-3)
-    assert ours.real.max() == pytest.approx(resistance.max(), rel=0.03)
-    assert ours.imag[[0, -1]] == pytest.approx(reactance[[0, -1]], abs=3)  # as for a rectangle
+    check_against_openems(name)
 
 
 def test_openems_with_two_ports():
     frequencies, *_, real, imaginary = columns("openems/drawn/pair.csv")
-    shift, worst = drawings.difference("pair", model := DrawnModel(drawings.case("pair")))
-    assert worst < drawings.REFERENCES["pair"][2]
+    shift, model = check_against_openems("pair")
     s21 = scattering.compute(model, frequencies * (1 + shift)).s[:, 1, 0]
     assert np.abs(20 * np.log10(np.abs(s21) / np.hypot(real, imaginary))).max() < 1.5
 
 
 @long
 def test_openems_with_a_turning_network():
-    shift, worst = drawings.difference("turning", model := DrawnModel(drawings.case("turning")))
-    assert worst < drawings.REFERENCES["turning"][2]
+    shift, model = check_against_openems("turning")
     frequencies, *parts = columns("openems/drawn/turning-voltages.csv")
     orders = np.abs(
         np.fft.ifft([1 + 0 * frequencies, *(np.array(parts[::2]) + 1j * np.array(parts[1::2]))], axis=0)

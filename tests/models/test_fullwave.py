@@ -5,7 +5,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from benchmarks.references import columns, lossless_case, measured_case, rows
+from benchmarks.references import columns, lossless_case, measured_case, openems_patches, rows
 from helixcli import InputError, analyze, pattern
 from helixcli.analysis import report
 from helixcli.models import accuracy
@@ -17,7 +17,7 @@ from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.special.quadrature import gauss
 from tests.support import FIVE_TURNS, antenna
 
-OPENEMS = {row["case"]: row for row in rows("openems/summary.csv")}
+OPENEMS = {row["case"]: row for row in openems_patches()}
 
 
 @functools.cache
@@ -40,7 +40,7 @@ def test_openems_is_met(name):
     assert ours.resonance_hz == pytest.approx(row["resonance_hz"], rel=claimed.resonance)
     assert ours.peak_resistance_ohm == pytest.approx(row["peak_resistance_ohm"], rel=claimed.resistance)
     assert ours.q_total == pytest.approx(row["q_total"], rel=claimed.quality)
-    assert ours.reactance_ohm == pytest.approx(row["reactance_at_peak_ohm"], abs=3)
+    assert ours.reactance_ohm == pytest.approx(row["reactance_at_peak_ohm"], abs=2)
     assert ours.broadside_directivity_dbi == pytest.approx(row["broadside_directivity_dbi"], abs=0.15)
     assert ours.warnings == ()
 

@@ -4,10 +4,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.text import Text
 
+import helixcli
 from helixcli import impedance
 from helixcli.plots import impedance as impedance_plots
-from helixcli.plots import style
+from helixcli.plots import planes, sphere, style
 from helixcli.plots import sweep as sweep_plots
 from tests.support import APPENDIX, antenna
 
@@ -98,3 +100,21 @@ def test_a_narrow_histograms_labels_do_not_collide():
         boxes = [label.get_window_extent() for label in axes.get_xticklabels()]
         assert len(boxes) > 1
         assert not any(left.overlaps(right) for left, right in itertools.pairwise(boxes))
+
+
+@pytest.mark.parametrize("angle", [0, 30, 90])
+def test_a_flat_boards_pattern_shows_its_e_and_h_planes(angle):
+    result = helixcli.pattern(antenna(model="fullwave", radius="flat", helix_angle=angle))
+    heading = planes.electric_plane(result)
+    assert np.degrees(heading) == pytest.approx(angle)
+    (e_plane, cross_polar), (_, h_plane) = (
+        np.abs(planes.cut(result, heading + turn)) for turn in (0, np.pi / 2)
+    )
+    assert 20 * np.log10(e_plane[180]) == pytest.approx(result.gain_dbi[45, 0])
+    assert cross_polar.max() < 0.01 * e_plane.max()
+    assert e_plane[40] > 1.5 * h_plane[40]  # 70 degrees from the normal
+    words = " ".join(text.get_text() for text in sphere.gain([("case", result)]).findobj(Text))
+    assert "E-plane" in words
+    assert "H-plane" in words
+    assert "nose" not in words
+    assert "roll" not in words

@@ -53,7 +53,7 @@ def combine(paths: tuple[str, ...], at: str, **shared: Unpack[options.Overriding
     shared["model"], shared["form"], quiet = "fullwave", None, shared["quiet"]
     levels, cases, destination = _levels(at), [], destinations.single(shared, ["toml"], paths)
     for number, path in enumerate(paths, 1):
-        with single.opened(path, load.IMPEDANCE, shared) as case:
+        with single.opened(path, load.IMPEDANCE, shared, destination.guard) as case:
             cases.append((destinations.case_name(path) + f" ({number})" * (paths.count(path) > 1), case))
     combined = combining.combine(cases, levels)
     comments = (

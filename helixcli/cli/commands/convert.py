@@ -8,6 +8,7 @@ from helixcli import models
 from helixcli.cli import destinations, options, single, terminal
 from helixcli.read import load
 from helixcli.write import output
+from helixcli.write.guard import Guard
 
 
 @click.command()
@@ -41,8 +42,9 @@ def convert(path: str, drawing: bool, **shared: Unpack[options.Overriding]) -> N
     from helixcli.write import deck, formats, toml_case
 
     destination, form = destinations.file_or_none(shared["output"]), shared["form"]
-    destinations.Guard([path]).claim(destination)
-    with single.opened(path, load.ANYTHING, shared) as case:
+    guard = Guard([path])
+    guard.claim(destination)
+    with single.opened(path, load.ANYTHING, shared, guard) as case:
         case = models.as_drawing(case) if drawing else case
         if form == "toml" or (form is None and (drawing or formats.suffix(destination or "") == ".toml")):
             text = toml_case.write(case, path=destination)

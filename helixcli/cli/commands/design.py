@@ -130,7 +130,10 @@ def design(
         "network": network,
         "target_polarization": polarization,
     }
-    values, warnings = tube.values(shared, own, NEEDED, afresh(feed, width, count, shape))
+    by_line = feed in ("edge", "inset") or (feed is None and network == "corporate")
+    values, warnings = tube.values(
+        shared, own, NEEDED, afresh(feed, width, count, shape), destination.guard, by_line
+    )
     check_width(width, values)
     stated = [override.key.field for override in options.overrides(shared["settings"], None)]
     stated += [field for field, value in own.items() if value is not None]

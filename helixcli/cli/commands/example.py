@@ -7,6 +7,7 @@ import click
 from helixcli.cli import destinations, options
 from helixcli.errors import InputError
 from helixcli.units import printable
+from helixcli.write.guard import Guard
 from helixcli.write.output import write
 
 
@@ -27,5 +28,5 @@ def example(output: str | None) -> None:
     if path and os.path.isfile(path):
         raise InputError(f"{printable(path)} exists and will not be overwritten; choose another name")
     destinations.warn_of_suffix(path, "toml", quiet=False)
-    destinations.Guard([]).claim(path)
+    Guard().claim(path)
     write(path, [files("helixcli.write").joinpath("starter.toml").read_text("utf-8")])

@@ -7,7 +7,6 @@ import click
 from helixcli.cli import destinations, measured, options, single, terminal
 from helixcli.errors import located
 from helixcli.read import load
-from helixcli.units import printable
 from helixcli.version import __version__
 from helixcli.write import output
 
@@ -24,7 +23,7 @@ FORMATS = "toml", "json"
     help="A key to fit; may be repeated. Default: the substrate's permittivity and loss tangent.",
 )
 @measured.columns
-@options.port
+@measured.port
 @options.model("The model that is fitted.", "fullwave")
 @options.settings
 @options.formats(*FORMATS)
@@ -48,6 +47,7 @@ def fit(
     Example:
       helixcli fit patch.toml bench.s1p -o fitted.toml
     """
+    from helixcli.fitting import measured_port
     from helixcli.fitting.fit import compute, freed
     from helixcli.write import formats, screen, toml_case
 
@@ -55,20 +55,22 @@ def fit(
         destinations.single(shared, FORMATS, [path, measurement], shared["plot"]),
         shared["quiet"],
     )
-    name = printable(destinations.case_name(measurement))
-    curve = measured.load(measurement, columns, quiet)
+    measured_file = measured.MeasuredFile(measurement, columns, port, quiet)
     progress = terminal.progress(quiet)
-    options.driving(shared, port)
-    with single.opened(path, load.IMPEDANCE, shared) as case:
+    if options.is_default("model") and any(text.startswith("model=") for text in shared["settings"]):
+        shared["model"] = None
+    with single.opened(path, load.IMPEDANCE, shared, destination.guard) as case:
+        case = measured_port.driven(case, port)
         start = freed(case, [key.strip() for text in free for key in text.split(",")])
-    with located(name):
+    curve = measured_file.curve(case)
+    with located(measured_file.name):
         result = compute(case, curve, start, progress)
     progress("", 0, 1)
     if not quiet:
         terminal.warn(result.warnings)
     as_case = destination.form == "toml" or formats.suffix(destination.path or "") == ".toml"
     if as_case:
-        comment = f"Fitted by helixcli {__version__} to {name}: {', '.join(result.fitted)}."
+        comment = f"Fitted by helixcli {__version__} to {measured_file.name}: {', '.join(result.fitted)}."
         output.write(destination.path, [toml_case.write(result.case, (comment,), destination.path)])
     data = None if as_case and destination.form == "json" else destination.path
     if destination.form == "json":

@@ -7,10 +7,12 @@ import click
 import numpy as np
 
 from helixcli.analysis import impedance
+from helixcli.case import Case
 from helixcli.cli import destinations, options, terminal
 from helixcli.cli.batch import Batch
+from helixcli.cli.measured import MeasuredFile
 from helixcli.cli.measured import columns as columns_option
-from helixcli.cli.measured import load as load_measurement
+from helixcli.cli.measured import port as port_option
 from helixcli.cli.runs import Job
 from helixcli.errors import InputError, located
 from helixcli.models.base import Model, Task
@@ -65,7 +67,7 @@ def _matrix_job(
 )
 @columns_option
 @options.reference
-@options.port
+@port_option
 @options.batch(*FORMATS)
 def impfrq(
     paths: tuple[str, ...],
@@ -91,7 +93,7 @@ def impfrq(
 
     if columns and not measured:
         raise InputError("--columns names those of the --measured file; give that too")
-    options.driving(shared, port)
+    options.driving(shared, None if measured else port)
     ports = formats.touchstone_ports(shared["output"])
     if ports not in (None, 1) and shared["form"] in (None, "touchstone"):
         if measured:
@@ -100,9 +102,15 @@ def impfrq(
         return Batch(
             _matrix_job(ports, (start, stop, points or impedance.POINTS), reference), paths, shared
         ).run()
-    curve = load_measurement(measured, columns, shared["quiet"]) if measured else None
+    measured_file = MeasuredFile(measured, columns, port, shared["quiet"]) if measured else None
+
+    def driven(case: Case) -> Case:
+        from helixcli.fitting import measured_port
+
+        return measured_port.driven(case, port)
 
     def compute(model: Model) -> impedance.Impedance:
+        curve = measured_file.curve(model.case) if measured_file else None
         count = points or (COMPARED_POINTS if curve and model.name != "thesis" else impedance.POINTS)
         result = impedance.against_frequency(
             model, impedance.frequency_grid(model, start, stop, count, reference), reference
@@ -132,5 +140,6 @@ def impfrq(
         compute,
         warnings,
         lambda name, model, result: legacy.impfrq(result, None if model.case.drawn else model.quality_factor),
+        prepared=driven if measured else None,
     )
     Batch(job, paths, shared, [measured] if measured else []).run()

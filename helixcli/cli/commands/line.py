@@ -46,7 +46,7 @@ def line(
 
     destination = destinations.single(shared, FORMATS, [shared["path"]] if shared["path"] else [])
     values, warnings = tube.values(
-        shared, {"model": model, "helix_angle": angle, "width": width}, NEEDED, UNUSED
+        shared, {"model": model, "helix_angle": angle, "width": width}, NEEDED, UNUSED, destination.guard
     )
     if idle := [keys.BY_FIELD[name].name for name in values if name in UNUSED and name != "width"]:
         raise InputError(f"--set {idle[0]}: a line has no use for this key; leave it out")

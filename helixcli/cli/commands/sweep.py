@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, TypeVar, Unpack
 
 import click
 
-from helixcli.case import keys
+from helixcli.case import Case, keys
 from helixcli.case.key import Key
-from helixcli.cli import destinations, options, single, terminal
+from helixcli.cli import destinations, options, terminal
 from helixcli.errors import InputError, located
 from helixcli.read import load
+from helixcli.units import printable
 from helixcli.write import output
 
 if TYPE_CHECKING:
@@ -73,7 +74,11 @@ def _watched(plan: "Plan", jobs: int, quiet: bool, kept: list["Row"]) -> Generat
 @click.option(
     "-j", "--jobs", type=click.IntRange(1, 256), default=1, show_default=True, metavar="N", help="Processes."
 )
-@click.option("--redesign", is_flag=True, help="Design each point for the target before analysing it.")
+@click.option(
+    "--redesign",
+    is_flag=True,
+    help="Design each point for the target before analysing it. The CASE then needs no patch.",
+)
 @options.reference
 @options.overriding
 @options.formats(*FORMATS)
@@ -105,7 +110,7 @@ def sweep(
       helixcli sweep patch.toml --tolerance patch.length=0.1mm --samples 20 --seed 1
     """
     from helixcli.read import variations
-    from helixcli.sweeps.sweep import Plan
+    from helixcli.sweeps.sweep import Plan, stand_in
     from helixcli.write import csv_table, formats, screen
 
     if bool(vary) == bool(tolerance):
@@ -113,15 +118,25 @@ def sweep(
     if vary and (samples or seed is not None):
         raise InputError("--samples and --seed go with --tolerance, not with --vary")
     destination, quiet = destinations.single(shared, FORMATS, [path], shared["plot"]), shared["quiet"]
-    warnings: list[str] = []
-    with single.opened(path, load.GEOMETRY, shared) as case:
+    overrides, name = options.overrides(shared["settings"], shared["model"]), destinations.case_name(path)
+    with located(printable(name)):
+        given, notes = (
+            load.case_or_requirement(path, overrides)
+            if redesign
+            else load.load(path, load.GEOMETRY, overrides)
+        )
+        if not quiet:
+            terminal.warn(notes, name)
+        warnings: list[str] = []
+        axes = _by_name("--vary", vary, lambda key, text: variations.values(key, text, warnings))
+        case = given if isinstance(given, Case) else stand_in(given, axes, frequency)
         if vary:
-            axes = _by_name("--vary", vary, lambda key, text: variations.values(key, text, warnings))
             plan = Plan.over_grid(case, axes, reference, frequency)
         else:
             amounts = _by_name("--tolerance", tolerance, lambda key, text: variations.amount(key, text, case))
             plan = Plan.over_tolerances(case, amounts, (samples, seed), reference, frequency)
-        plan = plan.redesigning() if redesign else plan
+        plan = plan.redesigning(None if isinstance(given, Case) else given) if redesign else plan
+        destination.guard.add_inputs(plan.files)
     if not quiet:
         terminal.warn(warnings)
     kept: list[Row] = []

@@ -58,7 +58,7 @@ def template(path: str, paper: str | None, flat: bool, **shared: Unpack[options.
     )
     if destination.form == "dxf":
         require("ezdxf", "dxf", "a DXF template")
-    with single.opened(path, load.GEOMETRY, shared) as case:
+    with single.opened(path, load.GEOMETRY, shared, destination.guard) as case:
         board, progress = laid_out(case, destination.form, flat), terminal.progress(shared["quiet"])
         if not shared["quiet"]:
             terminal.warn(notes.warnings(board), destinations.case_name(path))

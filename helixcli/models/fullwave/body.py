@@ -10,6 +10,7 @@ import numpy as np
 from helixcli.case import Case
 from helixcli.drawing.patch import Patch
 from helixcli.errors import InputError
+from helixcli.models import media
 from helixcli.models.base import Progress
 from helixcli.models.fullwave import budget
 from helixcli.models.fullwave.discretisation import SHORTEST_STUB, Discretisation
@@ -66,9 +67,17 @@ class Body:
             progress,
         )
 
+    def _guides_power(self, k0: float) -> bool:
+        """Whether the layers are thick and dense enough to guide much of the power."""
+        layers = self._case.stack().values()
+        return k0 * sum(layer.thickness * (1 - 1 / layer.permittivity) for layer in layers) > HEAVY_LAYERS
+
     def _grid(self, span: Span) -> body_grid.BodyGrid:
+        cylinder = media.cylinder(self._case.radius, self._case)
+        ringing = bool(cylinder.over) and self._guides_power(span.low)
+        guided_path = math.tau * cylinder.outer * cylinder.refractive_index if ringing else 0.0
         return body_grid.choose_grid(
-            self._shape, self._seat.layout, self._seat.extent(span), span.high, self._level
+            self._shape, self._seat.layout, self._seat.extent(span), span.high, self._level, guided_path
         )
 
     def check(self, span: Span, k0: Reals | None = None) -> None:
@@ -121,12 +130,8 @@ class Body:
                 )
 
     def warnings(self, k0: float) -> Iterator[str]:
-        case = self._case
         yield from (f"the resonance and Q are rough, because {cause}" for cause in self.crowded_ends())
-        if (
-            k0 * sum(layer.thickness * (1 - 1 / layer.permittivity) for layer in case.stack().values())
-            > HEAVY_LAYERS
-        ):
+        if self._guides_power(k0):
             yield (
                 "the layers are thick enough to guide power along the body, but are taken to end near the "
                 "patch; if they go further, the pattern towards the nose and the tail is rough"

@@ -109,17 +109,21 @@ def of_thickness(thickness: float) -> Iterator[str]:
         )
 
 
-def of_solutions(solutions: list[Solution], imbalance: float) -> Iterator[str]:
+def of_solutions(case: Case, solutions: list[Solution], imbalance: float) -> Iterator[str]:
     """Warn of poor convergence, interpolation or power balance."""
     error = max(solution.error for solution in solutions)
     interpolation = max(solution.interpolation_error for solution in solutions)
-    yield from of_errors(error * (error > TOLERANCE), interpolation, imbalance)
+    yield from of_errors(case, error * (error > TOLERANCE), interpolation, imbalance)
 
 
-def of_errors(error: float, interpolation: float, imbalance: float) -> Iterator[str]:
+def of_errors(case: Case, error: float, interpolation: float, imbalance: float) -> Iterator[str]:
     """The same from their figures. `error` is 0 if the resonances have converged."""
     if error:
-        yield f"the solver has not converged: a resonance may be off by {error:.2%}"
+        remedy = "allow for that much when you choose the band, and measure the first board"
+        if case.whole:
+            alone = either("`--set whole=false`", "whole=False in the case")
+            remedy += f", or use {alone} to solve the patches more finely, with ideal lines"
+        yield f"the solver has not converged: a resonance may be off by {error:.2%}; {remedy}"
     if interpolation > INTERPOLATION_TOLERANCE:
         yield f"waves that ring round the cylinder leave the impedance uncertain by {interpolation:.1%}"
     if abs(imbalance) > BALANCE_TOLERANCE:

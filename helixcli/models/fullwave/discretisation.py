@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from helixcli.case import Case
+from helixcli.case import Case, scope
 from helixcli.case.checks import NARROWEST_GAP, what_would_fit
 from helixcli.drawing import Drawing
 from helixcli.drawing.patch import Probe
@@ -79,7 +79,14 @@ class Discretisation(ABC):
 
     def conversion(self, interpolant: MatrixInterpolant, k0: Reals) -> Complexes:
         """The offset and slope that turn the FEED drive's impedance into ohms, shape (k0, 2)."""
-        return np.outer(np.ones(k0.size), [0j, ETA0])
+        return np.column_stack([self.probe_resistance(k0) + 0j, np.full(k0.size, ETA0)])
+
+    def probe_resistance(self, k0: Reals) -> Reals:
+        """The ohms of the probe's own surface at each k0, or 0 if the feed is a line."""
+        feed = self.drawing.patch.feed
+        squares = self.drawing.height / (math.pi * feed.diameter) if isinstance(feed, Probe) else 0.0
+        ohms: Reals = squares * np.sqrt(k0 * ETA0 / (2 * self.case.conductivity))
+        return ohms
 
     def drive_per_ampere(self, k0: float) -> float:
         """The amplitude of the FEED drive for 1 A in the feed."""
@@ -106,7 +113,7 @@ class RectangleDiscretisation(Discretisation):
         return math.prod(side.total for side in self._profiles(span, level)) <= MOST_PROFILE_PAIRS
 
     def fewer_unknowns(self) -> str:
-        return option("model", "cavity")
+        return "a smaller patch" if scope.beyond("cavity", self.case.values()) else option("model", "cavity")
 
     def _probes(self, across: Reals, along: Reals) -> Probes:
         drawn, diameter = self.drawing.patch, self._probe.diameter
@@ -144,7 +151,8 @@ class RectangleDiscretisation(Discretisation):
         """Eq. E23 as an offset in ohms, shape (k0, probes), and a slope, shape (k0, 1)."""
         stacks = [(k, self.medium(k)) for k in k0.tolist()]
         slope = np.array([[ETA0 * probes.averaging(*medium) ** 2] for medium in stacks])
-        return slope * probes.remainder(self._profiles(interpolant.span, interpolant.level), stacks), slope
+        remainder = probes.remainder(self._profiles(interpolant.span, interpolant.level), stacks)
+        return slope * remainder + self.probe_resistance(k0)[:, None], slope
 
     def conversion(self, interpolant: MatrixInterpolant, k0: Reals) -> Complexes:
         return np.hstack(self._conversion(interpolant, self._feed(), k0))

@@ -18,7 +18,7 @@ from helixcli.models.fullwave.discretisation import FEED, MODE, RectangleDiscret
 from helixcli.models.fullwave.moment_model import OWN_PEAK, FedOrder, MomentModel, passive, resistance_peak
 from helixcli.models.fullwave.orders import Orders
 from helixcli.models.fullwave.power import Budget, Driven
-from helixcli.models.fullwave.solver import Solution, Solver
+from helixcli.models.fullwave.solver import VISIBLE_PEAK, Solution, Solver
 from helixcli.models.fullwave.spans import Serving, Spans
 from helixcli.physics.arrays import Complexes, Reals, blocks
 from helixcli.physics.cavity.modes import Cavity
@@ -38,6 +38,7 @@ class _Peak(NamedTuple):
     k0: float
     share: float  # the mode's part of the feed's resistance there
     drive: int  # FEED if the feed's resistance peaks for this mode alone, else MODE
+    budget_drive: int  # FEED if the parts of Q come from what the feed excites, its probe's loss included
 
 
 class FullWave(MomentModel):
@@ -85,7 +86,7 @@ class FullWave(MomentModel):
     def _peak(self) -> _Peak:
         solution, pole = self._mode_solution
         if self.case.feed_along is None:
-            return _Peak(pole.wavenumber.real, 1.0, MODE)
+            return _Peak(pole.wavenumber.real, 1.0, MODE, MODE)
         span, reduced = solution.interpolant.span, solution.reduced
         others = (other.wavenumber for other in self._solver.visible(solution.poles) if other is not pole)
         alone = all(abs(other - pole.wavenumber) > APART * pole.wavenumber.imag for other in others)
@@ -93,8 +94,8 @@ class FullWave(MomentModel):
             pole, FEED, span, lambda k0: reduced.impedance(k0)[:, FEED], alone and bool(self._solver.body)
         )
         if peak is None or abs(share - 1) > OWN_PEAK:
-            return _Peak(pole.wavenumber.real, share, MODE)
-        return _Peak(peak, share, FEED)
+            return _Peak(pole.wavenumber.real, share, MODE, FEED if alone and share > caveats.FAINT else MODE)
+        return _Peak(peak, share, FEED, FEED)
 
     @property
     def peaks(self) -> bool:
@@ -114,7 +115,7 @@ class FullWave(MomentModel):
         return self._budget_at_peak().totalling(1 / self.quality_factor)
 
     def _budget_at_peak(self) -> Budget:
-        return self._drive(self._peak.k0, self._peak.drive, alone=True).budget
+        return self._drive(self._peak.k0, self._peak.budget_drive, alone=True).budget
 
     @property
     def numerical_error(self) -> float:
@@ -136,11 +137,14 @@ class FullWave(MomentModel):
             impedance[inside] = self._ohms(solution, k0[inside])
         return passive(impedance)
 
-    def sharp_frequencies(self) -> Reals:
-        poles = np.array([pole.wavenumber for pole in self._mode_solution[0].poles])
-        k0 = poles.real[:, None] + poles.imag[:, None] * np.linspace(-3, 3, 13)
-        sharp: Reals = k0[poles.imag < self._mode_solution[1].wavenumber.imag / 2].ravel() * hertz(1.0)
-        return sharp
+    def solved_span(self) -> tuple[float, float]:
+        return self._mode_solution[0].interpolant.span.inner_frequencies()
+
+    def poles(self) -> Complexes:
+        least = VISIBLE_PEAK * self.case.reference() / ETA0
+        poles = self._mode_solution[0].poles
+        seen = [pole.wavenumber for pole in poles if abs(pole.residues[-1]) > least * pole.wavenumber.imag]
+        return np.array([k0 * C0 / math.tau for k0 in seen], complex)
 
     def _ohms(self, solution: Solution, k0: Reals) -> Complexes:
         impedance = np.empty(k0.size, complex)
@@ -237,13 +241,14 @@ class FullWave(MomentModel):
             self.progress("radiating", 0, 1)
             if drive == MODE:
                 driven = self._powered(
-                    solution.interpolant, k0, self._mode_currents(solution, k0)
+                    solution.interpolant, k0, self._mode_currents(solution, k0), 0
                 ).behind_lines(1.0)
             else:
                 fed = self._orders.fed(solution, np.array([k0]))
                 if alone:
                     own = self._orders.solved(self._orders.numbers[0], solution)
-                    driven = self._powered(solution.interpolant, k0, own.currents(k0, fed.amperes[0, 0]))
+                    amperes = fed.amperes[0, 0]
+                    driven = self._powered(solution.interpolant, k0, own.currents(k0, amperes), amperes)
                 else:
                     driven = power.driven(
                         self.case, self._solver.body, k0, self._orders.flows(solution, k0, fed.amperes[0])
@@ -252,9 +257,11 @@ class FullWave(MomentModel):
             self._driven[k0, drive, alone] = driven
         return self._driven[k0, drive, alone]
 
-    def _powered(self, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Driven:
+    def _powered(
+        self, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes], amperes: complex
+    ) -> Driven:
         return power.driven(
-            self.case, self._solver.body, k0, power.flows(self._solver, interpolant, k0, solved)
+            self.case, self._solver.body, k0, power.flows(self._solver, interpolant, k0, solved, amperes)
         )
 
     def _about_mode(self, frequencies: Reals | None) -> bool:
@@ -295,7 +302,7 @@ class FullWave(MomentModel):
         if radiator and (phasing := self.phasing(np.array([radiator.frequency]))):
             yield from caveats.of_phasing(case, radiator.frequency, phasing)
         yield from caveats.of_line(case, self._estimate)
-        yield from caveats.of_solutions(solutions, imbalance)
+        yield from caveats.of_solutions(case, solutions, imbalance)
         yield from caveats.of_probe(self.drawing, task, self._estimate * self.cavity.permittivity**0.5)
         if self._about_mode(frequencies):
             yield from caveats.of_thickness(self.electrical_thickness)

@@ -24,7 +24,7 @@ class Order:
     def flows(self, k0: float) -> power.Flows:
         """The far field and the powers for 1 A in the first patch's feed."""
         if k0 not in self._flows:
-            self._flows[k0] = power.flows(self.solver, self.solution.interpolant, k0, self.currents(k0, 1))
+            self._flows[k0] = power.flows(self.solver, self.solution.interpolant, k0, self.currents(k0, 1), 1)
         return self._flows[k0]
 
     def broadside(self, k0: float) -> Complexes:

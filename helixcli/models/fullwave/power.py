@@ -1,5 +1,6 @@
 """Solved currents as a radiator, and where their power goes."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
@@ -128,10 +129,18 @@ class Absorbed(NamedTuple):
     layers: dict[str, float]
 
 
+def probe_watts(solver: Solver, k0: float, amperes: complex) -> float:
+    """The watts that the probe's own surface absorbs."""
+    return abs(amperes) ** 2 / 2 * float(solver.discretisation.probe_resistance(np.array([k0]))[0])
+
+
 def input_powers(
-    solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]
+    solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes], amperes: complex
 ) -> tuple[float, float, dict[str, float]]:
-    """Watts that the currents take without losses, what the metal adds, and what each layer does."""
+    """Watts that the currents take without losses, what the metal adds, and what each layer does.
+
+    `amperes` is the current in the feed.
+    """
     lossy = solver.layered(k0)
     stages = [*lossy.loss_stages(), lossy]
     distinct = list(dict.fromkeys(stages))
@@ -141,6 +150,7 @@ def input_powers(
     )
     watts = dict(zip(distinct, powers.tolist(), strict=True))
     *dielectric, conductor = (watts[after] - watts[before] for before, after in pairwise(stages))
+    conductor += probe_watts(solver, k0, amperes)
     return watts[stages[0]], conductor, dict(zip(solver.case.stack(), dielectric, strict=True))
 
 
@@ -166,7 +176,8 @@ def of_radiation(source: Radiation, absorbed: Absorbed, count: int) -> Flows:
             _far_field(source), highest, radiation.radiated_power(source), guided_power(source), *absorbed
         )
     if isinstance(source, PlanarSource):
-        return Flows(source.far_field, 0, source.radiated_power(), source.guided_power(), *absorbed)
+        size = math.ceil(source.k0 * source.size / 2)
+        return Flows(source.far_field, size, source.radiated_power(), source.guided_power(), *absorbed)
     surface, flux = source
     highest = int(abs(surface.orders).max())
     return Flows(
@@ -174,10 +185,13 @@ def of_radiation(source: Radiation, absorbed: Absorbed, count: int) -> Flows:
     )
 
 
-def flows(solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Flows:
-    """Those of `solved`, each sector's currents in amperes."""
-    taken, conductor, layers = input_powers(solver, interpolant, k0, solved)
-    absorbed = Absorbed(taken, interpolant.accepted(k0, solved), conductor, layers)
+def flows(
+    solver: Solver, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes], amperes: complex
+) -> Flows:
+    """The far field and the powers of `solved`, each sector's currents, with `amperes` in the feed."""
+    taken, conductor, layers = input_powers(solver, interpolant, k0, solved, amperes)
+    accepted = interpolant.accepted(k0, solved) + probe_watts(solver, k0, amperes)
+    absorbed = Absorbed(taken, accepted, conductor, layers)
     return of_radiation(_radiation(interpolant, k0, solved), absorbed, solver.case.count)
 
 
@@ -206,9 +220,9 @@ def _cause(case: Case, body: "Body | None", k0: float) -> str:
     return f" at {show_frequency(hertz(k0))}; a frequency nearer the resonance is surer"
 
 
-def towards_broadside(source: Radiation) -> Complexes:
+def towards_broadside(source: Radiation, phi: float = 0.0) -> Complexes:
     """The far field (E_theta, E_phi) at broadside, without the cost of computing the powers."""
-    return np.ravel(_far_field(source)(np.array([np.pi / 2]), np.zeros(1)))
+    return np.ravel(_far_field(source)(np.array([np.pi / 2]), np.array([phi])))
 
 
 def broadside(interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Complexes:

@@ -11,7 +11,7 @@ from helixcli.case import Case
 from helixcli.drawing import Drawing
 from helixcli.errors import ComputationError
 from helixcli.models import media
-from helixcli.models.base import Progress
+from helixcli.models.base import HALF_SPAN, Progress
 from helixcli.models.fullwave import budget
 from helixcli.models.fullwave.discretisation import MODE, Discretisation, RectangleDiscretisation
 from helixcli.models.fullwave.limits import Limits, check_shape
@@ -27,7 +27,6 @@ from helixcli.units import show_frequency
 if TYPE_CHECKING:
     from helixcli.models.fullwave.body import Body
 
-HALF_SPAN = 1.2  # a span runs from its centre over this to its centre times this
 TOLERANCE = 1e-3  # on a resonance, relative
 INTERPOLATION_TOLERANCE = 5e-3  # on an impedance, relative
 FINEST_LEVEL = 2
@@ -42,6 +41,7 @@ MOST_SEARCHES = 5
 # A pole's share is its residue over that of a closed cavity's mode.
 LEAST_MODE_SHARE = 0.1  # a pole with less than half this is some other mode
 VISIBLE_SHARE = 0.01  # with less, it makes no mark on the impedance
+VISIBLE_PEAK = 0.03  # of the reference impedance; a resonance with a lower peak makes no mark
 VISIBLE_Q = 3.0  # a pole of lower Q makes no mark on the impedance either
 
 Watched = Callable[[list[Pole]], list[Pole]]  # picks the poles that must settle

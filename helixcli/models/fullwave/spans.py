@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.fullwave.solver import HALF_SPAN, SEARCH_STEP, Solution, Solver
+from helixcli.models.base import HALF_SPAN
+from helixcli.models.fullwave.solver import SEARCH_STEP, Solution, Solver
 from helixcli.physics.arrays import Integers, Reals
 from helixcli.physics.constants import hertz
 from helixcli.physics.moment.interpolant import Span

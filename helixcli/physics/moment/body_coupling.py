@@ -208,13 +208,13 @@ class BodyCoupling:
         return matrix
 
     def reaction(self, k0: float, currents: Complexes) -> complex:
-        """The sum in eq. E43 for one set of currents, without forming its matrix."""
+        """The sum in eq. E43 for one set of currents, without forming its matrix.
+
+        It is interpolated just as the impedance is, so that the power balance shows any error in that.
+        """
         (numbers,), (weights,) = self.grid.stencil(np.array([k0]))
-        fields = self._fields(k0, self.projection(currents[:, None]))
-        admittances = [
-            _admittances(self.grid, math.exp(number * self.grid.spacing)) for number in numbers.tolist()
-        ]
-        return complex(weights @ [self._summed(fields, *both)[0, 0] for both in admittances])
+        spectra = self.projection(currents[:, None])
+        return complex(weights @ [self.node(number, spectra)[0, 0] for number in numbers.tolist()])
 
     def radiating(self, k0: float, currents: Complexes) -> tuple[surface.Currents, float]:
         """The body driven by the patch's currents, in amperes, and the watts that cross its aperture."""

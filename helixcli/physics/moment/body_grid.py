@@ -75,8 +75,14 @@ def _rounded(value: float, steps: int) -> float:
     return float(2 ** (math.floor(steps * math.log2(value)) / steps))
 
 
-def choose_grid(shape: BodyShape, layout: Layout, extent: float, k0: float, level: int) -> BodyGrid:
-    """The grid for copper within `extent` metres of z = 0, and frequencies up to k0."""
+def choose_grid(
+    shape: BodyShape, layout: Layout, extent: float, k0: float, level: int, guided_path: float = 0.0
+) -> BodyGrid:
+    """The grid for copper within `extent` metres of z = 0, and frequencies up to k0.
+
+    If the layers guide a wave right round the body, `guided_path` is its optical length in metres. The
+    frequencies must then follow that wave's echo, as they do the echo from the farther end.
+    """
     wavelength = _rounded(2 * math.pi / k0, 8)
     k0, finer = 2 * math.pi / wavelength, 1.5**level
     clear = min(shape.rear, shape.front) - extent
@@ -94,7 +100,7 @@ def choose_grid(shape: BodyShape, layout: Layout, extent: float, k0: float, leve
     size = k0 * layout.outer
     orders = np.unique(np.abs(layout.ring.orders(int(size + 2.5 * size ** (1 / 3) + 2 + 2 * level))))
     half = 4 * math.ceil((extent + 1.3 * smoothing) / step / 4)
-    spacing = min(WIDEST_STEP, PHASE_STEP / (k0 * shape.reach)) / finer
+    spacing = min(WIDEST_STEP, PHASE_STEP / (k0 * max(shape.reach, guided_path))) / finer
     # Order n comes back from a distance d about as (k0 a^2 / 2d)^2n / (n - 1)!^4.
     reflected_orders = np.count_nonzero(
         orders <= max(2 + level + 2 * k0 * shape.radius**2 / _rounded(max(clear, smoothing), 4), orders[0])

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from helixcli.physics.arrays import Complexes, Cost, Numbers, Reals, product
-from helixcli.physics.constants import ETA0
+from helixcli.physics.constants import ETA0, hertz
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment.basis import Basis
 from helixcli.physics.moment.high_spectrum import HighSpectrum
@@ -32,6 +32,10 @@ class Span(NamedTuple):
 
     low: float
     high: float
+
+    def inner_frequencies(self) -> tuple[float, float]:
+        """Its ends in Hz, moved in so that rounding cannot take them outside it."""
+        return hertz(self.low) * (1 + 1e-9), hertz(self.high) * (1 - 1e-9)
 
     def nodes(self, count: int) -> Reals:
         """Chebyshev-Lobatto points. Those of 2 count - 1 include them."""

@@ -105,6 +105,11 @@ class ReducedModel:
         """The pole of this model that is nearest to one found on the endless tube, or None."""
         return self._pencil(self.systems[0]).nearest(pole.wavenumber)
 
+    def mode_current(self, pole: Pole) -> Numbers:
+        """The first system's unknowns at one of its poles, on an arbitrary scale."""
+        current: Numbers = self._pencil(self.systems[0]).linearised(pole.wavenumber)[1][0]
+        return current
+
     @cached_property
     def interpolation_error(self) -> float:
         """The largest relative change in an impedance when the last polynomial is left out."""

@@ -20,7 +20,7 @@ from helixcli.physics.helix import Rectangle, Ring
 from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.paths import QuadratureBlock
-from helixcli.physics.triangles import near, potentials
+from helixcli.physics.triangles import metal_loss, near, potentials
 from helixcli.physics.triangles.mesh import Functions, Mesh, Sparse
 from helixcli.physics.triangles.potentials import Gaussians
 from helixcli.physics.triangles.smooth import Grid
@@ -73,16 +73,7 @@ class Operator:
         return self._metal.copper + self._metal.ground > 0
 
     def _metal_kernels(self, k0: float, ks: Numbers, kz: Numbers) -> Numbers:
-        """The kernels of eq. E54, for the currents on the ground and on the copper's two faces."""
-        across = np.sqrt(ks**2 + kz**2 - (k0 * self.cylinder.equivalent.refractive_index) ** 2)
-        reflected = np.exp(-2 * self.cylinder.thickness * across)
-        kernels = np.zeros((6, *reflected.shape), reflected.dtype)
-        narrowing = self.cylinder.radius / self.cylinder.outer
-        for part, factor in ((potentials.ROUND, narrowing), (potentials.AXIAL, 1 / narrowing)):
-            kernels[part] = (
-                self._metal.copper**0.5 * reflected**2 / 2 + self._metal.ground**0.5 * factor * reflected
-            )
-        return kernels
+        return metal_loss.kernels(self.cylinder, self._metal.copper, self._metal.ground, k0, ks, kz)
 
     def _fitted(self) -> Reals:
         """The Gaussians of the reactance at the anchors, of each layer's loss, and of the metal's."""

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from helixcli.physics.arrays import Complexes, Numbers, product
+from helixcli.physics.arrays import Complexes, Numbers, Reals, product
 from helixcli.physics.constants import ETA0
 from helixcli.physics.triangles.operator import Operator
 
@@ -31,9 +31,17 @@ class Projection(NamedTuple):
     residual: float  # as TOLERANCE; it is larger only if the search gave up
 
 
-def project(operator: Operator, ports: int, fills: int, progress: Callable[[int, int], None]) -> Projection:
+def project(
+    operator: Operator,
+    ports: int,
+    fills: int,
+    progress: Callable[[int, int], None],
+    source: Reals | None = None,
+) -> Projection:
     """The last `ports` functions are driven. Any other posts are shorts. `progress` takes steps done and in
     all.
+
+    If a `source` gives a voltage for each function, the currents are those that it sets up instead.
     """
     span, size = operator.span, operator.functions.count
     matrices, n = operator.at(span.nodes(fills)), size - ports
@@ -48,13 +56,15 @@ def project(operator: Operator, ports: int, fills: int, progress: Callable[[int,
     polynomials = span.polynomials(k0, fills)
     vectors = np.eye(size, ports, -n, float if real else complex)
     images, orthonormal = span.fit(matrices.times(vectors)), vectors[:, :0]
-    series = product(vectors.conj().T, images)
+    series, voltages = product(vectors.conj().T, images), vectors
+    if source is not None:  # of such a size that it drives about as much current as a port does
+        voltages = (source / scale[:, 0] / np.sqrt(size * LOAD * span.low))[:, None]
     for _ in range(MOST_PASSES):
         small = span.evaluate(series, k0)
         small[:, :ports, :ports] += LOAD * k0[:, None, None] * np.eye(ports)
-        solved = np.linalg.solve(small, k0[:, None, None] * np.eye(len(series[0]), ports))
+        solved = np.linalg.solve(small, k0[:, None, None] * (vectors.conj().T @ voltages))
         mixed = np.einsum("km,kvp->mvkp", polynomials, solved).reshape(fills, len(series[0]), -1)
-        residuals = (images @ mixed).sum(axis=0) * scale
+        residuals = ((images @ mixed).sum(axis=0) - np.kron(k0, voltages)) * scale
         residuals[n:] = 0
         if rough.dtype == float:
             steps = np.ascontiguousarray(factors.solve(residuals.view(float)))

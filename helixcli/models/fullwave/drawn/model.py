@@ -12,16 +12,16 @@ from helixcli import models
 from helixcli.case import Case
 from helixcli.case.case import NO_FEED
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Progress, Radiator, Task, finite
+from helixcli.models.base import HALF_SPAN, Progress, Radiator, Task, finite
 from helixcli.models.coating import skin_warnings
 from helixcli.models.fullwave import caveats, power
-from helixcli.models.fullwave.drawn import choice, solver
+from helixcli.models.fullwave.drawn import choice, solver, unseen
 from helixcli.models.fullwave.drawn.solution import Solution
 from helixcli.models.fullwave.drawn.spans import DrawnSpans
 from helixcli.models.fullwave.moment_model import FedOrder, MomentModel, passive
 from helixcli.models.fullwave.power import Absorbed, Budget, Driven
 from helixcli.models.fullwave.ring_feeds import RingFeeds
-from helixcli.models.fullwave.solver import HALF_SPAN, SEARCH_STEP
+from helixcli.models.fullwave.solver import SEARCH_STEP
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.constants import C0, hertz, wavenumber
 from helixcli.physics.moment.interpolant import Span
@@ -32,6 +32,7 @@ from helixcli.spelling import either
 from helixcli.units import show_frequency, show_length
 
 WIDEST_LINE = 2.0  # radians across a line, beyond which its second mode is near
+FAR_FROM_TARGET = 0.08  # relative; a resonance further off than this is hardly the one that was meant
 _SWEEP = "impfrq with --start and --stop", "impedance(case, frequencies)"
 
 
@@ -104,6 +105,8 @@ class DrawnModel(MomentModel):
                 )
                 if pole and pole.wavenumber.imag > 0:
                     return solution, found._replace(pole=pole)
+        if hidden := self._unseen_resonance:
+            raise ComputationError(unseen.warning(self.case, hidden))
         low, high = (show_frequency(hertz(target) * (SEARCH_STEP * HALF_SPAN) ** sign, 3) for sign in (-1, 1))
         raise ComputationError(
             f"no distinct resonance was found at port {self.case.port} from {low} to {high}; change "
@@ -155,12 +158,33 @@ class DrawnModel(MomentModel):
         alike = (one.pole.wavenumber for one in solution.resonances if one.shorted == own.shorted)
         return [hertz(k0.real) for k0 in sorted(alike, key=lambda k0: abs(k0 - own.pole.wavenumber))[1:]]
 
-    def sharp_frequencies(self) -> Reals:
-        poles = np.array([one.pole.wavenumber for one in self._mode[0].resonances])
-        sharp: Reals = (poles.real[:, None] + poles.imag[:, None] * np.linspace(-3, 3, 13)).ravel() * hertz(
-            1.0
-        )
-        return sharp
+    @property
+    def _at_target(self) -> Solution:
+        return self._spans.about(wavenumber(self._drawn.target_frequency or 0))
+
+    def solved_span(self) -> tuple[float, float]:
+        own, other = self._mode[0].span, self._at_target.span
+        return Span(min(own.low, other.low), max(own.high, other.high)).inner_frequencies()
+
+    def poles(self) -> Complexes:
+        solutions = dict.fromkeys([self._at_target, self._mode[0]])
+        seen = [one.pole.wavenumber for solution in solutions for one in solution.resonances]
+        return np.array([k0 * C0 / math.tau for k0 in seen], complex)
+
+    @cached_property
+    def _unseen_resonance(self) -> unseen.UnseenResonance | None:
+        """A mode near the target that the port does not drive, if it drives none that is nearly as near."""
+        target, solution = self._drawn.target_frequency or 0.0, self._at_target
+        seen = [hertz(1.0) * one.pole.wavenumber for one in solution.resonances]
+        if any(abs(pole.real - target) < max(FAR_FROM_TARGET * target, 2 * pole.imag) for pole in seen):
+            return None
+        reach = min((abs(pole.real - target) / 2 for pole in seen), default=math.inf)
+        nearest = min(unseen.modes(solution), key=lambda mode: abs(mode.frequency - target), default=None)
+        return nearest if nearest and abs(nearest.frequency - target) < reach else None
+
+    @cached_property
+    def broadside_phi(self) -> float:
+        return self.drawing.broadside_phi(self.case.port) if self.case.drawn else 0.0
 
     @cached_property
     def _budget(self) -> Budget:
@@ -222,7 +246,7 @@ class DrawnModel(MomentModel):
 
     def broadside(self, frequency: float) -> Complexes:
         solution, _, coefficients = self._fed(k0 := wavenumber(frequency))
-        return power.towards_broadside(self._radiation(solution, k0, coefficients))
+        return power.towards_broadside(self._radiation(solution, k0, coefficients), self.broadside_phi)
 
     def surface_current(self, frequency: float) -> tuple[Mesh, Complexes]:
         """The mesh, and the current on each of its triangles in A/m for 1 V, shape (2, triangles)."""
@@ -240,7 +264,7 @@ class DrawnModel(MomentModel):
         solutions, middle = [solution for solution, _ in self._spans.serving(k0)], float(np.median(k0))
         imbalance = max(self._doubts, default=0.0)
         error, ripple = max(one.error for one in solutions), max(one.ripple for one in solutions)
-        yield from caveats.of_errors(error * (error > solver.TOLERANCE), ripple, imbalance)
+        yield from caveats.of_errors(self.case, error * (error > solver.TOLERANCE), ripple, imbalance)
         for number in solutions[0].cramped:
             yield (
                 f"there is under a quarter wave of room beyond the line's end at port {number}, so the "
@@ -262,3 +286,6 @@ class DrawnModel(MomentModel):
         yield from skin_warnings(self.case, hertz(middle))
         if task is Task.REPORT:
             yield from choice.warnings(self.case, self.peaks)
+        at_target = task is not Task.IMPEDANCE and self._drawn.target_frequency
+        if at_target and (task is Task.REPORT or self._at_target in solutions) and self._unseen_resonance:
+            yield unseen.warning(self.case, self._unseen_resonance)

@@ -8,7 +8,7 @@ from helixcli.models.base import Progress
 from helixcli.models.fullwave.body import Body
 from helixcli.models.fullwave.drawn.choice import Resonance
 from helixcli.models.fullwave.drawn.discretisation import TriangleDiscretisation
-from helixcli.models.fullwave.solver import INTERPOLATION_TOLERANCE, VISIBLE_Q
+from helixcli.models.fullwave.solver import INTERPOLATION_TOLERANCE, VISIBLE_PEAK, VISIBLE_Q
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals, blocks
 from helixcli.physics.constants import ETA0, hertz
 from helixcli.physics.moment.body_coupling import BodyCoupling
@@ -19,7 +19,6 @@ from helixcli.physics.triangles.mesh import Mesh
 from helixcli.units import show_frequency
 
 FILLS = 7, 13, 25
-VISIBLE = 0.03  # of the reference impedance; a resonance with a lower peak makes no mark
 
 
 class Solution:
@@ -147,4 +146,4 @@ class Solution:
             for shorted in (False, True)[: 1 + self._on_line]
             for pole in self.one_port(shorted).poles()
         )
-        return [one for one in found if one.pole.quality_factor > VISIBLE_Q and one.peak > VISIBLE]
+        return [one for one in found if one.pole.quality_factor > VISIBLE_Q and one.peak > VISIBLE_PEAK]

@@ -8,11 +8,10 @@ import numpy as np
 from helixcli.case import Case
 from helixcli.drawing.freeform import Freeform
 from helixcli.errors import InputError
-from helixcli.models.base import Progress
+from helixcli.models.base import HALF_SPAN, Progress
 from helixcli.models.fullwave.drawn import solver
 from helixcli.models.fullwave.drawn.discretisation import TriangleDiscretisation
 from helixcli.models.fullwave.drawn.solution import Solution
-from helixcli.models.fullwave.solver import HALF_SPAN
 from helixcli.physics.arrays import Numbers, Reals
 from helixcli.physics.constants import hertz, wavenumber
 from helixcli.physics.moment.interpolant import Span
@@ -52,8 +51,8 @@ class DrawnSpans:
 
         A search makes many calls, so it takes its spans from a fixed series.
         """
-        left, bottom, right, top = self._drawing.shape.bounds
-        low, high, least = float(k0.min()), float(k0.max()), LOWEST / max(right - left, top - bottom)
+        x0, bottom, x1, top = self._drawing.shape.bounds
+        low, high, least = float(k0.min()), float(k0.max()), LOWEST / max(x1 - x0, top - bottom)
         if low < least:
             raise InputError(
                 f"{show_frequency(hertz(low))} is too low for this drawing; start at "
@@ -61,12 +60,19 @@ class DrawnSpans:
             )
         target = wavenumber(self._case.target_frequency or 0)
         spans = [*self._kept, *[Span(target / HALF_SPAN, target * HALF_SPAN)] * bool(target)]
+        if searching and spans:
+            left = np.ones(k0.size, bool)
+            for span in dict.fromkeys(spans):
+                if (inside := left & (k0 >= span.low) & (k0 <= span.high)).any():
+                    yield self._solved(*span), inside
+                    left = left & ~inside
+            steps = np.floor(np.log(k0 / spans[0].low) / math.log(HALF_SPAN**2))
+            for step in np.unique(steps[left])[::-1].tolist():
+                start = spans[0].low * HALF_SPAN ** (2 * step)
+                yield self._solved(start, start * HALF_SPAN**2), left & (steps == step)
+            return
         if whole := next((span for span in spans if span.low <= low and high <= span.high), None):
             ends = np.array(whole)
-        elif searching and spans:
-            steps = np.log(np.array([low, high]) / spans[0].low) / math.log(HALF_SPAN**2)
-            ends = spans[0].low * HALF_SPAN ** (2 * np.arange(math.floor(steps[0]), math.floor(steps[1]) + 2))
-            ends[np.isclose(ends, spans[0].high)] = spans[0].high
         else:
             margin = max(NARROWEST * math.sqrt(low / high), 1.01)
             count = math.ceil(math.log(margin**2 * high / low, HALF_SPAN**2))

@@ -6,6 +6,7 @@ from helixcli.case import Case
 from helixcli.models import endless
 from helixcli.models.base import Losses, Radiator
 from helixcli.models.fullwave import power
+from helixcli.models.fullwave.discretisation import FEED
 from helixcli.models.fullwave.model import FullWave
 from helixcli.models.fullwave.power import Budget, Driven
 from helixcli.models.fullwave.surrogates.sample import SurrogateSample, UnsuitedError
@@ -35,7 +36,7 @@ class MatrixSurrogate(FullWave):
         if not (mode_solution := self._solver.mode_from(span, level, known.tables())):
             raise UnsuitedError
         self._spans.mode_solution = mode_solution
-        if self._peak.drive == drive:
+        if self._peak.budget_drive == drive:
             radiated, guided, metal, *layers = (known.losses.clip(0) * self._materials()).tolist()
             by_layer = dict(zip(case.stack(), layers, strict=True))
             self._known = Budget(
@@ -60,7 +61,7 @@ class MatrixSurrogate(FullWave):
         return SurrogateSample.of(
             # A circular patch's losses are those of two modes in shares that change fast, so they are not
             # taken.
-            (interpolant.level, None if self.case.circular else self._peak.drive),
+            (interpolant.level, None if self.case.circular else self._peak.budget_drive),
             (),
             tables,
             np.array([*np.divide(interpolant.span, self._estimate), *budget[2:], *at_target[2:]]),
@@ -74,21 +75,26 @@ class MatrixSurrogate(FullWave):
         if self._known or not (self._sample and self._solver.body):
             return self._known or super()._budget_at_peak()
         # The far field at a new frequency would be a solve of the body. What is not absorbed is radiated.
-        (k0, _, drive), (imbalance, unaccounted) = self._peak, self._sample.figures[2:4].tolist()
+        (k0, *_, drive), (imbalance, unaccounted) = self._peak, self._sample.figures[2:4].tolist()
         solution = self._mode_solution[0]
         solved = [solution.reduced.currents(k0, drive)]
-        _, conductor, layers = power.input_powers(self._solver, solution.interpolant, k0, solved)
+        amperes = 1 / self._solver.discretisation.drive_per_ampere(k0) if drive == FEED else 0
+        _, conductor, layers = power.input_powers(self._solver, solution.interpolant, k0, solved, amperes)
         accepted = ETA0 / 2 * float(solution.reduced.impedance(np.array([k0]))[0, drive].real)
+        accepted += power.probe_watts(self._solver, k0, amperes)
         dielectric = sum(layers.values())
         radiated = accepted * (1 + unaccounted) - conductor - dielectric
         return Budget(Losses(radiated, 0.0, conductor, dielectric), layers, imbalance, unaccounted)
 
-    def _powered(self, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes]) -> Driven:
+    def _powered(
+        self, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes], amperes: complex
+    ) -> Driven:
         """The far field is solved. The power that it does not take is shared as at the resonance."""
         if self._sample is None or self.case.flat or not (self._known or interpolant.body_coupling):
-            return super()._powered(interpolant, k0, solved)
+            return super()._powered(interpolant, k0, solved, amperes)
         imbalance, unaccounted = self._sample.figures[4:].tolist()
-        budget = self._budget.totalling(interpolant.accepted(k0, solved) * (1 + unaccounted))
+        accepted = interpolant.accepted(k0, solved) + power.probe_watts(self._solver, k0, amperes)
+        budget = self._budget.totalling(accepted * (1 + unaccounted))
         budget = budget._replace(imbalance=imbalance, unaccounted=unaccounted)
         if interpolant.body_coupling:
             surface, _ = interpolant.body_coupling.radiating(k0, solved[0])

@@ -62,7 +62,7 @@ def _radiating(model: MomentModel, window: Window, order: FedOrder, near: Comple
     broadside = [order.broadside(own) for own in k0[1:].tolist()]
     return [
         amperes,
-        *(amperes[0] * table for table in window.tabulated(flows.far_field)),
+        amperes[0] * window.tabulated(flows.far_field),
         abs(amperes[0]) ** 2 * np.array([*flows[2:7], *flows.layers.values()]),
         amperes[1:, None] * np.reshape(broadside, (-1, 2)),
     ]
@@ -72,7 +72,7 @@ def sample(model: MomentModel, window: Window) -> SurrogateSample:
     """A solved model's sample. Its figures are the resonance, Q, numerical error, imbalance and `peaks`.
 
     Its tables are the circuit's lines, the poles of its own order, each distinct order's denominator and
-    numerator, the two of `mode_pair.tables`, and then six from `_radiating` for each order that is not
+    numerator, the two of `mode_pair.tables`, and then four from `_radiating` for each order that is not
     another's mirror image.
     """
     feeds, span = model.feeds, Span(*window.k0[[0, -1]])
@@ -116,7 +116,7 @@ class ResponseSurrogate(MomentModel):
         self._curves = CubicSpline(window.k0, curves, axis=-1)
         self.feeds = RingFeeds(case, None if case.drawn or case.whole else models.rectangular(case))
         self.feeds.known = Sections(self._span, lines) if lines.size else None
-        self._radiating = {number: rest[6 * n : 6 * n + 6] for n, number in enumerate(self.feeds.radiating)}
+        self._radiating = {number: rest[4 * n : 4 * n + 4] for n, number in enumerate(self.feeds.radiating)}
 
     @cached_property
     def cavity(self) -> Cavity:
@@ -171,19 +171,24 @@ class ResponseSurrogate(MomentModel):
     def phasing(self, frequencies: Reals) -> Phasing | None:
         return self.feeds.phasing(*self._loads(frequencies)) if len(self.feeds.numbers) > 1 else None
 
-    def sharp_frequencies(self) -> Reals:
-        k0 = (self._poles.real[:, None] + self._poles.imag[:, None] * np.linspace(-3, 3, 13)).ravel()
-        sharp: Reals = k0 * hertz(1.0)
-        return sharp
+    def solved_span(self) -> tuple[float, float]:
+        return self._span.inner_frequencies()
+
+    def poles(self) -> Complexes:
+        return self._poles * hertz(1.0)
+
+    @property
+    def broadside_phi(self) -> float:
+        return models.freeform(self.case).broadside_phi(self.case.port) if self.case.drawn else 0.0
 
     def radiator(self, frequency: float | None = None) -> Radiator:
         fed = self.feeds.fed(*self._loads(np.array([frequency := frequency or self.resonance])))
 
         def for_one_ampere(number: int) -> Flows:
-            (amperes, *_), *fields, powers, _ = self._radiating[number]
+            (amperes, *_), field, powers, _ = self._radiating[number]
             radiated, guided, taken, accepted, conductor, *layers = (powers.real / abs(amperes) ** 2).tolist()
             by_layer = dict(zip(self.case.stack(), layers, strict=True))
-            far_field = self._window.far_field(*(table / amperes for table in fields))
+            far_field = self._window.far_field(field / amperes)
             return Flows(
                 far_field, self._window.highest_order, radiated, guided, taken, accepted, conductor, by_layer
             )

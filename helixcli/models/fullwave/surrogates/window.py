@@ -7,7 +7,7 @@ import numpy as np
 
 from helixcli.models.fullwave.moment_model import MomentModel
 from helixcli.models.fullwave.power import FarField
-from helixcli.physics.arrays import Complexes, Numbers, Reals
+from helixcli.physics.arrays import Complexes, Grid, Numbers, Reals
 from helixcli.physics.constants import wavenumber
 
 STEP = 0.008  # between frequencies, relative; on a long body, so many radians to its farther end are less
@@ -20,15 +20,14 @@ class Window(NamedTuple):
     k0: Reals
     poles: dict[int, Complexes]  # of each order of phase, in the nominal antenna
     beam_k0: Reals  # about the target; none unless the polarisation is circular
-    elevation: Reals  # theta, at phi = 0
-    azimuth: Reals  # phi, at theta = 90 degrees
-    sphere: Reals  # theta, at every phi; none but on a finite body
+    theta: Reals  # on a tube: every theta at which the field is kept, for all phi
+    flat_grids: list[Grid]  # on a flat board: the directions in which the field is kept
     highest_order: int
     paired: bool  # whether two modes on triangles lie together, so that either can be the resonance
 
     @classmethod
-    def of(cls, model: MomentModel, low: float, high: float, angles: list[Reals], circular: bool) -> "Window":
-        """From `low` to `high` in Hz, with the three kinds of `angles`, for antennas like this model's."""
+    def of(cls, model: MomentModel, low: float, high: float, grids: list[Grid], circular: bool) -> "Window":
+        """From `low` to `high` in Hz, and in these `grids` of directions, for antennas like this model's."""
         case, (first, last) = model.case, map(wavenumber, (low, high))
         step = min(STEP, BODY_STEP / (last * case.shape.reach)) if case.shape else STEP
         k0 = np.geomspace(first, last, math.ceil(math.log(last / first) / step) + 3)
@@ -41,9 +40,9 @@ class Window(NamedTuple):
         beam = wavenumber(centre) * (
             1 + np.linspace(-0.3, 0.3, BEAM_FREQUENCIES * circular) / model.quality_factor
         )
-        elevation, azimuth, sphere = angles
+        theta = np.unique(np.concatenate([theta for theta, _ in grids]))
         highest = model.radiator(centre).highest_order
-        return cls(k0, near, beam, elevation, azimuth, sphere, highest, bool(model.mode_pair()))
+        return cls(k0, near, beam, theta, grids if case.flat else [], highest, bool(model.mode_pair()))
 
     @property
     def fineness(self) -> float:
@@ -59,25 +58,25 @@ class Window(NamedTuple):
         """Round the sphere: enough for all the field's harmonics."""
         return 2 * self.highest_order + 5
 
-    def tabulated(self, far_field: FarField) -> list[Numbers]:
-        """A far field in these directions. The sphere's is kept as harmonics."""
+    def tabulated(self, far_field: FarField) -> Numbers:
+        """A far field in these directions, shape (2, ...). Round a tube it is kept as harmonics in phi."""
+        if self.flat_grids:
+            return np.hstack([np.reshape(far_field(*grid), (2, -1)) for grid in self.flat_grids])
         phi = math.tau * np.arange(self._steps) / self._steps
-        sphere = np.fft.fft(far_field(self.sphere, phi)) / self._steps if self.sphere.size else np.empty(0)
-        cuts = far_field(self.elevation, np.zeros(1)), far_field(np.array([math.pi / 2]), self.azimuth)
-        return [*map(np.array, cuts), sphere]
+        return np.fft.fft(far_field(self.theta, phi)) / self._steps
 
-    def far_field(self, elevation: Complexes, azimuth: Complexes, sphere: Complexes) -> FarField:
-        """The inverse of `tabulated`. It serves those directions, and their mirror images."""
+    def far_field(self, table: Complexes) -> FarField:
+        """The inverse of `tabulated`. It serves only those directions."""
 
-        def at(theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
-            if phi.size == 1:
-                e_theta, e_phi = elevation
-            elif theta.size == 1:
-                e_theta, e_phi = (np.interp(phi, self.azimuth, part[0])[None] for part in azimuth)
-            else:
-                e_theta, e_phi = sphere @ np.exp(
-                    1j * np.outer(np.fft.fftfreq(self._steps, 1 / self._steps), phi)
-                )
+        def on_tube(theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
+            orders = np.fft.fftfreq(self._steps, 1 / self._steps)
+            e_theta, e_phi = table[:, np.searchsorted(self.theta, theta)] @ np.exp(1j * np.outer(orders, phi))
             return e_theta, e_phi
 
-        return at
+        def on_board(theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
+            shapes = [(grid[0].size, grid[1].size) for grid in self.flat_grids]
+            parts = np.split(table, np.cumsum(np.prod(shapes, axis=1))[:-1], axis=1)
+            e_theta, e_phi = parts[shapes.index((theta.size, phi.size))].reshape(2, theta.size, phi.size)
+            return e_theta, e_phi
+
+        return on_board if self.flat_grids else on_tube
