@@ -101,7 +101,7 @@ def unit_factor(unit: str, kind: Kind) -> str:
         return kind.factors[unit.lower()]
     other = next((k for k in KINDS if k is not kind and unit.lower() in k.factors), None)
     what = f"is the unit of {other.name}" if other else "is not a known unit"
-    raise InputError(f"{unit!r} {what}; this is {kind.name}, so use {kind.advice}")
+    raise InputError(f"{unit!r} {what}", f"this is {kind.name}, so use {kind.advice}")
 
 
 def _fractional_length(match: re.Match[str]) -> float:
@@ -110,7 +110,7 @@ def _fractional_length(match: re.Match[str]) -> float:
     if not bottom or not unit or not (unit[0].isalpha() or unit in LENGTH.factors):
         raise InputError("a fraction needs whole numbers and a unit, as in 1/16 in or 1 1/2 in")
     if top > bottom and (whole or top > 10):  # 11/2 is as likely 1 1/2 that lost its space
-        raise InputError(f"{match.group()} is not a proper fraction; write, say, 1 1/2 in or 1.5 in")
+        raise InputError(f"{match.group()} is not a proper fraction", "write, say, 1 1/2 in or 1.5 in")
     return float((whole + _decimal(top) / bottom) * _decimal(unit_factor(unit, LENGTH)))
 
 
@@ -126,7 +126,7 @@ def parse(text: str, kind: Kind) -> float:
     number = match.group()
     if THOUSANDS.fullmatch(number):
         raise InputError(
-            f"the comma has two readings; write {number.replace(',', '.')} or {number.replace(',', '')}"
+            "the comma has two readings", f"write {number.replace(',', '.')} or {number.replace(',', '')}"
         )
     value = scaled(number, unit_factor(unit, kind))
     if not math.isfinite(value):
@@ -181,3 +181,9 @@ def at_least(metres: float) -> str:
 def printable(text: str) -> str:
     """Users' text on one line, with control characters and undecodable bytes spelt out."""
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def quoted(text: str) -> str:
+    """A user's words for a message: on one line, and not too long."""
+    text = " ".join(text.split())
+    return printable(text if len(text) <= 60 else text[:57] + "...")

@@ -13,7 +13,18 @@ from tests.support import ROOT
 
 # Each may import only itself and what stands before it.
 LAYERS = [
-    *("version", "errors", "units", "spelling", "physics", "case", "drawing", "models"),
+    *(
+        "version",
+        "errors",
+        "units",
+        "spelling",
+        "physics",
+        "case",
+        "drawing",
+        "importers",
+        "layout",
+        "models",
+    ),
     *(
         "analysis",
         "designs",
@@ -21,6 +32,7 @@ LAYERS = [
         "fitting",
         "boards",
         "read",
+        "measured",
         "write",
         "plots",
         "api",
@@ -42,7 +54,7 @@ def imports(path):
 
 
 def test_imports_point_one_way():
-    homes = {"click": "cli", "matplotlib": "plots", "gerbonara": "drawing", "svgelements": "drawing"}
+    homes = {"click": "cli", "matplotlib": "plots", "gerbonara": "importers", "svgelements": "importers"}
     for path in (ROOT / "helixcli").rglob("*.py"):
         layer = path.relative_to(ROOT / "helixcli").parts[0].removesuffix(".py")
         for package, _, rest in (name.partition(".") for name in imports(path)):

@@ -52,8 +52,8 @@ def _directions(case: Case, name: str, finite_body: bool) -> tuple[Reals, Reals]
     nearest = math.degrees(AXIS_ANGLE)
     if not finite_body and min(case.cut_theta, 180 - case.cut_theta) < nearest * (1 - 1e-9):
         raise InputError(
-            f"cuts.theta (TETA) = {case.cut_theta:g} is on the cylinder's axis, where the field has no "
-            f"limit; it must be from {nearest:g} to {180 - nearest:g} deg"
+            f"cuts.theta (TETA) = {case.cut_theta:g} is on the cylinder's axis, where the field has no limit",
+            f"it must be from {nearest:g} to {180 - nearest:g} deg",
         )
     return np.array([case.cut_theta]), _PHI
 
@@ -62,7 +62,7 @@ def _cut(theta: Reals, phi: Reals, power: Reals) -> Cut:
     peak = float(power.max())
     if not 0 < peak < math.inf:
         finite(power)
-        raise ComputationError("nothing radiates in this cut; choose another cuts.phi or cuts.theta")
+        raise ComputationError("nothing radiates in this cut", "choose another cuts.phi or cuts.theta")
     level = decibels(power / peak)
     if theta.size == 1:
         return Cut(theta.repeat(phi.size), phi, level[0])
@@ -79,8 +79,8 @@ def compute(
     """The named pattern cuts. Coated ones are at `frequency`, or else the target, or else the resonance."""
     if frequency is not None and (task is Task.BARE_CUTS or model.name == "thesis"):
         raise InputError(
-            f"{option('frequency')} is for the coated cuts, and not under thesis; "
-            f"use {either('diarads with ', '')}{option('model', 'cavity')}"
+            f"{option('frequency')} is for the coated cuts, and not under thesis",
+            f"use {either('diarads with ', '')}{option('model', 'cavity')}",
         )
     check_frequency(frequency)
     grids = _grids(model.case, task, names)

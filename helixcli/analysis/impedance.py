@@ -122,8 +122,8 @@ def frequency_grid(
         stop = (centre + half if points > 1 else start) if stop is None else stop
     if stop < start or (points == 1) != (start == stop) or 0 < stop - start < 1e-12 * points * stop:
         raise InputError(
-            f"cannot sweep {points} points from {show_frequency(start)} to {show_frequency(stop)}; "
-            "--stop must be above --start, or equal to it with --points 1"  # only the shell gives ends
+            f"cannot sweep {points} points from {show_frequency(start)} to {show_frequency(stop)}",
+            "--stop must be above --start, or equal to it with --points 1",  # only the shell gives ends
         )
     frequencies = (
         np.arange(points) * ((stop - start) / max(points - 1, 1)) + start

@@ -134,9 +134,8 @@ def _by_moments(spec: LineSpec, width: float | None, impedance: float) -> LineRe
     width = width or lines.width_for(ohms, impedance, 2 * spec.height, limits)
     if width is None:
         raise InputError(
-            f"{option('impedance', impedance)} ohm is out of reach on this "
-            "board; it must be from "
-            f"{math.ceil(ohms(limits[1]))} to {math.floor(ohms(limits[0]))} ohm"
+            f"{option('impedance', impedance)} ohm is out of reach on this board",
+            f"it must be from {math.ceil(ohms(limits[1]))} to {math.floor(ohms(limits[0]))} ohm",
         )
     if not limits[0] <= width <= limits[1]:
         raise InputError(

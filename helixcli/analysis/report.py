@@ -11,7 +11,7 @@ from helixcli.analysis import bands, beam, matching, phasing, polarization, scat
 from helixcli.analysis.result import Result
 from helixcli.case import Case
 from helixcli.case.parts import HANDS
-from helixcli.drawing import bend
+from helixcli.layout import bend
 from helixcli.models import caveats
 from helixcli.models.base import Model, Radiator, Task
 from helixcli.physics import measures

@@ -69,7 +69,9 @@ def compute(model: Model, frequencies: Reals, reference: float | None = None) ->
     case, ohms, copies = model.case, model.case.reference(reference), _copies(model.case)
     check_frequencies(frequencies)
     if copies > 1 and model.name != "fullwave":
-        raise InputError(f"only the fullwave model couples a ring's feeds; use {option('model', 'fullwave')}")
+        raise InputError(
+            "only the fullwave model couples a ring's feeds", f"use {option('model', 'fullwave')}"
+        )
     if frequencies.size * (ports := port_count(case)) ** 2 > MOST_VALUES:
         raise InputError(f"a matrix of {ports} ports may have {MOST_VALUES // ports**2} frequencies")
     by_order: list[Complexes] = []

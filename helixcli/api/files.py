@@ -54,7 +54,7 @@ def as_drawing(case: CaseLike) -> Case:
 def save(result: Table, path: Path) -> None:
     """Save a result in the format that the name's suffix says. A .png, .svg or .pdf is its plot."""
     if not isinstance(result, Table):
-        raise InputError(f"result = {result!r:.60}: must be a result of helixcli's; save_case saves a case")
+        raise InputError(f"result = {result!r:.60}: must be a result of helixcli's", "save_case saves a case")
     name = _output_name(path, None, result.inputs())
     form, allowed = formats.suffix(name)[1:], ("csv", "json", *_OWN_FORMATS.get(type(result), ()))
     if f".{form}" in formats.PICTURES:

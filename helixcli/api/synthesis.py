@@ -30,7 +30,8 @@ from helixcli.errors import InputError, located
 from helixcli.fitting import fit as fit_study
 from helixcli.fitting import measured_port
 from helixcli.fitting.fit import Fit
-from helixcli.read import measured, variations
+from helixcli.measured import load as measured
+from helixcli.read import variations
 from helixcli.sweeps.sweep import MOST_POINTS, Plan, Sweep, stand_in
 
 

@@ -11,9 +11,10 @@ from typing import NamedTuple
 from helixcli import models
 from helixcli.boards import legend, polygons
 from helixcli.case import Case
-from helixcli.drawing import Drawing, Metal, Point, Polygon, bend, launch
-from helixcli.drawing.launch import Hole, Launch
+from helixcli.drawing import Drawing, Metal, Point, Polygon
 from helixcli.errors import InputError
+from helixcli.layout import bend, launch
+from helixcli.layout.launch import Hole, Launch
 
 MARGIN = 10.0, 5.0  # of laminate beyond the copper: at least so many millimetres, and so many heights
 EDGE = 1e3 * launch.EDGE

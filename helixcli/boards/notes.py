@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from helixcli.boards import polygons
 from helixcli.boards.board import EDGE, Board
 from helixcli.case import Case, outline
-from helixcli.drawing import Drawing, bend
+from helixcli.drawing import Drawing
 from helixcli.drawing.patch import Patch
+from helixcli.layout import bend
 from helixcli.models import caveats
 from helixcli.physics.constants import C0
 from helixcli.physics.microstrip import FOIL

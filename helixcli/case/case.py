@@ -105,7 +105,7 @@ class Case(
         if self.drawn:
             raise InputError(NO_FEED)
         if self.feed_along is None:
-            raise InputError('feed.along is missing; add a [feed] table with, say, along = "10 mm"')
+            raise InputError("feed.along is missing", 'add a [feed] table with, say, along = "10 mm"')
         return self.across, self.feed_along
 
 

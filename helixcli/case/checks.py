@@ -9,7 +9,7 @@ from helixcli.case.key import Around, Flat, Implied
 from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import DEFAULT_DIAMETER, MOST_LAYERS, OUTLINE_FIELDS
 from helixcli.case.values import TOO_MANY, filled, height, prefixes
-from helixcli.errors import InputError
+from helixcli.errors import InputError, Problem
 from helixcli.physics.helix import Rectangle
 from helixcli.spelling import assigned
 from helixcli.units import at_least, at_most, show_length
@@ -22,10 +22,10 @@ THINNEST_LAYER = 1e-8  # m; a thinner spacer or cover is lost in rounding
 class InvalidCaseError(InputError):
     """A case with wrong values. `complaints` omits their keys, for a caller that chose the values itself."""
 
-    complaints: Sequence[str] = ()
+    complaints: Sequence[Problem] = ()
 
 
-def check(given: Mapping[str, object]) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+def check(given: Mapping[str, object]) -> tuple[dict[str, Any], list[tuple[str, Problem]]]:
     """The good values among some fields, and a (field, complaint) for everything wrong."""
     values, problems = {}, []
     for name, value in given.items():
@@ -34,7 +34,7 @@ def check(given: Mapping[str, object]) -> tuple[dict[str, Any], list[tuple[str, 
         try:
             values[name] = BY_FIELD[name].checked(value)
         except InputError as error:
-            problems.append((name, str(error)))
+            problems.append((name, error.problems[0]))
     values = filled(values)
     if not drawn.FIELDS.isdisjoint(values):
         problems += drawn.problems(values, given)
@@ -88,19 +88,19 @@ def valid(given: Mapping[str, object], needs: Iterable[str] = ()) -> dict[str, A
             try:
                 read[name] = BY_FIELD[name].read(raw)
             except InputError as error:
-                unreadable[name] = str(error)
+                unreadable[name] = error.problems[0]
     values, problems = check(read)
-    problems = [(name, unreadable.get(name, text)) for name, text in problems]
-    lines = [f"{assigned(BY_FIELD[name].name, repr(given[name]))}: {text}" for name, text in problems]
-    lines += [f"{BY_FIELD[name].name} is missing" for name in absent(given, needs)]
-    if lines:
-        refusal = InvalidCaseError("\n".join(lines))
-        refusal.complaints = [text for _, text in problems]
+    problems = [(name, unreadable.get(name, problem)) for name, problem in problems]
+    placed = [problem.at(assigned(BY_FIELD[name].name, repr(given[name]))) for name, problem in problems]
+    placed += [Problem(f"{BY_FIELD[name].name} is missing") for name in absent(read, needs)]
+    if placed:
+        refusal = InvalidCaseError.listing(placed)
+        refusal.complaints = [problem for _, problem in problems]
         raise refusal
     return values
 
 
-def _body_problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator[tuple[str, str]]:
+def _body_problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator[tuple[str, Problem]]:
     named = [
         name
         for name in ("rear", "front", "nose", "ends")
@@ -113,32 +113,41 @@ def _body_problems(values: Mapping[str, Any], given: Mapping[str, object]) -> It
             if values.get(name, BY_FIELD[name].default) != BY_FIELD[name].default
         ]
         for name in (*named, *ring, *["width"] * isinstance(values.get("width"), Around)):
-            yield name, "needs a tube, and this board is flat; give a radius, or leave this out"
+            yield name, Problem("needs a tube, and this board is flat", "give a radius, or leave this out")
         return
     if named and (missing := [f"cylinder.{name}" for name in ("rear", "front") if name not in given]):
-        yield named[0], f"a finite body needs {' and '.join(missing)} too, measured from the patch's centre"
+        yield (
+            named[0],
+            Problem(f"a finite body needs {' and '.join(missing)} too, measured from the patch's centre"),
+        )
     if {"length", "width", "helix_angle", "radius"} <= values.keys():
         half = Rectangle(values["length"], values["width"], math.radians(values["helix_angle"])).height / 2
         for name in ("rear", "front"):
             if values.get(name, math.inf) < half * (1 - 1e-12):
                 yield (
                     name,
-                    f"the patch overhangs this end, which must be {at_least(half)} or more from its centre",
+                    Problem(
+                        f"the patch overhangs this end, which must be {at_least(half)} or more from its "
+                        "centre"
+                    ),
                 )
 
 
-def _layer_problems(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def _layer_problems(values: Mapping[str, Any]) -> Iterator[tuple[str, Problem]]:
     thicknesses = [name for name in values if name.endswith(".thickness")]
     if len(thicknesses) > MOST_LAYERS:
         yield thicknesses[-1], TOO_MANY
     for name in thicknesses:
         if 0 < values[name] < THINNEST_LAYER:
-            yield name, f"must be 0, or {THINNEST_LAYER:g} m or more"
+            yield name, Problem(f"must be 0, or {THINNEST_LAYER:g} m or more")
     if 0 < height(values) < values.get("foil", 0):
-        yield "foil", f"must be no more than the patch's height over the metal, {at_most(height(values))}"
+        yield (
+            "foil",
+            Problem(f"must be no more than the patch's height over the metal, {at_most(height(values))}"),
+        )
 
 
-def _shape_problems(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def _shape_problems(values: Mapping[str, Any]) -> Iterator[tuple[str, Problem]]:
     count = values.get("count", 1)
     if not {"radius", "length", "width", "helix_angle"} <= values.keys():
         return
@@ -147,23 +156,29 @@ def _shape_problems(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     longer = max(patch.length, patch.width)
     period = 2 * math.pi * (values["radius"] + height(values)) / count
     if 0 < thickness < THINNEST or thickness > longer:
-        yield ("thickness", f"must be from {THINNEST:g} m to the patch's longer side, {show_length(longer)}")
+        yield (
+            "thickness",
+            Problem(f"must be from {THINNEST:g} m to the patch's longer side, {show_length(longer)}"),
+        )
     elif isinstance(patch.width, Around):
         if values["helix_angle"] != 90:
             yield (
                 "helix_angle",
-                "a closed band's length runs along the tube, so this must be 90, or be left out",
+                Problem("a closed band's length runs along the tube, so this must be 90, or be left out"),
             )
         if values.get("mode", (0, 1))[0]:
             yield (
                 "mode",
-                "a closed band has no half-waves across; use [0, 1], and array.order for a phase round it",
+                Problem(
+                    "a closed band has no half-waves across",
+                    "use [0, 1], and array.order for a phase round it",
+                ),
             )
     elif patch.clearance(period) < 0:
         across, along = patch.room(period)
         what = "the patch overlaps itself" if count == 1 else f"the {count} patches overlap"
         name = "length" if along / patch.length > across / patch.width else "width"
-        yield name, f"{what} round the cylinder; {what_would_fit(values)}"
+        yield name, Problem(f"{what} round the cylinder", f"{what_would_fit(values)}")
 
 
 def what_would_fit(values: Mapping[str, Any]) -> str:

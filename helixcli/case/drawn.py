@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from helixcli import units
 from helixcli.case.composed import part
 from helixcli.case.key import ChoiceKey, Implied, Key, SwitchKey, WholeKey, declared
-from helixcli.errors import InputError
+from helixcli.errors import InputError, Problem
 from helixcli.units import ANGLE, LENGTH
 
 MOST_VERTICES = 20_000
@@ -65,7 +65,7 @@ class PointsKey(Key):
 
     def _nested(self, value: Any, depth: int, place: str) -> Any:
         wrong = InputError(
-            f"must be {self.what}, such as {self.example}" + f"; item {place[1:]} is not" * bool(place)
+            f"must be {self.what}, such as {self.example}", f"item {place[1:]} is not" if place else ""
         )
         if depth == len(self.shape):
             if isinstance(value, str):
@@ -178,14 +178,19 @@ def in_metres(values: dict[str, Any]) -> dict[str, Any]:
     return values | {name: _each(values[name], scaled) for name in lengths} | stand_ins
 
 
-def problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator[tuple[str, str]]:
+def problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator[tuple[str, Problem]]:
     """Each (field, complaint) that needs no geometry. `values` are the valid ones among those `given`."""
     if not is_drawn(given):
         for key in (key for key in KEYS if values.get(key.field, key.default) != key.default):
             if key.field == "port":
-                yield "port", "only a [drawing] has ports to choose from; a ring's feeds are driven together"
+                yield (
+                    "port",
+                    Problem(
+                        "only a [drawing] has ports to choose from", "a ring's feeds are driven together"
+                    ),
+                )
             else:
-                yield key.field, "belongs to a drawing, which needs drawing.copper or drawing.file"
+                yield key.field, Problem("belongs to a drawing, which needs drawing.copper or drawing.file")
                 return
         return
     defaults = {
@@ -199,21 +204,24 @@ def problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator
         if name in values and values[name] != defaults.get(name) and not isinstance(values[name], Implied):
             yield (
                 name,
-                "[drawing] takes the place of the patch's shape, its feed and its network; leave this out",
+                Problem(
+                    "[drawing] takes the place of the patch's shape, its feed and its network",
+                    "leave this out",
+                ),
             )
     if "copper" in values and "drawing_file" in values:
-        yield "drawing_file", "give drawing.copper or drawing.file, not both"
+        yield "drawing_file", Problem("give drawing.copper or drawing.file, not both")
     if values.get("copper") == ():
-        yield "copper", f"must hold a polygon, such as {_SQUARE}"
+        yield "copper", Problem(f"must hold a polygon, such as {_SQUARE}")
     if window := values.get("window"):
         if "drawing_file" not in given:
-            yield "window", "picks copper from drawing.file; give that, or leave this out"
+            yield "window", Problem("picks copper from drawing.file", "give that, or leave this out")
         elif window[0] >= window[2] or window[1] >= window[3]:
-            yield "window", "is left, bottom, right and top, so the last two must be the larger"
+            yield "window", Problem("is left, bottom, right and top, so the last two must be the larger")
     for name in ("pins", "probes"):
         for number, point in enumerate(values.get(name, ()), 1):
             if min(point[2:], default=1) <= 0:
-                yield name, f"the third number of item {number} is a diameter, so it must be above 0"
+                yield name, Problem(f"the third number of item {number} is a diameter, so it must be above 0")
     for name in ("copper", "holes"):
         if (count := sum(map(len, values.get(name, ())))) > MOST_VERTICES:
-            yield name, f"has {count} points, and the limit is {MOST_VERTICES}"
+            yield name, Problem(f"has {count} points, and the limit is {MOST_VERTICES}")

@@ -6,7 +6,7 @@ from typing import Any
 from helixcli import units
 from helixcli.case.key import Key, declared
 from helixcli.case.parts import MOST_LAYERS, PARTS, STACKS, Dielectric
-from helixcli.errors import InputError
+from helixcli.errors import InputError, Problem
 
 
 def _layer_key(key: Key, layer: str) -> Key:
@@ -54,31 +54,31 @@ def _closest(word: str, known: Iterable[str]) -> str | None:
     return next(iter(get_close_matches(word.lower(), list(known), 1, 0.75)), None)
 
 
-def unknown(name: str) -> tuple[str, Key | None]:
+def unknown(name: str) -> tuple[Problem, Key | None]:
     """The complaint about an unknown dotted name, and the key that it most likely means."""
     if name.lower() in _HINTS:
-        return f"unknown key; {_HINTS[name.lower()]}", None
+        return Problem("unknown key", _HINTS[name.lower()]), None
     typed, _, leaf = name.rpartition(".")
     stack, _, number = typed.partition(".")
     if stack in STACKS and number and leaf in LEAVES:
-        return f"layers are counted from 1 to {MOST_LAYERS}", None
+        return Problem(f"layers are counted from 1 to {MOST_LAYERS}"), None
     table = stack if stack in STACKS else _closest(typed, TABLES)
     own = {key.name.rpartition(".")[2]: key for key in (*_OWN, *_FIRST) if key.name.startswith(f"{table}.")}
     anywhere = {key.name.rpartition(".")[2]: key for key in _OWN if key.field != "network_count"}
     if match := _closest(leaf, own):
-        return f"unknown key; did you mean {own[match].name}?", own[match]
+        return Problem("unknown key", f"did you mean {own[match].name}?"), own[match]
     if (match := _closest(leaf, anywhere)) and not (typed and match in _GENERIC):
-        return f"unknown key; did you mean {anywhere[match].name}?", anywhere[match]
+        return Problem("unknown key", f"did you mean {anywhere[match].name}?"), anywhere[match]
     if table:
-        return f"unknown key; [{table}] takes {', '.join(own)}", None
+        return Problem("unknown key", f"[{table}] takes {', '.join(own)}"), None
     what = f"there is no [{units.printable(typed[:40])}] table" if typed else "unknown key"
-    return f"{what}; the tables are {', '.join(TABLES)}", None
+    return Problem(what, f"the tables are {', '.join(TABLES)}"), None
 
 
 def named(name: str) -> Key:
     """The key with this dotted name. An unknown name is refused, with a suggestion."""
     if name not in BY_NAME:
-        raise InputError(unknown(name)[0])
+        raise InputError(*unknown(name)[0])
     return BY_NAME[name]
 
 

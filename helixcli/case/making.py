@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from helixcli.case.key import Around, Flat
+from helixcli.errors import Problem
 
 
-def problems(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def problems(values: Mapping[str, Any]) -> Iterator[tuple[str, Problem]]:
     extent, connector = values.get("extent"), values.get("connector")
     if extent is None and connector is None:
         return
@@ -15,22 +16,28 @@ def problems(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         value for name, value in values.items() if name.startswith("spacer.") and name.endswith(".thickness")
     )
     if extent == "around" and flat:
-        yield "extent", 'a flat board has no tube to go round; use "patch", or leave it out'
+        yield "extent", Problem("a flat board has no tube to go round", 'use "patch", or leave it out')
     if extent == "patch" and isinstance(values.get("width"), Around):
-        yield "extent", 'a closed band goes right round the tube; use "around"'
+        yield "extent", Problem("a closed band goes right round the tube", 'use "around"')
     elif extent == "patch" and values.get("ends") == "open" and not spaced:
-        yield "extent", 'the board\'s own ground is the open sleeve, so it must go right round; use "around"'
+        yield (
+            "extent",
+            Problem("the board's own ground is the open sleeve, so it must go right round", 'use "around"'),
+        )
     if connector in ("edge", "cable") and spaced:
-        yield "connector", 'over a spacer the board has no ground to solder to; use "through"'
+        yield "connector", Problem("over a spacer the board has no ground to solder to", 'use "through"')
     elif connector == "edge" and "length" in values:  # a design has yet to choose its feed
         angle, sideways = (
             values.get("helix_angle", 90),
             (flat or extent == "patch") and values.get("count", 1) == 1,
         )
         if values.get("feed_kind") != "line":
-            yield "connector", 'a probe does not reach the edge; use "through", or feed the patch by a line'
+            yield (
+                "connector",
+                Problem("a probe does not reach the edge", 'use "through", or feed the patch by a line'),
+            )
         elif angle % (90 if sideways else 180) != (0 if sideways else 90):
             yield (
                 "connector",
-                f'at an angle of {angle:g} the line does not meet an edge squarely; use "cable"',
+                Problem(f"at an angle of {angle:g} the line does not meet an edge squarely", 'use "cable"'),
             )

@@ -22,7 +22,7 @@ class Material(NamedTuple):
     tolerance: float | None = None  # on the permittivity, plus or minus
     range: tuple[float, float] | None = None  # of the permittivity, in a class that varies widely
     aliases: tuple[str, ...] = ()
-    bends: str | None = None  # its kind in `drawing.bend.LAMINATES`, if it can be a bent board
+    bends: str | None = None  # its kind in `layout.bend.LAMINATES`, if it can be a bent board
     dispersion: tuple[tuple[float, float], ...] = ()  # the data sheet's (Hz, permittivity), by frequency
 
     def permittivity_at(self, frequency: float) -> float:
@@ -61,6 +61,6 @@ def named(name: str) -> Material:
     close = get_close_matches(_plain(name)[:60], known, 1, 0.8)
     guess = f" (the nearest is {known[close[0]].name})" if close else ""
     raise InputError(
-        f"is not a material that helixcli knows{guess}; `helixcli materials` lists them, or give "
-        "permittivity and loss_tangent"
+        f"is not a material that helixcli knows{guess}",
+        "`helixcli materials` lists them, or give permittivity and loss_tangent",
     )

@@ -7,6 +7,7 @@ from helixcli.case import drawn
 from helixcli.case.key import Around, Flat, Implied
 from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import NETWORK_FIELDS, OUTLINE_FIELDS
+from helixcli.errors import Problem
 from helixcli.spelling import either, option
 
 
@@ -15,7 +16,7 @@ class Scope(NamedTuple):
 
     honours: frozenset[str]  # fields; band, and spacer or cover for all of theirs
     passes_over: Mapping[str, str] = {}  # fields that only earn this warning, a template for `_worded`
-    reasons: Mapping[str, str] = {}  # templates for the fields whose refusal has its own words
+    reasons: Mapping[str, Problem] = {}  # templates for the fields whose refusal has its own words
 
 
 _PATCH = frozenset(
@@ -32,7 +33,7 @@ SCOPES = {
             "target_frequency": "the thesis's tables keep their own frequencies; "
             "{cavity} uses target.frequency"
         },
-        {"count": "the thesis model has one patch only; use {cavity} or fullwave for a ring"},
+        {"count": Problem("the thesis model has one patch only", "use {cavity} or fullwave for a ring")},
     ),
     "cavity": Scope(_PATCH | {"quality_factor", "target_frequency", "count", "order"}),
     "fullwave": Scope(
@@ -62,7 +63,7 @@ def beyond(model: str, values: Mapping[str, Any]) -> dict[str, str]:
     return found
 
 
-def refusals(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def refusals(values: Mapping[str, Any]) -> Iterator[tuple[str, Problem]]:
     """A (field, complaint) for each thing that the case's model cannot take."""
     model = values.get("model", BY_FIELD["model"].default)
     scope = SCOPES[model]
@@ -77,12 +78,12 @@ def refusals(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             able = next((other for other in reversed(SCOPES) if feature in SCOPES[other].honours), None)
             what = "this key" if feature == name else f"a {feature}"
             if able is None:
-                yield name, "no model honours this key; leave it out"
+                yield name, Problem("no model honours this key", "leave it out")
             elif name in scope.reasons:
-                yield name, _worded(scope.reasons[name], values[name])
+                yield name, Problem(*(_worded(part, values[name]) for part in scope.reasons[name]))
             else:
                 remedy = either(f'--model {able}, or model = "{able}" in the case', f'model="{able}"')
-                yield name, f"the {model} model cannot honour {what}; use {remedy}"
+                yield name, Problem(f"the {model} model cannot honour {what}", f"use {remedy}")
 
 
 def _worded(template: str, value: object) -> str:

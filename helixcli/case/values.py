@@ -9,9 +9,9 @@ from typing import Any
 from helixcli.case.key import Around, Implied
 from helixcli.case.keys import BY_FIELD, LEAVES, unknown
 from helixcli.case.parts import MOST_LAYERS, STACKS, Layer
-from helixcli.errors import InputError
+from helixcli.errors import InputError, Problem
 
-TOO_MANY = f"a case may have {MOST_LAYERS} layers besides its substrate; join some that are alike"
+TOO_MANY = Problem(f"a case may have {MOST_LAYERS} layers besides its substrate", "join some that are alike")
 
 
 def _layer_values(table: str, layers: object) -> Iterator[tuple[str, object]]:
@@ -21,7 +21,7 @@ def _layer_values(table: str, layers: object) -> Iterator[tuple[str, object]]:
     if not isinstance(layers, list | tuple):
         raise wrong
     if len(layers) > MOST_LAYERS:
-        raise InputError(f"{STACKS[table]}: {TOO_MANY}")
+        raise InputError(*TOO_MANY.at(STACKS[table]))
     for number, layer in enumerate(layers, 1):
         if not isinstance(layer, Layer | Mapping):
             raise wrong
@@ -29,7 +29,7 @@ def _layer_values(table: str, layers: object) -> Iterator[tuple[str, object]]:
             {"thickness": None} | dict(vars(layer) if isinstance(layer, Layer) else layer)
         ).items():
             if leaf not in LEAVES:
-                raise InputError(f"{table}.{number}.{leaf}: {unknown(f'{table}.{leaf}')[0]}")
+                raise InputError(*unknown(f"{table}.{leaf}")[0].at(f"{table}.{number}.{leaf}"))
             yield f"{table}.{number}.{leaf}", value
 
 

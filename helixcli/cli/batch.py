@@ -32,13 +32,13 @@ class Batch(Generic[Outcome]):
         self.drawn: list[tuple[str, Result]] = []
         if not paths and not os.path.exists(DEFAULT_DECK):
             raise InputError(
-                f"no CASE is given and there is no {DEFAULT_DECK} here; name a deck or a TOML case "
-                "(`helixcli example` prints one)"
+                f"no CASE is given and there is no {DEFAULT_DECK} here",
+                "name a deck or a TOML case (`helixcli example` prints one)",
             )
         if given["output"] is not None and self.folder is not None:
             raise InputError("give -o or --output-dir, not both")
         if self.form in ONE_CASE and len(self.paths) > 1 and self.folder is None:
-            raise InputError(f"a {SUFFIXES[self.form]} file holds one case; use --output-dir for several")
+            raise InputError(f"a {SUFFIXES[self.form]} file holds one case", "use --output-dir for several")
         destinations.check_plot(self.plot)
 
     def run(self) -> None:

@@ -71,7 +71,8 @@ def subfolders(paths: Sequence[str]) -> list[str]:
         if name.casefold() in owners:  # some file systems ignore case
             raise InputError(
                 f"{printable(owners[name.casefold()])} and {printable(path)} would both be written to the "
-                f"subfolder {printable(name)}; rename one, or run them apart"
+                f"subfolder {printable(name)}",
+                "rename one, or run them apart",
             )
         owners[name.casefold()] = path
         names.append(name)

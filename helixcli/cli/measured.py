@@ -32,7 +32,7 @@ class MeasuredFile:
     """A measurement's file. It is read at once, but which of its ports counts depends on the case."""
 
     def __init__(self, path: str, names: str | None, number: int | None, quiet: bool) -> None:
-        from helixcli.read import measured
+        from helixcli.measured import load as measured
 
         self._path, self._names, self._number, self._quiet = path, names, number, quiet
         self.name = printable(destinations.case_name(path))
@@ -43,7 +43,7 @@ class MeasuredFile:
     def curve(self, case: Case) -> "Measurement":
         """The reflection of this case's antenna. Its warnings, and any failure, name the file."""
         from helixcli.fitting import measured_port
-        from helixcli.read import measured
+        from helixcli.measured import load as measured
 
         choice = measured_port.choice(case, self._number)
         with located(self.name):

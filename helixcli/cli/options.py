@@ -10,8 +10,8 @@ from helixcli.case import keys
 from helixcli.case.key import Key
 from helixcli.case.parts import FREQUENCY_LIMITS, MODELS
 from helixcli.errors import InputError, located
-from helixcli.read.draft import quoted
 from helixcli.read.load import Override
+from helixcli.units import quoted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Decorator = Callable[[Function], Function]

@@ -8,7 +8,7 @@ import click
 
 from helixcli import units
 from helixcli.errors import InputError
-from helixcli.read.draft import quoted
+from helixcli.units import quoted
 
 
 def _meaning(option: click.Parameter, context: click.Context, text: str) -> object:

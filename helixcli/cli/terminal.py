@@ -5,7 +5,7 @@ import errno
 import sys
 from collections.abc import Callable, Iterable
 
-from helixcli.errors import ComputationError, InputError
+from helixcli.errors import ComputationError, Failure, InputError
 from helixcli.units import printable
 
 # numpy's LinAlgError is a ValueError, as InputError is.
@@ -39,12 +39,12 @@ def is_closed_pipe(error: BaseException) -> bool:
 def report(error: BaseException, name: str | None = None) -> int:
     """Print a failure, and give the exit status that it earns."""
     if isinstance(error, OSError):
-        name, text = None, f"cannot write {printable(str(error.filename))}: {error.strerror}"
-    elif isinstance(error, InputError | ComputationError):
-        text = str(error)
+        name, lines = None, [f"cannot write {printable(str(error.filename))}: {error.strerror}"]
+    elif isinstance(error, Failure):
+        lines = list(map(str, error.problems))
     else:
-        text = f"the computation failed ({type(error).__name__}: {error})"
-    for line in text.split("\n"):
+        lines = [f"the computation failed ({type(error).__name__}: {error})"]
+    for line in lines:
         say(f"Error: {_prefix(name)}{line}")
     return 2 if isinstance(error, InputError) else 1
 

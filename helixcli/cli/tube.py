@@ -8,20 +8,19 @@ from helixcli.case import keys
 from helixcli.case.key import Key
 from helixcli.cli import destinations, options
 from helixcli.designs.request import OPTIONS
-from helixcli.errors import located
+from helixcli.errors import Problem, located
 from helixcli.read import load
-from helixcli.read.draft import quoted
-from helixcli.units import printable
+from helixcli.units import printable, quoted
 from helixcli.write.guard import Guard
 
 LINE_FIELDS = frozenset({"line_width", "slot", "transformer"})
 
 
-def _missing(key: Key) -> str:
+def _missing(key: Key) -> Problem:
     if key.field not in OPTIONS:
-        return f"{key.name} is missing; add it to the case, or use --set {key.name}=VALUE"
+        return Problem(f"{key.name} is missing", f"add it to the case, or use --set {key.name}=VALUE")
     option = f"--{OPTIONS[key.field]}" + " or --material" * (key.field == "permittivity")
-    return f"{option} is missing; give it, or a CASE with {key.name}"
+    return Problem(f"{option} is missing", f"give it, or a CASE with {key.name}")
 
 
 def values(

@@ -9,8 +9,8 @@ from helixcli.designs.design import Design, solve
 from helixcli.designs.probe_feed import WASTEFUL
 from helixcli.designs.remedies import Change
 from helixcli.designs.request import OPTIONS, NoMatchError, Request
-from helixcli.drawing import bend
-from helixcli.errors import ComputationError, InputError, without_advice
+from helixcli.errors import ComputationError, InputError
+from helixcli.layout import bend
 from helixcli.models.base import Progress
 from helixcli.spelling import either, length_option, option
 from helixcli.units import rounded_down, show_length
@@ -53,8 +53,8 @@ def check_probe(request: Request) -> None:
     if diameter > max(min(THICKEST_PROBE * request.wavelength, request.radius), DEFAULT_DIAMETER):
         raise InputError(
             f"{option('diameter', diameter, show_length(diameter))} is the feed probe's, and no probe is "
-            "that thick (an SMA pin is 1.27 mm); for a tube, leave it out and give "
-            f"{length_option('radius', diameter / 2)}"
+            "that thick (an SMA pin is 1.27 mm)",
+            f"for a tube, leave it out and give {length_option('radius', diameter / 2)}",
         )
 
 
@@ -95,7 +95,7 @@ def design(request: Request, progress: Progress | None = None, ripple: float | N
         if not working:
             raise
         advice = "; or ".join(_worded(request, *remedy) for remedy in working)
-        raise type(error)(f"{without_advice(error)}. Tried and found to work: {advice}") from None
+        raise type(error)(f"{error.fault}. Tried and found to work: {advice}") from None
     request, warnings = replace(request, count=result.case.count), []
     if request.feed == "inset" and (old := request.line_width) and old != result.case.line_width:
         keep = either(f"--set feed.line_width={show_length(old).replace(' ', '')}", f"line_width={old:g}")

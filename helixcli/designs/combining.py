@@ -12,8 +12,8 @@ from helixcli.case.drawn import FIELDS, REPLACED
 from helixcli.case.key import declared
 from helixcli.case.parts import Metal
 from helixcli.case.values import assembled
-from helixcli.drawing.artwork import place
 from helixcli.drawing.drawing import PORT_KINDS
+from helixcli.drawing.phrases import place
 from helixcli.errors import InputError, located
 from helixcli.physics.arrays import Complexes
 from helixcli.units import at_least, printable, show_length
@@ -55,8 +55,8 @@ def _check_stacks(named: Sequence[tuple[str, Case]]) -> None:
             key = keys.BY_FIELD[field]
             one, other = ("not given" if field not in own else key.show(own[field]) for own in (model, stack))
             raise InputError(
-                f"{key.name} is {one} in {first}, but {other} in {name}; one board has one stack, so design "
-                f"both on the same"
+                f"{key.name} is {one} in {first}, but {other} in {name}",
+                "one board has one stack, so design both on the same",
             )
 
 
@@ -75,8 +75,8 @@ def _check_room(names: Sequence[str], copper: list[list[Any]], case: Case) -> No
             further = low.bounds[3] + 1.01 * clear - high.bounds[1]
             raise InputError(
                 f"{first} and {second} overlap or come within {show_length(clear, 2)}, at "
-                f"{place(shapely.shortest_line(low, turns).coords[0])}; move {second} {at_least(further)} "
-                f"towards the nose"
+                f"{place(shapely.shortest_line(low, turns).coords[0])}",
+                f"move {second} {at_least(further)} towards the nose",
             )
 
 
@@ -98,7 +98,7 @@ def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combi
     """Each case's origin moves to its level, in metres towards the nose. The target is the first's."""
     if len(cases) < 2 or len(levels) != len(cases):
         raise InputError(
-            f"give two or more cases, and a position for each; there are {len(cases)} and {len(levels)}"
+            "give two or more cases, and a position for each", f"there are {len(cases)} and {len(levels)}"
         )
     named, drawings = [], []
     for name, case in cases:

@@ -10,7 +10,7 @@ from helixcli.case import Case
 from helixcli.case.parts import ENDLESS
 from helixcli.designs import design, first_guess
 from helixcli.designs.request import Request
-from helixcli.errors import ComputationError, InputError, without_advice
+from helixcli.errors import ComputationError, InputError
 from helixcli.models import ring_waves
 from helixcli.models.base import Progress, Task
 from helixcli.physics.measures import decibels
@@ -62,7 +62,7 @@ def fewest(request: Request, ripple: float, progress: Progress | None) -> design
     """The design with the fewest patches that was found to meet a ripple, in dB round the tube."""
     if request.flat:
         raise InputError(
-            f"a flat board has no tube to go round; leave out {option('count')} and {option('ripple')}"
+            "a flat board has no tube to go round", f"leave out {option('count')} and {option('ripple')}"
         )
     estimates: dict[int, float] = {}
     ripples: dict[int, float] = {}
@@ -74,7 +74,7 @@ def fewest(request: Request, ripple: float, progress: Progress | None) -> design
             if request.whole and (result.report.azimuth_ripple_db or 0.0) <= ripple:
                 result = design.solve(replace(request, count=count), progress)
         except (InputError, ComputationError) as error:
-            failures[count] = without_advice(error)
+            failures[count] = error.fault
             return None
         ripples[count] = result.report.azimuth_ripple_db or 0.0
         return result if ripples[count] <= ripple else None
@@ -86,7 +86,7 @@ def fewest(request: Request, ripple: float, progress: Progress | None) -> design
         except (InputError, ComputationError) as error:
             if request.band:  # too few feeds for the solver, and more make it easier
                 continue
-            limit = f"with {count}, {without_advice(error)}"
+            limit = f"with {count}, {error.fault}"
             if request.circular or request.width or count > 2 * max(estimates, default=0):
                 break  # no more of this size fit; but a chosen width narrows, and may fit again
             continue

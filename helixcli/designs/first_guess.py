@@ -76,7 +76,9 @@ def fitting(request: Request, length: float, width: float, feed_along: float, **
     except InvalidCaseError as error:
         raise InputError(
             f"a patch for {show_frequency(request.target_frequency)} is about {show_length(length, 3)} long "
-            f"and {show_length(width, 3)} wide, and does not fit: {'; '.join(error.complaints)}"
+            f"and {show_length(width, 3)} wide, and does not fit: "
+            + "; ".join(complaint.fault for complaint in error.complaints),
+            "; ".join(complaint.advice for complaint in error.complaints if complaint.advice),
         ) from None
 
 

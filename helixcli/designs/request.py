@@ -27,7 +27,7 @@ from helixcli.case.parts import (
     Target,
 )
 from helixcli.case.values import assembled, flattened
-from helixcli.errors import InputError, without_advice
+from helixcli.errors import InputError
 from helixcli.models import media, need_triangles, ring_waves
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, EXACT
@@ -64,15 +64,15 @@ OPTIONS = {
 def ripple_for(count: object, ripple: float | None) -> float | None:
     """The ripple in dB that is to decide the count, if any is."""
     if ripple and count not in (None, "auto"):
-        raise InputError(f"{option('ripple')} chooses the count; use it with {option('count', 'auto')}")
+        raise InputError(f"{option('ripple')} chooses the count", f"use it with {option('count', 'auto')}")
     return ripple or (RIPPLE_DB if count == "auto" else None)
 
 
 def check_width(width: object, values: Mapping[str, Any]) -> None:
     if width not in (None, "auto", "around") and values.get("target_polarization", "linear") != "linear":
-        raise InputError(f"a circular design solves for its width; leave out {option('width')}")
+        raise InputError("a circular design solves for its width", f"leave out {option('width')}")
     if width not in (None, "auto") and values.get("patch_shape") == "disc":
-        raise InputError(f"a disc's design solves for its diameter; leave out {option('width')}")
+        raise InputError("a disc's design solves for its diameter", f"leave out {option('width')}")
 
 
 class NoMatchError(InputError):
@@ -113,8 +113,9 @@ def _shape(values: Mapping[str, Any], feed: str) -> str:
     if values.get("target_polarization", "linear") == "linear":
         if shape == "corners":
             raise InputError(
-                f"cut corners make circular polarisation; use {option('polarization', 'rhcp')}, or "
-                f"{option('polarization', 'lhcp')}, or {option('shape', 'rectangle')}"
+                "cut corners make circular polarisation",
+                f"use {option('polarization', 'rhcp')}, or {option('polarization', 'lhcp')}, or "
+                f"{option('shape', 'rectangle')}",
             )
         return shape
     band = isinstance(values.get("width"), Around)
@@ -125,8 +126,8 @@ def _shape(values: Mapping[str, Any], feed: str) -> str:
     ]
     if needs:
         raise InputError(
-            f"a circular design is a nearly square or round patch; use {' and '.join(needs)}, or "
-            f"{option('polarization', 'linear')}"
+            "a circular design is a nearly square or round patch",
+            f"use {' and '.join(needs)}, or {option('polarization', 'linear')}",
         )
     return "corners" if shape == "rectangle" and feed != "probe" else shape
 
@@ -158,7 +159,7 @@ class Request(Making, Ring, Planes, Feed, Outline, Stackup, Target):
         """
         if drawn.is_drawn(values):
             raise InputError(
-                "a drawing has no sizes to solve for; leave out [drawing] to design a rectangle on its tube"
+                "a drawing has no sizes to solve for", "leave out [drawing] to design a rectangle on its tube"
             )
         values = {name: value for name, value in values.items() if name not in drawn.FIELDS}
         if values.get("network") == "corporate" and values.get("feed_kind") != "line" and not feed:
@@ -174,8 +175,8 @@ class Request(Making, Ring, Planes, Feed, Outline, Stackup, Target):
         if feed == "probe" and values.get("connector") == "edge":
             through = either("--set board.connector=through", 'connector="through" in the case')
             raise InputError(
-                'board.connector is "edge", which a probe does not reach; '
-                f"use {option('feed', _usual_line(values))}, or {through}"
+                'board.connector is "edge", which a probe does not reach',
+                f"use {option('feed', _usual_line(values))}, or {through}",
             )
         if "strip_width" in values:
             values["probe_diameter"] = values.pop("strip_width") / STRIP_PER_DIAMETER
@@ -186,7 +187,7 @@ class Request(Making, Ring, Planes, Feed, Outline, Stackup, Target):
                 and not isinstance(values[name], Implied)
             ):
                 raise InputError(
-                    f"{keys.BY_FIELD[name].name} cannot be set for a design, which chooses it; leave it out"
+                    f"{keys.BY_FIELD[name].name} cannot be set for a design, which chooses it", "leave it out"
                 )
         values["patch_shape"] = _shape(values, feed)
         if values["patch_shape"] != "rectangle" or values.get("whole"):
@@ -196,15 +197,15 @@ class Request(Making, Ring, Planes, Feed, Outline, Stackup, Target):
         if values.get("network") == "corporate":
             values.setdefault("count", BRANCHES[0])
             needs = network_needs({**values, "feed_kind": "probe" if feed == "probe" else "line"})
-            if problems := "\n".join(needs):
-                raise InputError(problems)
+            if problems := list(needs):
+                raise InputError.listing(problems)
         request = cls(
             **assembled({name: value for name, value in values.items() if name not in SOLVED}),
             feed=feed,
             keeps_line="line_width" in stated,
         )
         if request.flat and request.model != "fullwave":
-            raise InputError(f"only the fullwave model has a flat board; use {option('model', 'fullwave')}")
+            raise InputError("only the fullwave model has a flat board", f"use {option('model', 'fullwave')}")
         if request.band and not given_count:
             fewest = ring_waves.fewest_feeds(request, request.order, request.target_frequency)
             return replace(
@@ -284,5 +285,5 @@ def obstacle_to_designing(case: Case) -> str | None:
     try:
         Request.of(values)
     except InputError as error:
-        return without_advice(error)
+        return error.fault
     return None

@@ -15,8 +15,8 @@ from helixcli import models
 from helixcli.case import Case, changed
 from helixcli.case.parts import ENDLESS, NETWORK_FIELDS
 from helixcli.designs.solver import Family, Size, Trial, rounded
-from helixcli.drawing import network_keys
 from helixcli.drawing.network import BranchSizes, ForkSizes, Lines, Piece
+from helixcli.layout import network_keys
 from helixcli.models.base import Progress, Task
 from helixcli.models.fullwave import lines, waist
 from helixcli.models.fullwave.ring_feeds import RingFeeds

@@ -3,11 +3,10 @@
 from typing import TYPE_CHECKING, TypeAlias
 
 from helixcli.drawing.drawing import Drawing, Point, Polygon
-from helixcli.drawing.of_case import of
 
 if TYPE_CHECKING:  # it loads shapely, which a rectangle does without
     from helixcli.drawing.freeform import Freeform
 
 Metal: TypeAlias = "Drawing | Freeform"
 
-__all__ = ["Drawing", "Metal", "Point", "Polygon", "of"]
+__all__ = ["Drawing", "Metal", "Point", "Polygon"]

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from helixcli.drawing.artwork import counted
 from helixcli.drawing.drawing import OnTube, Pin, Port
 from helixcli.drawing.patch import Point, Polygon
+from helixcli.drawing.phrases import counted
 from helixcli.physics.constants import FLAT
 from helixcli.physics.triangles.meshing import shifted
 from helixcli.units import show_length

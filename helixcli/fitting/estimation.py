@@ -105,7 +105,7 @@ class Search:
         self._dip = measured.dip(self._match(np.zeros(self._count)))
         self._measured = measured.within(self._dip * (1 - WINDOW), self._dip * (1 + WINDOW))
         if self._measured.frequencies.size < 2 * self._count + 6:
-            raise InputError("the sweep has too few points about its dip to fit; measure with finer steps")
+            raise InputError("the sweep has too few points about its dip to fit", "measure with finer steps")
         connector = connector_prior(self._dip)
         # The cable's delay has no prior, so its own is too wide to matter.
         self._priors = np.array(

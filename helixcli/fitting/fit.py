@@ -88,7 +88,7 @@ def freed(case: Case, names: Sequence[str]) -> dict[Key, float]:
             if key.field not in (other.field for other in found):
                 found[key] = nominal_value(case, key)
     if not 0 < len(found) <= MOST_FREE:
-        raise InputError(f"{option('free')} takes from 1 to {MOST_FREE} keys; one curve cannot tell more")
+        raise InputError(f"{option('free')} takes from 1 to {MOST_FREE} keys", "one curve cannot tell more")
     return found
 
 

@@ -45,23 +45,23 @@ class Measurement(NamedTuple):
         """Check a sweep and sort it by frequency. A frequency that comes twice is averaged."""
         low, high = FREQUENCY_LIMITS
         if not (np.isfinite(values).all() and np.isfinite(frequencies).all()):
-            raise InputError("holds a value that is not finite; remove that line")
+            raise InputError("holds a value that is not finite", "remove that line")
         if frequencies.min() < 0 or not low <= frequencies.max() <= high:
             raise InputError(
-                f"its frequencies run from {frequencies.min():g} to {frequencies.max():g} Hz; check their "
-                "unit"
+                f"its frequencies run from {frequencies.min():g} to {frequencies.max():g} Hz",
+                "check their unit",
             )
         if np.median(np.abs(values)) > ACTIVE:
             raise InputError(
-                "its reflection is mostly over 1, which no antenna's is; check that its headings name the "
-                "right form"
+                "its reflection is mostly over 1, which no antenna's is",
+                "check that its headings name the right form",
             )
         distinct, index, counts = np.unique(frequencies, return_inverse=True, return_counts=True)
         if distinct.size < FEWEST_POINTS:
-            raise InputError(f"holds {distinct.size} frequencies; a sweep needs {FEWEST_POINTS} or more")
+            raise InputError(f"holds {distinct.size} frequencies", f"a sweep needs {FEWEST_POINTS} or more")
         if frequencies.size > 1.5 * distinct.size:
             raise InputError(
-                "most of its frequencies come more than once; save one sweep alone, with all its digits"
+                "most of its frequencies come more than once", "save one sweep alone, with all its digits"
             )
         sums = np.zeros(distinct.size, values.dtype)
         np.add.at(sums, index, values)
@@ -102,8 +102,8 @@ class Measurement(NamedTuple):
         marked = np.flatnonzero(depth >= max(SHALLOWEST[0], SHALLOWEST[1] * part.noise))
         if not marked.size:
             raise InputError(
-                f"the sweep, from {span}, shows no resonance near {show_frequency(near, 4)}; measure over "
-                "a span that holds the whole dip, and check the connection"
+                f"the sweep, from {span}, shows no resonance near {show_frequency(near, 4)}",
+                "measure over a span that holds the whole dip, and check the connection",
             )
         # A marked dip's bottom is the lowest point between the nearest ones that stand well above it.
         bottoms = [
@@ -176,8 +176,8 @@ def compared(model: Model, curve: Impedance, measured: Measurement) -> Compared:
         )
     if not measured.phased and curve.reference_ohm != measured.reference:
         raise InputError(
-            f"with no phase, the measurement holds only against {measured.reference:g} ohm; use "
-            f"{option('reference', measured.reference)}"
+            f"with no phase, the measurement holds only against {measured.reference:g} ohm",
+            f"use {option('reference', measured.reference)}",
         )
     low, high = curve.frequency_hz.min(), curve.frequency_hz.max()
     shown = measured.within(min(low, found * (1 - WINDOW)), max(high, found * (1 + WINDOW)))

@@ -10,7 +10,7 @@ from helixcli.physics.constants import wavenumber
 if TYPE_CHECKING:
     from helixcli.drawing import Drawing, Metal
     from helixcli.drawing.freeform import Freeform
-    from helixcli.drawing.launch import Launch
+    from helixcli.layout.launch import Launch
     from helixcli.models.fullwave.drawn.model import DrawnModel
 
 __all__ = [
@@ -30,10 +30,10 @@ __all__ = [
 def build(case: Case, task: Task, progress: Progress | None = None) -> Model:
     """The case's model, or `cavity` for a task that has no meaning under it."""
     if not case.thickness and task is not Task.BARE_CUTS:
-        raise InputError('substrate.thickness is 0, which only diarad accepts; give one such as "1.59 mm"')
+        raise InputError("substrate.thickness is 0, which only diarad accepts", 'give one such as "1.59 mm"')
     if task is Task.BARE_CUTS and (case.drawn or case.shaped):
         what = "a drawing" if case.drawn else "another shape"
-        raise InputError(f"diarad is for a rectangle's slots on a bare cylinder; for {what}, use diarads")
+        raise InputError("diarad is for a rectangle's slots on a bare cylinder", f"for {what}, use diarads")
     if case.meshed and task is not Task.BARE_CUTS:
         return meshed(case, progress)
     if case.model == "thesis" and task is not Task.PATTERN:
@@ -79,7 +79,7 @@ def as_etched(case: Case) -> Case:
 def freeform(case: Case) -> "Freeform":
     """The metal of a case that has a [drawing]."""
     need_triangles("a drawing")
-    from helixcli.drawing import freeform_of_case
+    from helixcli.layout import freeform_of_case
 
     return freeform_of_case.of(case)
 
@@ -91,7 +91,7 @@ def drawn(case: Case) -> "Metal":
 
 def launch(case: Case, metal: "Metal") -> "Launch":
     """What the case's connectors add to its metal."""
-    from helixcli.drawing import launch
+    from helixcli.layout import launch
 
     if metal.network or not case.transformer:
         return launch.of(case, metal, None)
@@ -103,7 +103,7 @@ def launch(case: Case, metal: "Metal") -> "Launch":
             case, wavenumber(frequency), case.reference(), case.helix_angle, metal.girth / 2
         )
     except InputError as error:
-        raise InputError(f"the connector needs {error}; a thicker board widens it") from None
+        raise InputError(f"the connector needs {error}", "a thicker board widens it") from None
     return launch.of(case, metal, width)
 
 
@@ -111,7 +111,7 @@ def as_drawing(case: Case, frequency: float | None = None) -> Case:
     """The case's whole board as a [drawing]. Its target is `frequency`, or its own, or else its resonance."""
     if case.drawn:
         return case
-    from helixcli.drawing import to_keys
+    from helixcli.layout import to_keys
 
     frequency = frequency or case.target_frequency or float(f"{build(case, Task.IMPEDANCE).resonance:.4g}")
     metal = rectangular(case)
@@ -126,9 +126,9 @@ def as_drawing(case: Case, frequency: float | None = None) -> Case:
 def rectangular(case: Case) -> "Drawing":
     """The metal of a case that is no drawing. A network with no lines of its own has them sized."""
     if case.network == "none":
-        from helixcli import drawing
+        from helixcli.layout import of_case
 
-        return drawing.of(case, None)
+        return of_case.of(case, None)
     from helixcli.models.fullwave import network
 
     return network.drawn(case)

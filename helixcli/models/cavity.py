@@ -98,18 +98,18 @@ class CavityModel(Model):
         low, high = SIZE_LIMITS
         if case.flat:
             coated = either("diarads", "bare=False")
-            raise InputError(f"these cuts are of a bare cylinder, and this board is flat; use {coated}")
+            raise InputError("these cuts are of a bare cylinder, and this board is flat", f"use {coated}")
         if not low <= k0 * case.radius <= high:
             raise InputError(
                 f"{assigned('cylinder.radius', show_length(case.radius))} gives k0 a = "
-                f"{k0 * case.radius:.4g} at "
-                f"{show_frequency(frequency)}; radiation is computed for k0 a from {low:g} to {high:g}, "
-                f"a radius from {at_least(low / k0)} to {at_most(high / k0)}"
+                f"{k0 * case.radius:.4g} at {show_frequency(frequency)}",
+                f"radiation is computed for k0 a from {low:g} to {high:g}, a radius from "
+                f"{at_least(low / k0)} to {at_most(high / k0)}",
             )
         if max(case.length, case.width) * frequency / C0 > LONGEST:
             raise InputError(
-                f"the patch is over {LONGEST:g} wavelengths long at {show_frequency(frequency)}; "
-                "use a lower frequency"
+                f"the patch is over {LONGEST:g} wavelengths long at {show_frequency(frequency)}",
+                "use a lower frequency",
             )
         return k0
 

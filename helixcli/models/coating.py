@@ -35,15 +35,16 @@ def check_coating(cylinder: "Cylinder", frequency: float, largest: float) -> Non
     phase = k0 * sum(layer.refractive_index * layer.thickness for layer in cylinder.under)
     if phase > THICKEST:
         raise InputError(
-            f"{named_height(thickness, len(cylinder.under) > 1)} nears a quarter wave in the dielectric "
-            f"at {show_frequency(frequency)}; it must be under {at_most(thickness * THICKEST / phase)}"
+            f"{named_height(thickness, len(cylinder.under) > 1)} nears a quarter wave in the dielectric at "
+            f"{show_frequency(frequency)}",
+            f"it must be under {at_most(thickness * THICKEST / phase)}",
         )
     k1 = k0 * cylinder.refractive_index
     if k1 * outer > largest and not cylinder.flat:
         raise InputError(
-            f"{key('cylinder.radius')} is too large for this model at {show_frequency(frequency)}; it must "
-            f"be under {at_most(largest / k1 - thickness)}, where the patch is already as good as flat; "
-            f"under fullwave, {assigned('cylinder.radius', QUOTED_FLAT)} gives a plane"
+            f"{key('cylinder.radius')} is too large for this model at {show_frequency(frequency)}",
+            f"it must be under {at_most(largest / k1 - thickness)}, where the patch is already as good as "
+            f"flat; under fullwave, {assigned('cylinder.radius', QUOTED_FLAT)} gives a plane",
         )
 
 

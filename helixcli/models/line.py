@@ -55,7 +55,8 @@ class Line(NamedTuple):
         limit = min(THICKEST, 0.2 / math.sqrt(self.permittivity)) * C0 / self.thickness
         raise InputError(
             f"{option('frequency', self.frequency, show_frequency(self.frequency))} is beyond the line "
-            f"formulas on this substrate; keep it under {show_frequency(rounded_down(limit, 3))}"
+            "formulas on this substrate",
+            f"keep it under {show_frequency(rounded_down(limit, 3))}",
         )
 
     def width_for(self, impedance: float) -> float:
@@ -63,8 +64,8 @@ class Line(NamedTuple):
         highest, lowest = self._electrical(narrow)[0], self._electrical(wide)[0]
         if not lowest <= impedance <= highest:
             raise InputError(
-                f"{option('impedance', impedance)} ohm is out of reach on this substrate; "
-                f"it must be from {rounded_up(lowest, 3):g} to {rounded_down(highest, 4):g} ohm"
+                f"{option('impedance', impedance)} ohm is out of reach on this substrate",
+                f"it must be from {rounded_up(lowest, 3):g} to {rounded_down(highest, 4):g} ohm",
             )
         for _ in range(60):  # impedance falls steadily with width
             width = math.sqrt(narrow * wide)
@@ -75,8 +76,8 @@ class Line(NamedTuple):
         narrow, wide = (ratio * self.thickness for ratio in RATIO_LIMITS)
         if not narrow <= width <= wide:
             raise InputError(
-                f"{option('width', width, show_length(width))} is beyond the line formulas on this "
-                f"substrate; it must be from {at_least(narrow)} to {at_most(wide)}"
+                f"{option('width', width, show_length(width))} is beyond the line formulas on this substrate",
+                f"it must be from {at_least(narrow)} to {at_most(wide)}",
             )
         return self.with_wave(width, *self._electrical(width))
 

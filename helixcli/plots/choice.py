@@ -36,5 +36,5 @@ def picture(results: Sequence[tuple[str, Table]], kind: str) -> bytes:
     """Named results of one kind, as png, svg or pdf."""
     draw = _FIGURES.get(type(results[0][1]))
     if draw is None:
-        raise InputError("this result has no plot; save it as .csv or .json")
+        raise InputError("this result has no plot", "save it as .csv or .json")
     return style.render(lambda: draw(results), kind)

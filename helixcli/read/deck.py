@@ -8,9 +8,10 @@ from helixcli import units
 from helixcli.case import keys
 from helixcli.case.cards import BY_FIELD, BY_LABEL, CARDS, Card
 from helixcli.case.key import Key
-from helixcli.errors import InputError
-from helixcli.read.draft import Draft, quoted
+from helixcli.errors import InputError, Problem
+from helixcli.read.draft import Draft
 from helixcli.spelling import either
+from helixcli.units import quoted
 
 _COMMENT = re.compile(r"\s*(?:[#!*;%]|//)|[Cc](?:\s*$|\s+[^\s=:])")
 _ENTRY = re.compile(r"\s*([^\W\d_][\w.]*)\s*[=:](.*)")
@@ -108,15 +109,18 @@ def _assign(lines: list[_Line], draft: Draft) -> list[tuple[_Line, Card]]:
             return positioned
     if not known:
         raise InputError(
-            "is neither a deck (lines such as L =0.040) nor a TOML case (tables such as [patch]); "
-            "`helixcli example` prints a case"
+            "is neither a deck (lines such as L =0.040) nor a TOML case (tables such as [patch])",
+            "`helixcli example` prints a case",
         )
     for line in strays:
         if complete or line.number < known[0][0].number:
             draft.warnings.append(f"{line.place}: taken as a remark, not as a value")
         else:
             draft.refuse(
-                f"{line.place}: unknown label; a line is LABEL=value, with one of {', '.join(BY_LABEL)}"
+                Problem(
+                    f"{line.place}: unknown label",
+                    f"a line is LABEL=value, with one of {', '.join(BY_LABEL)}",
+                )
             )
     return known
 
@@ -167,7 +171,7 @@ def _choose_reading(number: str, card: Card, stated: bool, warnings: list[str]) 
         plausible = [person]
     if len(plausible) != 1:
         unit = ", or add a unit such as mm" if card.unit else ""
-        raise InputError(f"{readings}; write {fortran!r} or {person!r}{unit}")
+        raise InputError(f"{readings}", f"write {fortran!r} or {person!r}{unit}")
     warnings.append(f"{readings}; taking {plausible[0]:g}" + ("" if stated else ", the only plausible one"))
     return plausible[0]
 
@@ -232,7 +236,7 @@ def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
         try:
             reading = _reading(line, card.label)
         except InputError as error:
-            draft.refuse(f"{line.place}: {error}", field)
+            draft.refuse(error.problems[0].at(line.place), field)
             continue
         if reading is None:
             continue
@@ -244,16 +248,19 @@ def read(text: str, unread: tuple[str, ...] = ()) -> Draft:
             warnings += (f"repeats line {earlier.number}",)
         else:
             draft.refuse(
-                f"{place}: {card.label} is given twice, and differs from {earlier.place}; keep one", field
+                Problem(
+                    f"{place}: {card.label} is given twice, and differs from {earlier.place}", "keep one"
+                ),
+                field,
             )
         for warning in warnings:
             draft.warnings.append(f"{place}: {warning}")
     return draft
 
 
-def _missing(key: Key) -> str:
+def _missing(key: Key) -> Problem:
     card = BY_FIELD[key.field]
-    return (
-        f"the line {card.label}= ({card.comment.lower()}) is missing or blank; "
-        f"add it{either(f', or use --set {key.name}=VALUE', '')}"
+    return Problem(
+        f"the line {card.label}= ({card.comment.lower()}) is missing or blank",
+        f"add it{either(f', or use --set {key.name}=VALUE', '')}",
     )

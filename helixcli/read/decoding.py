@@ -48,7 +48,7 @@ def text_of(data: bytes, what: str) -> str:
     text = data.decode(_encoding(data), "replace").lstrip("\ufeff").rstrip("\0\x1a \t\r\n\ufffd")
     text = re.sub(r"\r{0,2}\n|\r|\x85|\u2028", "\n", text).replace("\f", "")
     if re.search(r"[\0-\x08\x0e-\x1f]", text):
-        raise InputError(f"is not text; {what} saved as plain text")
+        raise InputError("is not text", f"{what} saved as plain text")
     return text
 
 
@@ -61,7 +61,7 @@ def contents(path: str, largest: int, what: str) -> bytes:
             data = stream.read(_FIRST_READ)
             return data if len(data) < _FIRST_READ else data + stream.read(largest + 1 - _FIRST_READ)
     except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}); give the path of {what}") from None
+        raise InputError(f"cannot be read ({error.strerror})", f"give the path of {what}") from None
 
 
 def decode(data: bytes) -> str:
@@ -72,7 +72,7 @@ def decode(data: bytes) -> str:
     if text.count("\n") > MOST_LINES:
         raise InputError(f"is over {MOST_LINES} lines, far too long for a case file")
     if not text.strip():
-        raise InputError("is empty; `helixcli example` prints a case to start from")
+        raise InputError("is empty", "`helixcli example` prints a case to start from")
     if "\n" not in text and len(text) > _CARD:  # card images with no line ends
         return "\n".join(text[start : start + _CARD] for start in range(0, len(text), _CARD))
     return text

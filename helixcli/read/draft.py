@@ -8,7 +8,7 @@ from helixcli.case import Case, keys
 from helixcli.case.case import of_checked
 from helixcli.case.checks import absent, check
 from helixcli.case.key import Around, Key
-from helixcli.errors import InputError
+from helixcli.errors import InputError, Problem
 
 MOST_PROBLEMS = 20
 LARGE = 0.2  # m; a bare length this large that is also wrong was probably meant as millimetres
@@ -21,12 +21,12 @@ class Draft:
         self.values: dict[str, Any] = {}
         self.warnings: list[str] = []
         self.files: list[str] = []  # the board files that it names, which no output may replace
-        self.missing: Callable[[Key], str] = lambda key: f"{key.name} is missing"
+        self.missing: Callable[[Key], Problem] = lambda key: Problem(f"{key.name} is missing")
         self._places: dict[str, str] = {}
         self._bare: set[str] = set()
         self._overridden: set[str] = set()
         self._excused: set[str] = set()
-        self._problems: list[tuple[str | None, str]] = []
+        self._problems: list[tuple[str | None, Problem]] = []
 
     def put(self, field: str, value: object, place: str, bare: bool = False) -> None:
         """Set a field. `place` names its source for messages, and `bare` marks a length with no unit."""
@@ -34,9 +34,9 @@ class Draft:
         if bare:
             self._bare.add(field)
 
-    def refuse(self, text: str, field: str | None = None) -> None:
+    def refuse(self, problem: Problem, field: str | None = None) -> None:
         """Record a problem. One with a field goes away if that field is overridden."""
-        self._problems.append((field, text))
+        self._problems.append((field, problem))
 
     def excuse(self, field: str) -> None:
         """Do not call a field missing: a problem already names it."""
@@ -48,7 +48,7 @@ class Draft:
         try:
             self.put(key.field, key.read(raw), place, bare)
         except InputError as error:
-            self.refuse(f"{place}: {error}", key.field)
+            self.refuse(error.problems[0].at(place), key.field)
 
     def drop(self, field: str) -> None:
         self.values.pop(field, None)
@@ -77,7 +77,7 @@ class Draft:
         """The values, once they are good and hold the fields in `needs`. Reports every problem."""
         values, complaints = check(self.values)
         refused = {field for field, _ in self._problems} | self._excused
-        problems = [text for _, text in self._problems]
+        problems = [problem for _, problem in self._problems]
         suspect = [
             field
             for field, value in values.items()
@@ -87,35 +87,31 @@ class Draft:
         ]
         if suspect == ["radius"]:  # alone it may be meant: a huge cylinder stands for a plane
             self.warnings.append(f"{self._places['radius']}: {bare_metres(values[suspect.pop()])}")
-        problems += [f"{self._places[field]}: {bare_metres(values[field])}" for field in suspect]
-        for field, text in complaints:
+        problems += [bare_metres(values[field]).at(self._places[field]) for field in suspect]
+        for field, (fault, advice) in complaints:
             if field not in suspect:
                 large = field in self._bare and field in values and values[field] >= LARGE
-                problems.append(
-                    f"{self._places[field]}: {text}" + (" (bare numbers are metres)" if large else "")
-                )
+                hint = " (bare numbers are metres)" if large else ""
+                problem = Problem(fault, advice + hint) if advice else Problem(fault + hint)
+                problems.append(problem.at(self._places[field]))
         problems += [
             self.missing(keys.BY_FIELD[field]) for field in absent(self.values, needs) if field not in refused
         ]
         if "thickness" in needs and values.get("thickness") == 0:
             problems.append(
-                f"{self._places['thickness']}: must be above 0; only diarad takes a bare cylinder"
+                Problem("must be above 0", "only diarad takes a bare cylinder").at(self._places["thickness"])
             )
         if len(problems) > MOST_PROBLEMS:
-            problems[MOST_PROBLEMS:] = [f"and {len(problems) - MOST_PROBLEMS} more problems"]
+            problems[MOST_PROBLEMS:] = [Problem(f"and {len(problems) - MOST_PROBLEMS} more problems")]
         if problems:
-            raise InputError("\n".join(problems))
+            raise InputError.listing(problems)
         return values
 
     def case(self, needs: Collection[str]) -> Case:
         return of_checked({"thickness": 0.0, **self.checked(needs)})
 
 
-def bare_metres(value: float) -> str:
-    return f'bare numbers are metres; write "{value:g} mm" for millimetres, or "{value:g} m" for metres'
-
-
-def quoted(text: str) -> str:
-    """A user's words for a message: on one line, and not too long."""
-    text = " ".join(text.split())
-    return units.printable(text if len(text) <= 60 else text[:57] + "...")
+def bare_metres(value: float) -> Problem:
+    return Problem(
+        "bare numbers are metres", f'write "{value:g} mm" for millimetres, or "{value:g} m" for metres'
+    )

@@ -11,8 +11,9 @@ from helixcli.case import keys
 from helixcli.case.key import Key
 from helixcli.case.parts import MOST_LAYERS, STACKS
 from helixcli.case.values import TOO_MANY
-from helixcli.errors import InputError
-from helixcli.read.draft import Draft, quoted
+from helixcli.errors import InputError, Problem
+from helixcli.read.draft import Draft
+from helixcli.units import quoted
 
 _QUOTES = str.maketrans("“”„‘’", '"""\'\'')
 
@@ -24,12 +25,12 @@ def _parse(text: str) -> dict[str, Any]:
         except tomllib.TOMLDecodeError:  # a word processor may have curled its quotes
             return tomllib.loads(units.plain_signs(text).translate(_QUOTES))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(_syntax_problem(text, str(error))) from None
+        raise InputError(*_syntax_problem(text, str(error))) from None
     except (RecursionError, ValueError):
         raise InputError("holds a value too long or too deeply nested to be part of a case") from None
 
 
-def _syntax_problem(text: str, message: str) -> str:
+def _syntax_problem(text: str, message: str) -> Problem:
     lines, at = text.split("\n"), re.search(r"at line (\d+)", message)
     number = min(int(at.group(1)), len(lines)) if at else len(lines)
     value = lines[number - 1].partition("=")[2].partition("#")[0].strip()
@@ -40,7 +41,7 @@ def _syntax_problem(text: str, message: str) -> str:
     else:
         advice = 'a line is key = value, [table] or a # comment, and text needs "quotes"'
     reason = message.partition(" (at")[0]
-    return f"line {number}: {quoted(lines[number - 1])}: not valid TOML ({reason}); {advice}"
+    return Problem(f"line {number}: {quoted(lines[number - 1])}: not valid TOML ({reason})", advice)
 
 
 def _line_numbers(text: str) -> dict[str, int]:
@@ -67,7 +68,9 @@ def _entries(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
             and all(isinstance(layer, dict) and layer for layer in layers)
         ):
             if len(layers) > MOST_LAYERS:
-                raise InputError(f"has {len(layers)} [[{name}]] tables, but {TOO_MANY}")
+                raise InputError(
+                    f"has {len(layers)} [[{name}]] tables, but {TOO_MANY.fault}", TOO_MANY.advice
+                )
             for number, layer in enumerate(layers, 1):
                 yield from ((f"{name}.{number}.{inner}", entry) for inner, entry in layer.items())
         elif (
@@ -80,11 +83,11 @@ def _entries(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
             yield name, value
 
 
-def _missing(key: Key) -> str:
+def _missing(key: Key) -> Problem:
     table, *_, name = key.name.split(".")
     header = f"its [[{table}]]" if table in STACKS else f"[{table}]"
     other = ', or material = "FR-4"' * (name == "permittivity")
-    return f"{key.name} is missing; under {header} add, say, {name} = {key.example}{other}"
+    return Problem(f"{key.name} is missing", f"under {header} add, say, {name} = {key.example}{other}")
 
 
 def read(text: str) -> Draft:
@@ -96,17 +99,19 @@ def read(text: str) -> Draft:
         place = (f"line {numbers[name]}: " if name in numbers else "") + quoted(f"{name} = {shown}")
         if name in STACKS:
             draft.refuse(
-                f"{place}: each layer must be a table headed [[{name}]], with a thickness and a material"
+                Problem(
+                    f"{place}: each layer must be a table headed [[{name}]], with a thickness and a material"
+                )
             )
         elif name in keys.TABLES:
-            draft.refuse(f"{place}: must be one table, headed [{name}]")
+            draft.refuse(Problem(f"{place}: must be one table, headed [{name}]"))
         elif key := keys.BY_NAME.get(name):
             if key.field in draft.values:
-                draft.refuse(f"{place}: is given twice; keep one")
+                draft.refuse(Problem(f"{place}: is given twice", "keep one"))
             draft.read(key, raw, place)
         else:
             complaint, meant = keys.unknown(name)
-            draft.refuse(f"{place}: {complaint}")
+            draft.refuse(complaint.at(place))
             if meant:
                 same_layer = name.count(".") == 2 and "." in meant.field
                 draft.excuse(

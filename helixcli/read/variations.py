@@ -22,7 +22,7 @@ def _value(key: Key, text: str, warnings: list[str]) -> Any:
         return key.checked(value)
     if key.kind is units.LENGTH and not units.has_unit(text) and key.bare_limit <= abs(value) <= key.high:
         if key.field != "radius":
-            raise InputError(f"{text}: {bare_metres(value)}")
+            raise InputError(*bare_metres(value).at(text))
         place = either(f"--vary {key.name}={text}", f"vary[{key.name!r}]")
         warnings.append(f"{place}: {bare_metres(value)}")
     return value
@@ -37,7 +37,7 @@ def values(key: Key, text: str, warnings: list[str]) -> list[Any]:
             and len({units.has_unit(part) for part in parts if part.strip() != "0"}) > 1
         ):
             raise InputError(
-                "give every value a unit or none; a bare number is metres, and commas separate values"
+                "give every value a unit or none", "a bare number is metres, and commas separate values"
             )
         return [_value(key, part, warnings) for part in parts]
     *ends, count = text.split(":")
@@ -63,5 +63,7 @@ def amount(key: Key, text: str, case: Case) -> float:
     else:
         size = units.parse(text, key.kind)
     if size < 0 or (key.kind is units.LENGTH and size > nominal):
-        raise InputError(f"must be from 0 to the value itself, {key.show(nominal)}; write, say, 0.1mm or 2%")
+        raise InputError(
+            f"must be from 0 to the value itself, {key.show(nominal)}", "write, say, 0.1mm or 2%"
+        )
     return size

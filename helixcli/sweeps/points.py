@@ -12,7 +12,7 @@ from helixcli.analysis import report
 from helixcli.analysis.result import NOT_IN_CSV
 from helixcli.case import Case, changed, keys
 from helixcli.case.values import overridden
-from helixcli.errors import ComputationError, InputError
+from helixcli.errors import ComputationError, Failure, InputError
 from helixcli.models.base import Model, Task
 from helixcli.physics import measures
 from helixcli.sweeps import threads
@@ -156,7 +156,9 @@ class Study(NamedTuple):
                     impedance = model.impedance(np.array([self.frequency]))
                     values["nominal_s11_db"] = float(measures.s11_db(impedance, result.reference_ohm)[0])
         except (InputError, ComputationError, np.linalg.LinAlgError) as error:
-            values["error"] = "; ".join(str(error).splitlines())
+            values["error"] = (
+                "; ".join(map(str, error.problems)) if isinstance(error, Failure) else str(error)
+            )
             return Row(values, 2 if isinstance(error, InputError) else 1), None
         values |= {name: getattr(result, name) for name in REPORTED}
         values["warnings"] = "; ".join(result.warnings) or None

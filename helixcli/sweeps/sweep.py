@@ -28,7 +28,7 @@ def _grid(axes: Mapping[str, Sequence[Any]]) -> list[Point]:
     """Every combination, with the last field changing fastest."""
     size = math.prod(map(len, axes.values()))
     if size > MOST_POINTS:
-        raise InputError(f"the grid has {size} points; the limit is {MOST_POINTS}")
+        raise InputError(f"the grid has {size} points", f"the limit is {MOST_POINTS}")
     return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
 
 
@@ -58,7 +58,7 @@ def nominal_value(case: Case, key: Key) -> float:
     example = key.example.strip('"')
     if _takes(case, key.field, example):
         raise InputError(
-            f"{missing}; give it one, as with {setting(key.name, key.field, example.replace(' ', ''))}"
+            f"{missing}", f"give it one, as with {setting(key.name, key.field, example.replace(' ', ''))}"
         )
     names = (
         keys.BY_FIELD[name].name
@@ -66,7 +66,7 @@ def nominal_value(case: Case, key: Key) -> float:
         if value and _takes(case, name, 0.999 * value)
     )
     others = (name for name in names if not name.startswith(("cuts.", "target.", "board.")))
-    raise InputError(f"{missing}; those that it has are {', '.join(others)}")
+    raise InputError(f"{missing}", f"those that it has are {', '.join(others)}")
 
 
 def _samples(case: Case, amounts: Mapping[str, float], count: int, seed: int) -> list[Point]:
@@ -139,19 +139,19 @@ class Plan(NamedTuple):
         """
         study, varied = self.study, [keys.BY_NAME[name] for name in self.points[0]]
         if study.case.drawn:
-            raise InputError(f"a drawing has no sizes to solve for; leave out {option('redesign')}")
+            raise InputError("a drawing has no sizes to solve for", f"leave out {option('redesign')}")
         requirement = study.case.values() if requirement is None else requirement
         if not (study.frequency or study.case.target_frequency or "target.frequency" in self.points[0]):
             raise InputError(
-                f"{option('redesign')} needs a target; give {option('frequency')}, or "
-                "target.frequency in the case"
+                f"{option('redesign')} needs a target",
+                f"give {option('frequency')}, or target.frequency in the case",
             )
         both_sides = study.case.circular or requirement.get("patch_shape") == "disc"
         solved = {"length", "feed_along", "feed_across", "transformer", "cut", *["width"] * both_sides}
         if chosen := [key.name for key in varied if key.field in solved]:
             raise InputError(
-                f"{option('redesign')} solves for {chosen[0]}, so it cannot also be varied; "
-                "leave out one of the two"
+                f"{option('redesign')} solves for {chosen[0]}, so it cannot also be varied",
+                "leave out one of the two",
             )
         return self._replace(study=study._replace(requirement=requirement))
 

@@ -83,7 +83,7 @@ def run(work: Callable[[Item], Answer], items: Iterable[Item], jobs: int) -> Gen
         while pending:
             yield pending.popleft().result()
     except BrokenExecutor:
-        raise ComputationError(f"a worker process died; try fewer {option('jobs')}") from None
+        raise ComputationError("a worker process died", f"try fewer {option('jobs')}") from None
     finally:
         if pending:
             stopper.send_bytes(b"stop")

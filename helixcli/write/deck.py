@@ -6,7 +6,7 @@ from typing import Any
 from helixcli import models
 from helixcli.case import Case, keys, scope
 from helixcli.case.cards import CARDS, Card
-from helixcli.errors import InputError
+from helixcli.errors import InputError, Problem
 from helixcli.models.base import Task
 from helixcli.spelling import option, setting
 
@@ -50,14 +50,14 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
     warning.
     """
     if lost := list(scope.beyond("cavity", case.values()).values()):
-        raise InputError(f"a deck cannot hold {keys.BY_FIELD[lost[0]].name}; keep this case in TOML")
+        raise InputError(f"a deck cannot hold {keys.BY_FIELD[lost[0]].name}", "keep this case in TOML")
     if case.count != 1:
         remedy = setting("array.count", "count", "1")
-        raise InputError(f"array.count = {case.count}: a deck holds one patch; use {remedy}")
+        raise InputError(f"array.count = {case.count}: a deck holds one patch", f"use {remedy}")
     has_feed = case.feed_along is not None
     if not has_feed and case.mode != Case.mode:
         remedy = setting("feed.along", "feed_along", "VALUE")
-        raise InputError(f"a deck holds mode {case.mode} only after its feed lines; use {remedy}")
+        raise InputError(f"a deck holds mode {case.mode} only after its feed lines", f"use {remedy}")
     implied: dict[str, Any] = {**case.resolved(), "quality_factor": computed_q}
     lines, problems, warnings = [], [], list(_losses(case, has_feed))
     for card in CARDS if has_feed else CARDS[:8]:
@@ -69,7 +69,7 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
             if text:
                 remedy = f"the nearest that does is {setting(name, card.field, text)}"
             problems.append(
-                f"{name} = {value} does not fit {card.label}'s columns ({card.descriptor}); {remedy}"
+                Problem(f"{name} = {value} does not fit {card.label}'s columns ({card.descriptor})", remedy)
             )
             continue
         if given is None and not exact:
@@ -77,14 +77,14 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
         entry = f"{card.label:<{card.skip - 1}}={text:>{card.width}} {card.unit}"
         lines.append(f"{entry:<16}, {card.comment}\n")
     if problems:
-        raise InputError("\n".join(problems))
+        raise InputError.listing(problems)
     return "".join(lines) + "END\n", warnings
 
 
 def convert(case: Case) -> tuple[str, list[str]]:
     """The deck and its warnings, with Q computed by the case's model if the deck needs one."""
     if case.drawn:
-        raise InputError("a deck holds only a rectangle; save a drawing under a name that ends in .toml")
+        raise InputError("a deck holds only a rectangle", "save a drawing under a name that ends in .toml")
     needs_q = (
         case.quality_factor is None and case.feed_along is not None and case.count == 1 and not case.meshed
     )

@@ -54,7 +54,7 @@ class Guard:
             if path is None:
                 continue
             if not path:
-                raise InputError("an output's name is empty; give a file's name")
+                raise InputError("an output's name is empty", "give a file's name")
             identity = _file(path) or os.path.realpath(path)
             self._refuse(path, identity)
             self._outputs[identity] = path

@@ -78,7 +78,7 @@ def write(drawing: Template, paper: str) -> bytes:
     size = min(PAPERS[paper], PAPERS[paper][::-1], key=lambda size: math.prod(_sheets(drawing, size)))
     if (count := math.prod(_sheets(drawing, size))) > MOST_SHEETS:
         raise InputError(
-            f"the template would take {count} sheets, and the limit is {MOST_SHEETS}; write an .svg for a "
-            "plotter"
+            f"the template would take {count} sheets, and the limit is {MOST_SHEETS}",
+            "write an .svg for a plotter",
         )
     return document(_pages(drawing, size), size)

@@ -16,7 +16,7 @@ from shapely import affinity
 
 import helixcli
 from helixcli.boards import board, expected, notes
-from helixcli.drawing import bend
+from helixcli.layout import bend
 from helixcli.models import drawn
 from tests.support import ROOT, antenna
 

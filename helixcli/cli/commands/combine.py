@@ -8,7 +8,8 @@ from helixcli import units
 from helixcli.cli import destinations, options, single, terminal
 from helixcli.errors import InputError, located
 from helixcli.read import load
-from helixcli.read.draft import bare_metres, quoted
+from helixcli.read.draft import bare_metres
+from helixcli.units import quoted
 from helixcli.version import __version__
 from helixcli.write import output
 
@@ -20,7 +21,7 @@ def _levels(text: str) -> list[float]:
         levels = [units.parse(part, units.LENGTH) for part in text.split(",")]
         for part, level in zip(text.split(","), levels, strict=True):
             if abs(level) >= FARTHEST_BARE and not units.has_unit(part):
-                raise InputError(bare_metres(level))
+                raise InputError(*bare_metres(level))
     return levels
 
 

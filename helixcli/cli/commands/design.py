@@ -116,7 +116,7 @@ def design(
     path, quiet = shared["path"], shared["quiet"]
     destination = destinations.single(shared, FORMATS, [path] if path else [], plot)
     if diameter and not (shared["radius"] or path):
-        raise InputError("--diameter is the feed probe's; give the tube as --radius, half its diameter")
+        raise InputError("--diameter is the feed probe's", "give the tube as --radius, half its diameter")
     own = {
         "model": model,
         "helix_angle": angle,

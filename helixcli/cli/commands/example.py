@@ -26,7 +26,7 @@ def example(output: str | None) -> None:
 
     path = destinations.file_or_none(output)
     if path and os.path.isfile(path):
-        raise InputError(f"{printable(path)} exists and will not be overwritten; choose another name")
+        raise InputError(f"{printable(path)} exists and will not be overwritten", "choose another name")
     destinations.warn_of_suffix(path, "toml", quiet=False)
     Guard().claim(path)
     write(path, [files("helixcli.write").joinpath("starter.toml").read_text("utf-8")])

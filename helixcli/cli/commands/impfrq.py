@@ -92,12 +92,12 @@ def impfrq(
     """
 
     if columns and not measured:
-        raise InputError("--columns names those of the --measured file; give that too")
+        raise InputError("--columns names those of the --measured file", "give that too")
     options.driving(shared, None if measured else port)
     ports = formats.touchstone_ports(shared["output"])
     if ports not in (None, 1) and shared["form"] in (None, "touchstone"):
         if measured:
-            raise InputError("--measured is laid over one port's curve; leave it out, or write a .s1p")
+            raise InputError("--measured is laid over one port's curve", "leave it out, or write a .s1p")
         shared["form"] = "touchstone"
         return Batch(
             _matrix_job(ports, (start, stop, points or impedance.POINTS), reference), paths, shared

@@ -49,7 +49,7 @@ def line(
         shared, {"model": model, "helix_angle": angle, "width": width}, NEEDED, UNUSED, destination.guard
     )
     if idle := [keys.BY_FIELD[name].name for name in values if name in UNUSED and name != "width"]:
-        raise InputError(f"--set {idle[0]}: a line has no use for this key; leave it out")
+        raise InputError(f"--set {idle[0]}: a line has no use for this key", "leave it out")
     result = compute(LineSpec.of(values), values.get("width"), impedance)
     if not shared["quiet"]:
         terminal.warn([*warnings, *result.warnings])

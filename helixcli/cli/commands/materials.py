@@ -6,7 +6,7 @@ import click
 
 from helixcli.cli import destinations, options
 from helixcli.errors import located
-from helixcli.read.draft import quoted
+from helixcli.units import quoted
 from helixcli.write import output
 
 FORMATS = "text", "json", "csv"

@@ -31,7 +31,7 @@ def _by_name(option: str, texts: tuple[str, ...], read: Callable[[Key, str], Val
         key, value, place = options.assignment(option, text)
         with located(place):
             if key.field in (keys.BY_NAME[name].field for name in found):
-                raise InputError(f"{key.name} is given twice; keep one")
+                raise InputError(f"{key.name} is given twice", "keep one")
             found[key.name] = read(key, value)
     return found
 

@@ -149,8 +149,8 @@ def _check_transformer(patch: Patch, shape: BodyShape) -> None:
     for name, reach in _reaches(patch, patch.line.transformer if patch.line else 0).items():
         if (beyond := reach - getattr(shape, name)) > 1e-9:
             raise InputError(
-                f"feed.transformer runs {show_length(beyond, 3)} off the body's {name} end; "
-                f"cylinder.{name} must be {at_least(reach)} or more"
+                f"feed.transformer runs {show_length(beyond, 3)} off the body's {name} end",
+                f"cylinder.{name} must be {at_least(reach)} or more",
             )
 
 
@@ -162,10 +162,12 @@ def _check_size(shape: BodyShape, k0: float) -> None:
     if shape.radius > WIDEST * wavelength:
         raise InputError(
             f"{assigned('cylinder.radius', show_length(shape.radius))} is too large for a finite body at "
-            f"{show_frequency(frequency, 4)}; it must be under {at_most(WIDEST * wavelength)}, or {ENDLESS}"
+            f"{show_frequency(frequency, 4)}",
+            f"it must be under {at_most(WIDEST * wavelength)}, or {ENDLESS}",
         )
     if outline > longest:
         raise InputError(
             f"the body measures {show_length(outline, 4)} from tail to nose over its surface, and at "
-            f"{show_frequency(frequency, 4)} must be under {at_most(longest)}; shorten it, or {ENDLESS}"
+            f"{show_frequency(frequency, 4)} must be under {at_most(longest)}",
+            f"shorten it, or {ENDLESS}",
         )

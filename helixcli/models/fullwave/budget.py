@@ -20,4 +20,4 @@ def check(cost: Cost, what: str, remedy: str) -> None:
         need = f"need about {cost.memory / 1e9:.1f} GB of memory, and the limit is {MOST.memory / 1e9:.0f}"
     else:
         return
-    raise InputError(f"{what} would {need}; {remedy}")
+    raise InputError(f"{what} would {need}", f"{remedy}")

@@ -49,8 +49,8 @@ class Discretisation(ABC):
         if gap < NARROWEST_GAP * height or drawn.clearance(self.patch) < gap / 4:
             least = max(NARROWEST_GAP * height, 2 * (case.foil or 0))
             raise InputError(
-                f"the gap between the patch and its neighbour round the cylinder is {show_length(gap, 3)}; "
-                f"the fullwave model needs {at_least(least)} or more, so {what_would_fit(case.values())}"
+                f"the gap between the patch and its neighbour round the cylinder is {show_length(gap, 3)}",
+                f"the fullwave model needs {at_least(least)} or more, so {what_would_fit(case.values())}",
             )
 
     def layout(self, bounds: Rectangle | None = None) -> Layout:
@@ -119,8 +119,8 @@ class RectangleDiscretisation(Discretisation):
         drawn, diameter = self.drawing.patch, self._probe.diameter
         if diameter > (shorter := min(drawn.width, drawn.length)):
             raise InputError(
-                f"the probe's diameter, {show_length(diameter)}, is more than the patch's shorter "
-                f"side; set {key('feed.diameter')} under {at_most(shorter)}"
+                f"the probe's diameter, {show_length(diameter)}, is more than the patch's shorter side",
+                f"set {key('feed.diameter')} under {at_most(shorter)}",
             )
         scales = self.patch.width / drawn.width, self.patch.length / drawn.length
         return Probes(across * scales[0], along * scales[1], diameter / 2)

@@ -62,16 +62,16 @@ class Limits:
             total = cylinder.top - cylinder.outer
             raise InputError(
                 f"the covers, {show_length(total)} in all, are too thick for the fullwave model at "
-                f"{show_frequency(hertz(span.high))}; keep them under "
-                f"{at_most(total * THICKEST_COVER / path)}"
+                f"{show_frequency(hertz(span.high))}",
+                f"keep them under {at_most(total * THICKEST_COVER / path)}",
             )
         if self._body:
             self._body.check(span)
         if not self._discretisation.fits(span, self._level):
             raise InputError(
-                f"the patch is too many wavelengths across for the fullwave model at "
-                f"{show_frequency(hertz(span.high))}; use a lower mode or frequency, or "
-                f"{self._discretisation.fewer_unknowns()}"
+                "the patch is too many wavelengths across for the fullwave model at "
+                f"{show_frequency(hertz(span.high))}",
+                f"use a lower mode or frequency, or {self._discretisation.fewer_unknowns()}",
             )
         costs = [self._interpolant(span, self._level)[0].cost(FILLS) for span in spans]
         whole = Cost(sum(cost.seconds for cost in costs), max(cost.memory for cost in costs))

@@ -9,12 +9,12 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 
-from helixcli import drawing
 from helixcli.case import Case, changed
-from helixcli.drawing import Drawing, network_keys
+from helixcli.drawing import Drawing
 from helixcli.drawing.network import Branch, BranchSizes, Fork, ForkSizes, Lines, Piece, halves
-from helixcli.drawing.network_keys import stated_lines
 from helixcli.errors import InputError
+from helixcli.layout import network_keys, of_case
+from helixcli.layout.network_keys import stated_lines
 from helixcli.models.fullwave import junctions, lines
 from helixcli.physics.constants import wavenumber
 from helixcli.spelling import key
@@ -41,8 +41,8 @@ class _Sizer:
             return lines.etchable_width(case, self._k0, factor * case.reference(), degrees, self._spacing / 2)
         except InputError as error:
             raise InputError(
-                f"{key('array.network')} needs {error}; a thicker board or a lower "
-                f"{key('target.impedance')} widens it"
+                f"{key('array.network')} needs {error}",
+                f"a thicker board or a lower {key('target.impedance')} widens it",
             ) from None
 
     def _quarter(self, width: float, degrees: float) -> float:
@@ -119,14 +119,15 @@ def _check_gap(case: Case, gap: float) -> None:
             remedy = "use a larger radius, or design the case again to size [network] afresh"
         raise InputError(
             f"{key('array.network')} has no room: it would leave a gap of {show_length(gap, 2)} beside a "
-            f"line, and needs {at_least(least)}; {remedy}"
+            f"line, and needs {at_least(least)}",
+            f"{remedy}",
         )
 
 
 @lru_cache(maxsize=16)
 def drawn(case: Case) -> Drawing:
     """The case's drawing, with its network's stated lines or newly sized ones. Refused if they do not fit."""
-    made = drawing.of(case, stated_lines(case) or _sized(case))
+    made = of_case.of(case, stated_lines(case) or _sized(case))
     assert made.network
     for branch in (branch for fork in made.network.root.forks() for branch in fork):
         gap = branch.round_[0].length - made.network.stem.width
@@ -136,8 +137,8 @@ def drawn(case: Case) -> Drawing:
     reach = made.patch.length / 2 + made.lead + made.network.depth
     if (body := made.ground.body) and body.rear < reach:
         raise InputError(
-            f"{key('array.network')} runs off the body's rear end; cylinder.rear must be "
-            f"{at_least(reach)} or more"
+            f"{key('array.network')} runs off the body's rear end",
+            f"cylinder.rear must be {at_least(reach)} or more",
         )
     return made
 

@@ -114,8 +114,8 @@ class Solver:
                     return self._on_body(solution, pole)
                 centres.append(pole.wavenumber.real)
         raise ComputationError(
-            f"mode {self.case.mode} has no distinct resonance near {show_frequency(hertz(estimate))}; "
-            f"{_sweep_instead()}"
+            f"mode {self.case.mode} has no distinct resonance near {show_frequency(hertz(estimate))}",
+            f"{_sweep_instead()}",
         )
 
     def mode_from(self, span: Span, level: int, series: list[Complexes]) -> tuple[Solution, Pole] | None:
@@ -191,7 +191,7 @@ class Solver:
         moved = solution.reduced.moved(pole) if solution.interpolant.body_coupling else pole
         if moved is None or moved.wavenumber.imag <= 0:
             raise ComputationError(
-                f"mode {self.case.mode} has no distinct resonance on this body; {_sweep_instead()}"
+                f"mode {self.case.mode} has no distinct resonance on this body", f"{_sweep_instead()}"
             )
         return solution._replace(poles=[moved if other is pole else other for other in solution.poles]), moved
 

@@ -46,8 +46,8 @@ class Spans:
         low, high = float(k0.min()), float(k0.max())
         if low < LOWEST * self._estimate:
             raise InputError(
-                f"{show_frequency(hertz(low))} is too low for the fullwave model; start at "
-                f"{show_frequency(rounded_up(hertz(LOWEST * self._estimate), 4))} or above"
+                f"{show_frequency(hertz(low))} is too low for the fullwave model",
+                f"start at {show_frequency(rounded_up(hertz(LOWEST * self._estimate), 4))} or above",
             )
         if mode_solution := self._mode_solution_over(low, high):
             yield mode_solution, np.arange(k0.size)

@@ -45,8 +45,8 @@ class TiledDiscretisation(Discretisation):
         room = self.drawing.patch.line_room(self.patch)
         if room < (needed := max((SHORTEST_STUB + 1) * height, line.transformer + height)):
             raise InputError(
-                f"the line meets the patch's neighbour round the cylinder within {show_length(room, 3)}; it "
-                f"needs {at_least(needed)}, so use a steeper {key('patch.angle')} or a larger radius"
+                f"the line meets the patch's neighbour round the cylinder within {show_length(room, 3)}",
+                f"it needs {at_least(needed)}, so use a steeper {key('patch.angle')} or a larger radius",
             )
         return min(wanted, room - height)
 

@@ -59,7 +59,8 @@ def _solved(matrix: Complexes, right: Complexes) -> Complexes:
     if singular or not cgecon(factors, norm)[0] > np.finfo(np.float32).eps:
         raise ComputationError(
             "the currents on the body cannot be solved for, because its mesh is too fine beside the "
-            "wavelength; leave out cylinder.rear, front, nose and ends for an endless tube"
+            "wavelength",
+            "leave out cylinder.rear, front, nose and ends for an endless tube",
         )
     solution: Complexes = cgetrs(factors, pivots, right, trans=1)[0]
     return solution

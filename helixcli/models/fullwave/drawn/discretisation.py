@@ -8,9 +8,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from helixcli.case import Case
-from helixcli.drawing.artwork import place
 from helixcli.drawing.drawing import Pin, Port
 from helixcli.drawing.freeform import Freeform, Shape
+from helixcli.drawing.phrases import place
 from helixcli.errors import InputError
 from helixcli.models import media
 from helixcli.models.coating import check_coating
@@ -133,8 +133,8 @@ class TriangleDiscretisation:
                 return
         raise InputError(
             f"port {number} needs {at_least(length + drawing.height / 2)} clear beyond its line's end, and "
-            f"there is copper at {place(met.point_on_surface().coords[0])} on the tube; shorten the line, or "
-            f"use a probe"
+            f"there is copper at {place(met.point_on_surface().coords[0])} on the tube",
+            "shorten the line, or use a probe",
         )
 
     @property
@@ -209,8 +209,8 @@ class TriangleDiscretisation:
 
     def too_large(self, need: str) -> InputError:
         return InputError(
-            f"at {show_frequency(hertz(self.span.high), 3)} the drawing needs {need}; draw one of a ring's "
-            f"patches and give array.count, or leave out small details"
+            f"at {show_frequency(hertz(self.span.high), 3)} the drawing needs {need}",
+            "draw one of a ring's patches and give array.count, or leave out small details",
         )
 
     def operator(self, mesh: Mesh, scale: float, ring: Ring) -> Operator:

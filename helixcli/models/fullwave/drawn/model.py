@@ -91,8 +91,8 @@ class DrawnModel(MomentModel):
     def _mode(self) -> tuple[Solution, choice.Resonance]:
         if not self._drawn.target_frequency:
             raise InputError(
-                f"a drawing needs target.frequency, near which its resonance is sought; {either(*_SWEEP)} "
-                f"does without"
+                "a drawing needs target.frequency, near which its resonance is sought",
+                f"{either(*_SWEEP)} does without",
             )
         target = wavenumber(self._drawn.target_frequency)
         for centre in (target, target / SEARCH_STEP, target * SEARCH_STEP):
@@ -109,8 +109,8 @@ class DrawnModel(MomentModel):
             raise ComputationError(unseen.warning(self.case, hidden))
         low, high = (show_frequency(hertz(target) * (SEARCH_STEP * HALF_SPAN) ** sign, 3) for sign in (-1, 1))
         raise ComputationError(
-            f"no distinct resonance was found at port {self.case.port} from {low} to {high}; change "
-            f"target.frequency, or see the impedance by {either(*_SWEEP)}"
+            f"no distinct resonance was found at port {self.case.port} from {low} to {high}",
+            f"change target.frequency, or see the impedance by {either(*_SWEEP)}",
         )
 
     @cached_property

@@ -55,8 +55,8 @@ class DrawnSpans:
         low, high, least = float(k0.min()), float(k0.max()), LOWEST / max(x1 - x0, top - bottom)
         if low < least:
             raise InputError(
-                f"{show_frequency(hertz(low))} is too low for this drawing; start at "
-                f"{show_frequency(rounded_up(hertz(least), 4))} or above, or check drawing.unit"
+                f"{show_frequency(hertz(low))} is too low for this drawing",
+                f"start at {show_frequency(rounded_up(hertz(least), 4))} or above, or check drawing.unit",
             )
         target = wavenumber(self._case.target_frequency or 0)
         spans = [*self._kept, *[Span(target / HALF_SPAN, target * HALF_SPAN)] * bool(target)]
