@@ -8,7 +8,7 @@ import shapely
 
 import helixcli
 from benchmarks.references import GOLDEN, columns, port_reactance
-from helixcli.models.fullwave.drawn.model import DrawnModel
+from helixcli.models.fullwave.model import FullWave
 
 # Each one's target in Hz, and what its mesh is good to: a shift of frequency, and then a difference in S11.
 REFERENCES = {
@@ -69,8 +69,7 @@ def reverse_orders(model, frequencies):
     """For `turning`: order -1 over order 1, in the current along the far halves of its patches."""
     ratios = []
     for frequency in frequencies:
-        mesh, density = model.surface_current(frequency)
-        corners = mesh.points[mesh.triangles]
+        corners, density, _, _ = model.current_map(frequency)
         (x, y), areas = corners.mean(axis=1).T, shapely.area(shapely.polygons(corners))
         patch = np.floor(4 * x / model.case.circumference).astype(int) + 2
         currents = [(density[1] * areas)[(patch == number) & (y > 0.066)].sum() for number in range(4)]
@@ -154,6 +153,6 @@ def table():
         "| --- | --- | --- | --- |",
     ]
     for name, (_, most, allowed) in REFERENCES.items():
-        shift, worst = difference(name, DrawnModel(case(name)))
+        shift, worst = difference(name, FullWave(case(name)))
         lines.append(f"| `{name}` | {100 * shift:+.2f} % | {worst:.3f} | {100 * most:g} %, {allowed:g} |")
     return "\n".join(lines)

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from unittest import mock
 
-from helixcli import Case, models
+from helixcli import Case
 from helixcli.analysis import cuts
 from helixcli.models.base import Task
+from helixcli.models.choice import model_for
 from helixcli.physics.cavity import walls
 
 ANTENNA = Case(radius=0.05, thickness=0.795e-3, permittivity=2.32, length=0.04, width=0.03, helix_angle=0)
@@ -13,7 +14,7 @@ BARE, COATED = Task.BARE_CUTS, Task.COATED_CUTS
 
 
 def _cuts(case, model, task):
-    return cuts.compute(models.build(replace(case, model=model), task), task)
+    return cuts.compute(model_for(replace(case, model=model), task), task)
 
 
 def two_slots(case, task):

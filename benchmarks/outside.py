@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks import references
 from benchmarks.references import ETCHED, built_case, columns, lossless_case, measured_case, rows
 from helixcli import analyze, as_drawing, impedance, line, load_case, pattern
-from helixcli.models import accuracy
+from helixcli.solver import accuracy
 
 HEADING = "| Reference | Cases | Our worst difference | Its own error | The tests assert |"
 

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
         save,
         save_case,
         scattering,
+        solve,
         sweep,
         template,
     )
@@ -55,6 +56,7 @@ __all__ = [
     "save",
     "save_case",
     "scattering",
+    "solve",
     "sweep",
     "template",
 ]

@@ -7,12 +7,12 @@ import pytest
 import threadpoolctl
 
 import helixcli
-from helixcli import models
 from helixcli.analysis import report
 from helixcli.case import drawn, keys, scope
 from helixcli.case.parts import NETWORK_FIELDS
 from helixcli.designs.request import SOLVED, Request
 from helixcli.models.base import Task
+from helixcli.models.choice import model_for
 from helixcli.sweeps import threads
 from tests.support import APPENDIX, antenna
 
@@ -183,7 +183,7 @@ def test_blas_has_one_thread_inside_a_call_and_its_own_after(monkeypatch):
 @pytest.mark.parametrize("name", ["cavity", "fullwave"])
 def test_warnings_do_not_depend_on_what_was_computed_before(name):
     case, frequencies = antenna(model=name, feed_along=0.02), np.array([2.4e9])
-    fresh, used = (models.build(case, Task.IMPEDANCE) for _ in range(2))
+    fresh, used = (model_for(case, Task.IMPEDANCE) for _ in range(2))
     used.impedance(np.array([4e9]))
     report.compute(used)
     warnings = list(fresh.warnings(Task.IMPEDANCE, frequencies))

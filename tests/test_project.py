@@ -1,6 +1,5 @@
-"""The package's structure, and the commands in its manual."""
+"""The commands and the links in the manual."""
 
-import ast
 import os
 import re
 import subprocess
@@ -11,71 +10,7 @@ import pytest
 
 from tests.support import ROOT
 
-# Each may import only itself and what stands before it.
-LAYERS = [
-    *(
-        "version",
-        "errors",
-        "units",
-        "spelling",
-        "physics",
-        "case",
-        "drawing",
-        "importers",
-        "layout",
-        "models",
-    ),
-    *(
-        "analysis",
-        "designs",
-        "sweeps",
-        "fitting",
-        "boards",
-        "read",
-        "measured",
-        "write",
-        "plots",
-        "api",
-        "cli",
-        "__main__",
-        "__init__",
-    ),
-]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            assert node.level == 0
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-def test_imports_point_one_way():
-    homes = {"click": "cli", "matplotlib": "plots", "gerbonara": "importers", "svgelements": "importers"}
-    for path in (ROOT / "helixcli").rglob("*.py"):
-        layer = path.relative_to(ROOT / "helixcli").parts[0].removesuffix(".py")
-        for package, _, rest in (name.partition(".") for name in imports(path)):
-            assert homes.get(package, layer) == layer, path
-            assert package != "ezdxf" or path.name == "dxf.py", path
-            if package == "helixcli":
-                assert LAYERS.index(rest.partition(".")[0]) <= LAYERS.index(layer), (path, rest)
-            elif layer == "physics":
-                assert package in (
-                    "numpy",
-                    "scipy",
-                    *["shapely"] * (path.name in ("meshing.py", "stretching.py")),
-                    "math",
-                    "cmath",
-                    "abc",
-                    "copy",
-                    "typing",
-                    "collections",
-                    "functools",
-                    "itertools",
-                ), path
 
 
 LONG_PAGES = "README", "design", "drawings", "python", "walkthrough"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from helixcli import models
+from helixcli.layout.drawings import etched
 
 GROWTH = 0.3  # of a cell, for each unit of distance from the finest ones
 ABSORBER = 8  # cells
@@ -29,10 +29,11 @@ class Layout(NamedTuple):
 
 
 def layout(case):
-    metal = models.drawn(case)
-    copper = shapely.union_all([shapely.Polygon(1e3 * np.array(polygon)) for polygon in metal.copper])
+    metal = etched(case)
+    polygons, probes = metal.all_polygons(metal.front), metal.all_ports if metal.has_probe else []
+    copper = shapely.union_all([shapely.Polygon(1e3 * np.array(polygon)) for polygon in polygons])
     probes, pins = (
-        1e3 * np.array([pin.centre for pin in own]).reshape(-1, 2) for own in (metal.pins, metal.shorts)
+        1e3 * np.array([pin.centre for pin in own]).reshape(-1, 2) for own in (probes, metal.all_pins)
     )
     if case.band:
         half = 500 * metal.period

@@ -7,10 +7,10 @@ import numpy as np
 
 from helixcli.analysis.polarization import Polarization
 from helixcli.case import Case
-from helixcli.models.base import Radiator, finite
 from helixcli.physics import measures
 from helixcli.physics.arrays import Complexes, Grid, Reals
 from helixcli.physics.constants import AXIS_CONE
+from helixcli.solver.outputs import Radiator, finite
 
 BEAM = 0.1  # broadside must have this share of the strongest power to count as a beam
 COVERED = 0.9  # of the sphere

@@ -11,10 +11,11 @@ from helixcli.analysis.result import Result
 from helixcli.case import Case
 from helixcli.case.parts import check_frequency
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Model, Task, finite
+from helixcli.models.base import Model, Task
 from helixcli.physics.arrays import Grid, Numbers, Reals
 from helixcli.physics.constants import AXIS_ANGLE, AXIS_CONE
 from helixcli.physics.measures import decibels
+from helixcli.solver.outputs import finite
 from helixcli.spelling import either, option
 
 ERRATA_DB = 1.0  # a smaller error does not show on a polar plot

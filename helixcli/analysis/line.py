@@ -2,27 +2,28 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Any
 
 from helixcli.analysis.result import Table
-from helixcli.case.checks import NARROWEST_GAP, valid
+from helixcli.case.checks import valid
 from helixcli.case.composed import whole
 from helixcli.case.keys import KEYS, nested
 from helixcli.case.parts import Stackup
 from helixcli.case.values import assembled, flattened
 from helixcli.errors import InputError
-from helixcli.models import media
-from helixcli.models.line import FORMULAS, RATIO_LIMITS, Line, LineResult
+from helixcli.layout.stackup import section_of
+from helixcli.lines.formulas import FORMULAS, RATIO_LIMITS, Line, LineResult
 from helixcli.physics import microstrip
 from helixcli.physics.cavity.modes import skin_depth
-from helixcli.physics.constants import EXACT, wavenumber
-from helixcli.physics.helix import Rectangle
+from helixcli.physics.constants import wavenumber
+from helixcli.physics.helix import NARROWEST_GAP, Rectangle
 from helixcli.spelling import option
 from helixcli.units import at_least, at_most, show_length
 
 NEEDED = "target_frequency", "radius", "thickness", "permittivity", "helix_angle"
 DB_PER_NEPER = 20 / math.log(10)
+LARGEST = 60_000.0  # k1 b, which sets how many azimuthal orders a line's wave is summed over
 LEAKY = 0.002  # nepers in a guided wavelength
 COUPLED = 0.01  # a change of the impedance or the permittivity that the neighbouring turns make
 
@@ -44,7 +45,7 @@ class LineSpec(Stackup):
 
     def by_formulas(self) -> Line:
         """The line for the flat-line formulas, on the single substrate that the layers are most like."""
-        permittivity = media.cavity(self.radius, self, self.height, 3 * self.height, EXACT).permittivity
+        permittivity = section_of(self).cavity(self.height, 3 * self.height).permittivity
         model = "thesis" if self.model == "thesis" else "cavity"
         return Line(model, self.radius, self.height, permittivity, self.helix_angle, self.target_frequency)
 
@@ -111,27 +112,27 @@ def _by_formula(spec: LineSpec, width: float | None, impedance: float) -> LineRe
 
 
 def _by_moments(spec: LineSpec, width: float | None, impedance: float) -> LineReport:
+    from helixcli.lines import waves
     from helixcli.models.coating import check_coating
-    from helixcli.models.fullwave import lines
-    from helixcli.models.fullwave.limits import LARGEST
 
     frequency, angle, flat = spec.target_frequency, spec.helix_angle, spec.by_formulas()
-    check_coating(media.cylinder(spec.radius, spec), frequency, 100 * LARGEST)
+    real = section_of(spec)
+    check_coating(spec, real.cylinder, frequency, LARGEST)
     k0, girth = wavenumber(frequency), 2 * math.pi * (spec.radius + spec.height)
     spacing = Rectangle(math.inf, 0.0, math.radians(angle)).room(girth)[0]
     limits = (
         RATIO_LIMITS[0] * spec.height,
         min(RATIO_LIMITS[1] * spec.height, girth - 2 * NARROWEST_GAP * spec.height),
     )
-    perfect = replace(spec, conductivity=math.inf, cylinder_conductivity=None)
+    perfect = real.with_perfect_metal()
 
     def parted(strip: float) -> bool:
         return spec.flat or spacing - strip - (spec.foil or 0) * 2 > NARROWEST_GAP * spec.height
 
     def ohms(strip: float) -> float:
-        return lines.wave(perfect, k0, strip, angle, parted(strip)).impedance.real
+        return waves.wave(perfect, k0, strip, angle, parted(strip)).impedance.real
 
-    width = width or lines.width_for(ohms, impedance, 2 * spec.height, limits)
+    width = width or waves.width_for(ohms, impedance, 2 * spec.height, limits)
     if width is None:
         raise InputError(
             f"{option('impedance', impedance)} ohm is out of reach on this board",
@@ -142,8 +143,8 @@ def _by_moments(spec: LineSpec, width: float | None, impedance: float) -> LineRe
             f"{option('width', width, show_length(width))} must be from {at_least(limits[0])} to "
             f"{at_most(limits[1])} on this board"
         )
-    ideal, lossy = (lines.wave(board, k0, width, angle, parted(width)) for board in (perfect, spec))
-    alone, beta = lines.wave(perfect, k0, width, angle), ideal.wavenumber.real
+    ideal, lossy = (waves.wave(board, k0, width, angle, parted(width)) for board in (perfect, real))
+    alone, beta = waves.wave(perfect, k0, width, angle), ideal.wavenumber.real
     result = flat.with_wave(width, ideal.impedance.real, (beta / k0) ** 2)._replace(
         model="fullwave", formulas=FORMULAS["fullwave"]
     )

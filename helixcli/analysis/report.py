@@ -13,8 +13,9 @@ from helixcli.case import Case
 from helixcli.case.parts import HANDS
 from helixcli.layout import bend
 from helixcli.models import caveats
-from helixcli.models.base import Model, Radiator, Task
+from helixcli.models.base import Model, Task
 from helixcli.physics import measures
+from helixcli.solver.outputs import Radiator
 from helixcli.spelling import option, setting
 from helixcli.units import show_frequency
 
@@ -168,7 +169,7 @@ def _match(model: Model, reference: float, match: bands.Match | None) -> dict[st
 def _best_feed(model: Model, reference: float, match: bands.Match | None) -> dict[str, Any]:
     names = [f"best_feed_{name}" for name in ("hz", "along_m", "across_m", "resistance_ohm", "reactance_ohm")]
     # On a circular patch, a feed chosen for its match would spoil the polarisation.
-    if not model.case.plain or model.case.circular:
+    if not model.moves_probe or model.case.circular:
         return dict.fromkeys(names)
     frequency, feed = matching.best_feed(model, reference, match.tuned.reflection if match else 1.0)
     return dict(
@@ -190,9 +191,9 @@ def _at_target(model: Model, reference: float) -> dict[str, Any]:
 def _nearby_modes(model: Model) -> tuple[dict[str, Any], ...]:
     """The nearest other modes by eq. 3.13, which under any model is only the cavity's estimate.
 
-    Copper on triangles has the solved resonances instead, which have no indices.
+    A model that does not name its modes has the solved resonances instead, which have no indices.
     """
-    if model.case.meshed:
+    if not model.names_modes:
         return tuple(
             {"mode": None, "frequency_hz": other} for other in sorted(model.other_resonances()[:NEIGHBOURS])
         )
@@ -260,7 +261,7 @@ def compute(model: Model, reference: float | None = None) -> Report:
         _match(model, reference, found) | _at_target(model, reference) | _best_feed(model, reference, found)
     )
     nearby, warnings = _nearby_modes(model), list(model.warnings(Task.REPORT))
-    own = resonance if model.case.meshed else model.cavity.resonance(model.case.mode)
+    own = model.cavity.resonance(model.case.mode) if model.names_modes else resonance
     warnings += [
         f"mode {tuple(other['mode'])} lies within two bandwidths, and can change the match and "
         "the polarisation"
@@ -305,4 +306,4 @@ def compute(model: Model, reference: float | None = None) -> Report:
         **figures._asdict(),
         **match,
         **phasing.compute(model, radiator.frequency, match["tuned_match_hz"] or resonance)._asdict(),
-    )
+    ).sharing(model)

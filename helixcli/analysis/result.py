@@ -1,12 +1,15 @@
 """What every result has, so that one writer serves them all."""
 
 import math
+import weakref
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from helixcli.case import Case
 from helixcli.case.keys import nested
+from helixcli.models.base import Model, Task
+from helixcli.models.choice import model_for
 from helixcli.physics.arrays import Numbers
 
 NOT_IN_CSV = "nearby_modes", "layer_losses", "power_shares", "accuracy", "bands"
@@ -62,3 +65,21 @@ class Result(Table):
 
     def inputs(self) -> list[str]:
         return self.case.files
+
+    def sharing(self, solved: Model, keep: bool = False) -> Self:
+        """Note the model that gave this result, so that its plot needs no second solve.
+
+        A model is large, so the result holds it only for as long as someone else does, unless it is to `keep`
+        it.
+        """
+        vars(self)["_solved"] = (lambda: solved) if keep else weakref.ref(solved)
+        return self
+
+    def solved(self) -> Model:
+        """The model that gave this result if that is still held, and otherwise a new one of the same case."""
+        held: Model | None = vars(self)["_solved"]() if "_solved" in vars(self) else None
+        return held or model_for(self.case, Task.REPORT)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A result is copied or pickled without its model."""
+        return {name: value for name, value in vars(self).items() if name != "_solved"}

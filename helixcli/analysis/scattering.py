@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from helixcli import models
 from helixcli.analysis.impedance import check_frequencies
 from helixcli.analysis.result import Result
-from helixcli.case import Case, changed
+from helixcli.case import Case
 from helixcli.errors import InputError
-from helixcli.models.base import Model, Task
+from helixcli.layout import drawings
+from helixcli.models.base import Model
 from helixcli.physics.arrays import Complexes, Numbers, Reals
 from helixcli.physics.measures import decibels
 from helixcli.spelling import option
@@ -49,7 +49,7 @@ def _copies(case: Case) -> int:
 
 
 def port_count(case: Case) -> int:
-    return _copies(case) * (len(models.freeform(case).own_ports) if case.drawn else 1)
+    return _copies(case) * (len(drawings.etched(case).ports) if case.drawn else 1)
 
 
 def check_ports(case: Case, named: int | None) -> None:
@@ -79,11 +79,7 @@ def compute(model: Model, frequencies: Reals, reference: float | None = None) ->
         if order > copies / 2:  # by reciprocity
             by_order.append(by_order[copies - order].swapaxes(1, 2))
             continue
-        own = copies == 1 or (case.order - order) % copies == 0
-        solved = (
-            model if own else models.build(changed(case, {"order": order}), Task.IMPEDANCE, model.progress)
-        )
-        impedances = solved.port_impedances(frequencies)
+        impedances = model.port_impedances(frequencies, order if copies > 1 else case.order)
         load = ohms * np.eye(impedances.shape[-1])
         by_order.append(np.linalg.solve(impedances + load, impedances - load))
     between = np.fft.fft(by_order, axis=0) / copies

@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 from helixcli.analysis.result import Result
 from helixcli.case.parts import check_frequency
 from helixcli.errors import InputError
-from helixcli.models.base import Model, Task, finite
+from helixcli.models.base import Model, Task
 from helixcli.physics import measures
 from helixcli.physics.arrays import Complexes, Numbers, Reals
 from helixcli.physics.constants import AXIS_CONE
+from helixcli.solver.outputs import finite
 
 FINEST_STEP = 0.25  # degrees
 

@@ -3,7 +3,7 @@
 from helixcli.analysis.impedance import Impedance
 from helixcli.analysis.report import Report
 from helixcli.analysis.sphere import Pattern
-from helixcli.api.analysis import analyze, cuts, impedance, pattern, positions, scattering
+from helixcli.api.analysis import analyze, cuts, impedance, pattern, positions, scattering, solve
 from helixcli.api.files import as_drawing, load_case, save, save_case, template
 from helixcli.api.synthesis import design, fit, line, sweep
 from helixcli.case import Case
@@ -28,6 +28,7 @@ __all__ = [
     "save",
     "save_case",
     "scattering",
+    "solve",
     "sweep",
     "template",
 ]

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from helixcli import units
+from helixcli.api.solved import SolvedAntenna
 from helixcli.case import Case, changed, keys
 from helixcli.errors import InputError, located
 from helixcli.physics.arrays import Reals
@@ -19,7 +20,7 @@ from helixcli.read import load
 from helixcli.sweeps.threads import one_thread
 
 Path = str | os.PathLike[str]
-CaseLike = Case | Path
+CaseLike = Case | SolvedAntenna | Path
 _KINDS = {
     "m": units.LENGTH,
     "Hz": units.FREQUENCY,
@@ -58,7 +59,10 @@ def path_name(path: object, what: str = "path") -> str:
 
 
 def as_case(case: object, needs: load.Needs = load.GEOMETRY, model: str | None = None) -> Case:
-    """A case from a Case or a file's path, with `model` in place of its own if one is given."""
+    """A case from a Case, a solved antenna or a file's path, with `model` in place of its own if one is
+    given.
+    """
+    case = case.case if isinstance(case, SolvedAntenna) else case
     if isinstance(case, Case):
         return changed(case, {"model": model}) if model else case
     name = path_name(case, "case")
@@ -70,10 +74,17 @@ def as_case(case: object, needs: load.Needs = load.GEOMETRY, model: str | None =
     return found
 
 
+def as_antenna(case: object, needs: load.Needs = load.GEOMETRY) -> SolvedAntenna:
+    """The caller's own solved antenna, or else a new one of the Case or the file that was passed."""
+    if isinstance(case, SolvedAntenna):
+        return case
+    return SolvedAntenna(as_case(case, needs), None if isinstance(case, Case) else path_name(case, "case"))
+
+
 def as_case_or_requirement(case: object) -> Case | dict[str, Any]:
     """A case; or the values in a file that leaves its patch to be designed."""
-    if isinstance(case, Case):
-        return case
+    if isinstance(case, Case | SolvedAntenna):
+        return as_case(case)
     name = path_name(case, "case")
     with located(name):
         found, notes = load.case_or_requirement(name, [])
@@ -83,8 +94,9 @@ def as_case_or_requirement(case: object) -> Case | dict[str, Any]:
 
 def partial_values(case: object, dropped: tuple[str, ...]) -> dict[str, Any]:
     """The values of a case, or of a file that need not be a whole one, without some fields."""
-    if case is None or isinstance(case, Case):
-        return {name: value for name, value in (case.values() if case else {}).items() if name not in dropped}
+    if case is None or isinstance(case, Case | SolvedAntenna):
+        given = as_case(case).values() if case else {}
+        return {name: value for name, value in given.items() if name not in dropped}
     name = path_name(case, "case")
     with located(name):
         draft = load.partial(name, (), dropped)

@@ -8,12 +8,11 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from helixcli import models
 from helixcli.boards import legend, polygons
 from helixcli.case import Case
-from helixcli.drawing import Drawing, Metal, Point, Polygon
+from helixcli.drawing import Drawing, Point, Polygon
 from helixcli.errors import InputError
-from helixcli.layout import bend, launch
+from helixcli.layout import bend, drawings, launch
 from helixcli.layout.launch import Hole, Launch
 
 MARGIN = 10.0, 5.0  # of laminate beyond the copper: at least so many millimetres, and so many heights
@@ -22,7 +21,7 @@ THICKEST_MASK = 60e-6  # m; a first cover no thicker is taken for solder mask
 MOST_PIECES = 5000
 
 
-class Copper(NamedTuple):
+class FrontPolygon(NamedTuple):
     """A polygon on the front."""
 
     outline: Polygon
@@ -31,12 +30,12 @@ class Copper(NamedTuple):
 
 class Board(NamedTuple):
     case: Case
-    drawing: Metal
+    drawing: Drawing
     launch: Launch
     stretch: bend.Stretch  # all zero if it is drawn as the finished surface
     around: bool  # whether it goes right round the tube, so that its two sides meet in a seam
     profile: Polygon
-    front: list[Copper]
+    front: list[FrontPolygon]
     ground: Polygon | None  # on the back
     holes: list[Hole]  # their centres are the board's, but their sizes are still in metres
     ports: list[Point]
@@ -88,16 +87,16 @@ def _mm(points: Polygon) -> Polygon:
     return [(1e3 * x, 1e3 * y) for x, y in points]
 
 
-def _first_copy(drawing: Metal, added: Launch) -> Polygon:
+def _first_copy(drawing: Drawing, added: Launch) -> Polygon:
     """The corners of all that belongs to the first patch."""
-    points = _mm(drawing.first_copy)
+    points = _mm(drawing.first_antenna)
     if drawing.network or drawing.closed:  # whose connectors lie well within the ring
         return points
     own = [*added.lines[:1], *added.pads[: len(added.pads) // drawing.ring.patches]]
     return points + [point for polygon in own for point in _mm(polygon)]
 
 
-def _seam(drawing: Metal, first: Polygon) -> tuple[float, float]:
+def _seam(drawing: Drawing, first: Polygon) -> tuple[float, float]:
     """The x at y = 0 and the least slant, in x over y, of a seam midway between two patches.
 
     If none does, it is straight. So it is for a strip of more than one turn, since a board that followed that
@@ -107,22 +106,23 @@ def _seam(drawing: Metal, first: Polygon) -> tuple[float, float]:
     def spread(shear: float) -> float:
         return max(x - shear * y for x, y in first) - min(x - shear * y for x, y in first)
 
-    tangent, period, shear = drawing.slant, 1e3 * drawing.period, 0.0
+    tangent = math.tan(drawing.patch.rectangle.angle) if drawing.patch else 0.0
+    period, shear = 1e3 * drawing.period, 0.0
     if not drawing.closed and spread(0) <= 1e3 * drawing.girth and tangent:
         shear = min((s for s in (0, -tangent, 1 / tangent) if spread(s) < period), key=abs, default=0.0)
     slanted = [x - shear * y for x, y in first]
     return (max(slanted) + min(slanted) - period) / 2, shear
 
 
-def _flattening(drawing: Metal, stretch: bend.Stretch, even: bool) -> Callable[[float], float]:
+def _flattening(drawing: Drawing, stretch: bend.Stretch, even: bool) -> Callable[[float], float]:
     """From x on the finished surface to x on the flat board. Patches stretch less than the gaps between."""
     period = 1e3 * drawing.period
-    if isinstance(drawing, Drawing):
+    if drawing.patch:
         rectangle = drawing.patch.rectangle
         half = 500 * rectangle._replace(angle=rectangle.angle + math.pi / 2).height
         left, right = -half, half
     else:
-        left, _, right, _ = (1e3 * side for side in drawing.shape.bounds)
+        left, _, right, _ = (1e3 * side for side in drawing.bounds)
     width = period if even else min(right - left, period)
 
     def flattened(x: float) -> float:
@@ -154,13 +154,14 @@ def of(case: Case, flat: bool = True) -> Board:
     """If `flat`, to be etched flat and then bent; otherwise as the finished surface."""
     if case.count * max(case.length, case.width) > MOST_PIECES * case.circumference:
         raise InputError(f"the strips make over {MOST_PIECES} turns in all, too many to draw")
-    drawing = models.drawn(case)
-    added, girth = models.launch(case, drawing), 1e3 * drawing.girth
-    apart = len(drawing.copper) == len(drawing.ports) and not case.drawn
+    drawing = drawings.etched(case)
+    added, girth = launch.of(case, drawing), 1e3 * drawing.girth
+    etched = drawing.all_polygons(drawing.front)
+    apart = len(etched) == len(drawing.all_ports) and not case.drawn
     front = [
-        Copper(_mm(one), n * apart) for some in (drawing.copper, added.lines) for n, one in enumerate(some)
+        FrontPolygon(_mm(one), n * apart) for some in (etched, added.lines) for n, one in enumerate(some)
     ]
-    front += [Copper(_mm(pad), None) for pad in added.pads]
+    front += [FrontPolygon(_mm(pad), None) for pad in added.pads]
     pads = [
         polygons.square(_mm([hole.centre])[0], 1e3 * hole.pad) for hole in added.holes if added.line_width
     ]
@@ -184,7 +185,7 @@ def of(case: Case, flat: bool = True) -> Board:
         return on_board([(x % girth if around else x, y)])[0]
 
     pieces = [
-        Copper(on_board(piece), port)
+        FrontPolygon(on_board(piece), port)
         for outline, port in front
         for piece in (polygons.wrapped(straightened(outline), girth) if around else [straightened(outline)])
     ]

@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helixcli import models
 from helixcli.analysis import bands
 from helixcli.analysis.impedance import Impedance, against_frequency
 from helixcli.boards.board import Board
 from helixcli.case import changed
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Progress, Task
+from helixcli.models.base import HeldModel, Model, Task
+from helixcli.models.choice import model_for
 from helixcli.physics.measures import s11_db
+from helixcli.progress import Progress
 from helixcli.units import show_frequency
 
 DEEPEST_DB = -25.0  # the model's own error in resistance leaves a deeper match to chance
@@ -22,12 +23,17 @@ class Expected(NamedTuple):
     notes: list[str]
 
 
-def of(board: Board, progress: Progress | None = None) -> Expected:
-    """By the full-wave model, whatever the case's own."""
+def of(board: Board, progress: Progress | None = None, solved: HeldModel | None = None) -> Expected:
+    """By the full-wave model, whatever the case's own. `solved` gives that model, if the caller has it."""
     if not board.ports:
         return Expected(None, ["The case has no feed, so there is no match to expect."])
     try:
-        return _solved(board, progress)
+        return _from_model(
+            board,
+            solved()
+            if solved
+            else model_for(changed(board.case, {"model": "fullwave"}), Task.IMPEDANCE, progress),
+        )
     except (InputError, ComputationError) as error:
         return Expected(None, [f"The match could not be solved: {error}"])
 
@@ -40,21 +46,20 @@ def _unsolved(board: Board, frequency: float, quality: float) -> list[str]:
     """A note on what the board has that its solution had not."""
     case, added = board.case, board.launch
     sizes = case.height, frequency, case.reference()
-    what, echo = "The plated hole round the pin is", added.barrel_reflection(*sizes)
+    what, reflected = "The plated hole round the pin is", added.barrel_reflection(*sizes)
     if added.line_width and not (case.whole and added.solvable):
-        what, echo = "The connector and its pads are", added.reflection(*sizes)
-    if not echo:
+        what, reflected = "The connector and its pads are", added.reflection(*sizes)
+    if not reflected:
         return []
     return [
-        f"{what} not solved. By its inductance it can add a reflection of about {echo:.1g}, which is "
-        f"{20 * np.log10(echo):.0f} dB, or move the best match by "
-        f"{show_frequency(echo * frequency / quality, 2)}."
+        f"{what} not solved. By its inductance it can add a reflection of about {reflected:.1g}, which is "
+        f"{20 * np.log10(reflected):.0f} dB, or move the best match by "
+        f"{show_frequency(reflected * frequency / quality, 2)}."
     ]
 
 
-def _solved(board: Board, progress: Progress | None) -> Expected:
-    case = changed(board.case, {"model": "fullwave"})
-    model, reference = models.build(case, Task.IMPEDANCE, progress), case.reference()
+def _from_model(board: Board, model: Model) -> Expected:
+    case, reference = model.case, model.case.reference()
     match = bands.search(model, reference)
     best = match.tuned
     notes = [

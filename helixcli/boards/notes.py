@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from helixcli.boards import polygons
 from helixcli.boards.board import EDGE, Board
 from helixcli.case import Case, outline
-from helixcli.drawing import Drawing
 from helixcli.drawing.patch import Patch
 from helixcli.layout import bend
 from helixcli.models import caveats
@@ -49,9 +48,7 @@ def antenna(board: Board, name: str) -> list[str]:
     case, drawing = board.case, board.drawing
     lines = [f"helixcli template for {printable(name)} ({case.model} model)"]
     lines += (
-        _rectangle(case, drawing.patch)
-        if isinstance(drawing, Drawing)
-        else [f"{case.count} x drawing, {drawing.summary()}"]
+        _rectangle(case, drawing.patch) if drawing.patch else [f"{case.count} x drawing, {drawing.summary()}"]
     )
     tube = "Flat" if case.flat else f"Tube radius {show_length(case.radius)}"
     return [*lines, f"{tube}; substrate {show_length(case.thickness)}, permittivity {case.permittivity:g}"]
@@ -190,7 +187,7 @@ def connecting(board: Board) -> Iterator[str]:
             f"The line at the connector is {show_length(added.line_width, 4)} wide, for "
             f"{case.reference():g} ohm."
         )
-    if board.drawing.shorts and not board.ground:
+    if board.drawing.pins and not board.ground:
         yield "Each shorting pin is a wire through the spacers, soldered to the front and joined to the tube."
     each = len(added.ports) // (1 if board.drawing.network else case.count)
     if each > 1:
@@ -245,7 +242,7 @@ def warnings(board: Board) -> Iterator[str]:
             f"with design"
         )
     yield from bend.warnings(case, building=True)
-    yield from () if isinstance(board.drawing, Drawing) else board.drawing.notes
+    yield from board.drawing.notes
     left, _, right, _ = polygons.bounds([copper.outline for copper in board.front])
     if nearly_flat := list(caveats.of_large_radius(case)):
         yield from nearly_flat
@@ -268,7 +265,8 @@ def warnings(board: Board) -> Iterator[str]:
                     f"{show_length(reach, 4)}"
                 )
     girth, period = board.drawing.girth, board.drawing.period
-    others = [[(x + turn * girth, y) for x, y in one] for one in board.drawing.copper for turn in (-1, 0, 1)]
+    etched = board.drawing.all_polygons(board.drawing.front)
+    others = [[(x + turn * girth, y) for x, y in one] for one in etched for turn in (-1, 0, 1)]
     if not board.drawing.closed and case.helix_angle % 180 != 90:  # a line may lead towards the next patch
         others += [[(x + turn * period, y) for x, y in one] for one in own[:1] for turn in (-1, 1)]
     if any(

@@ -18,7 +18,7 @@ from helixcli.case.parts import (
     Outline,
     PatchKeys,
     Planes,
-    Ring,
+    RingKeys,
     Stackup,
     Target,
 )
@@ -32,7 +32,7 @@ NO_FEED = "this is for a rectangle's feed, and the case is a drawing, whose port
 
 @whole
 class Case(
-    DrawingKeys, Making, NetworkLines, Ring, Planes, Feed, Outline, PatchKeys, Stackup, Target, Method
+    DrawingKeys, Making, NetworkLines, RingKeys, Planes, Feed, Outline, PatchKeys, Stackup, Target, Method
 ):
     """A patch on a coated cylinder. Lengths are in metres, frequencies in hertz and angles in degrees.
 
@@ -56,16 +56,6 @@ class Case(
     def across(self) -> float:
         """The feed's distance from the edge xi = 0."""
         return self.width / 2 if self.feed_across is None else self.feed_across
-
-    @property
-    def plain(self) -> bool:
-        """Whether it is a whole rectangle with a probe."""
-        return self.feed_kind == "probe" and not self.band and not self.meshed
-
-    @property
-    def meshed(self) -> bool:
-        """Whether its copper is solved on triangles."""
-        return self.drawn or self.shaped or self.whole
 
     @property
     def fed(self) -> bool:

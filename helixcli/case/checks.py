@@ -10,11 +10,10 @@ from helixcli.case.keys import BY_FIELD
 from helixcli.case.parts import DEFAULT_DIAMETER, MOST_LAYERS, OUTLINE_FIELDS
 from helixcli.case.values import TOO_MANY, filled, height, prefixes
 from helixcli.errors import InputError, Problem
-from helixcli.physics.helix import Rectangle
+from helixcli.physics.helix import NARROWEST_GAP, Rectangle
 from helixcli.spelling import assigned
 from helixcli.units import at_least, at_most, show_length
 
-NARROWEST_GAP = 0.1  # thicknesses between patches; the moment method resolves no less
 THINNEST = 1e-12  # m
 THINNEST_LAYER = 1e-8  # m; a thinner spacer or cover is lost in rounding
 

@@ -80,7 +80,7 @@ ENDLESS: dict[str, Any] = {"rear": None, "front": None, "nose": 0.0, "ends": "cl
 
 
 @part
-class Body:
+class BodyKeys:
     """The metal tube. With `rear` and `front` it is finite, and the patches' centres are at z = 0."""
 
     radius: Annotated[float, RadiusKey("cylinder.radius", '"50 mm"', LENGTH, 1e-6, 1e4, bare_limit=3)]
@@ -160,7 +160,7 @@ class Layers(Dielectric):
 
 
 @part
-class Metal:
+class MetalKeys:
     """What the patch is made of."""
 
     conductivity: Annotated[float, Key("patch.conductivity", "5.8e7", CONDUCTIVITY, 1000)] = 5.8e7
@@ -253,7 +253,7 @@ class Planes:
 
 
 @part
-class Ring:
+class RingKeys:
     """Equal patches, spaced evenly round the cylinder."""
 
     count: Annotated[int, WholeKey("array.count", "4", low=1, high=1000)] = 1
@@ -316,20 +316,20 @@ NETWORK_FIELDS = tuple(key.field for key in declared(NetworkLines))
 PARTS = (
     Method,
     Target,
-    Body,
+    BodyKeys,
     Dielectric,
     PatchKeys,
     Outline,
-    Metal,
+    MetalKeys,
     Feed,
     DrawingKeys,
     Planes,
-    Ring,
+    RingKeys,
     NetworkLines,
     Making,
 )
 
 
 @part
-class Stackup(Metal, Layers, Body):
+class Stackup(MetalKeys, Layers, BodyKeys):
     """The tube, its layers and the patch's metal. A case, a design request and a line each have one."""

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Generic
 
-from helixcli.analysis.result import Result
 from helixcli.cli import destinations, options, runs, terminal
 from helixcli.cli.destinations import DEFAULT_DECK
 from helixcli.cli.runs import Done, Job, Outcome
@@ -29,7 +28,7 @@ class Batch(Generic[Outcome]):
         self.overrides = options.overrides(given["settings"], given["model"])
         self.guard = Guard([*self.paths, *also_read])
         self.status = 0
-        self.drawn: list[tuple[str, Result]] = []
+        self.drawn: list[Done] = []
         if not paths and not os.path.exists(DEFAULT_DECK):
             raise InputError(
                 f"no CASE is given and there is no {DEFAULT_DECK} here",
@@ -53,7 +52,7 @@ class Batch(Generic[Outcome]):
         else:
             self._write_folders(self.folder)
         if self.plot and self.drawn:
-            destinations.save_plot(self.plot, self.drawn)
+            destinations.save_plot(self.plot, [(done.name, done.result) for done in self.drawn])
         if self.status:
             sys.exit(self.status)
 
@@ -69,7 +68,7 @@ class Batch(Generic[Outcome]):
                 self._fail(done, destinations.case_name(path))
                 continue
             if self.plot:
-                self.drawn.append((done.name, done.result))
+                self.drawn.append(done)
             yield done
 
     def _chunks(self, results: Iterable[Done], several: bool) -> Iterator[str]:

@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from helixcli import models
 from helixcli.analysis.result import Result
 from helixcli.case import Case
 from helixcli.cli import destinations, terminal
 from helixcli.models.base import Model, Task
+from helixcli.models.choice import model_for
 from helixcli.read import load
 from helixcli.write.guard import Guard
 
@@ -45,6 +45,7 @@ class Done(NamedTuple):
     name: str
     result: Result
     texts: dict[str, str]
+    model: Model | None  # that of a lone case, whose plot shows its solution
 
 
 def _in_runs(step: Callable[[Item], Next], items: Iterable[Item | Exception]) -> Iterator[Next | Exception]:
@@ -112,7 +113,7 @@ def outcomes(
             progress("cases", position, count)
         if ready:
             return position, *ready
-        model = models.build(case, job.task, progress if count == 1 else None)
+        model = model_for(case, job.task, progress if count == 1 else None)
         return position, model, job.compute(model)
 
     def finish(item: tuple[int, Model, Outcome]) -> Done:
@@ -121,7 +122,7 @@ def outcomes(
         texts = job.texts(name, model, result) if job.texts and form in TEXTS else {}
         if not quiet:
             notes.setdefault(position, []).extend(dict.fromkeys(job.warnings(model, result, form)))
-        return Done(position, name, result, texts)
+        return Done(position, name, result, texts, model if count == 1 else None)
 
     solved = _in_runs(solve, _grouped(job, _in_runs(read, range(count))))
     try:

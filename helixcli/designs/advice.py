@@ -11,7 +11,7 @@ from helixcli.designs.remedies import Change
 from helixcli.designs.request import OPTIONS, NoMatchError, Request
 from helixcli.errors import ComputationError, InputError
 from helixcli.layout import bend
-from helixcli.models.base import Progress
+from helixcli.progress import Progress
 from helixcli.spelling import either, length_option, option
 from helixcli.units import rounded_down, show_length
 
@@ -121,4 +121,6 @@ def design(request: Request, progress: Progress | None = None, ripple: float | N
         warnings += bend.warnings(result.case, building=True)
     if result.report.efficiency < WASTEFUL:
         warnings.append(_waste_warning(request, result, progress))
-    return replace(result, report=replace(result.report, warnings=(*warnings, *result.report.warnings)))
+    model = result.solved()
+    warned = replace(result.report, warnings=(*warnings, *result.report.warnings)).sharing(model)
+    return replace(result, report=warned).sharing(model, keep=True)

@@ -21,10 +21,10 @@ from helixcli.case import Case, changed
 from helixcli.designs.request import NoMatchError, Request
 from helixcli.designs.solver import Family, Size, Trial, meet, rounded
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Progress
 from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.measures import axial_ratio_db, reflection, s11_db
+from helixcli.progress import Progress
 
 WORST_RATIO_DB, WORST_MATCH_DB = 0.8, -15.5  # anything worse is refused
 MATCH_WEIGHT = 0.25  # of a reflection against an impurity, in proportion to those two limits
@@ -65,7 +65,7 @@ class _TwoModes(NamedTuple):
             np.column_stack([np.ones(4), u * u, 2 * u * w, w * w]), model.impedance_at(frequency, *places.T)
         )
         impedance = np.array([[across, mutual], [mutual, along]])
-        fields = np.column_stack([model.broadside(frequency, (x, y)) for x, y in places[:2].tolist()])
+        fields = np.column_stack([model.broadside_fed_at(frequency, x, y) for x, y in places[:2].tolist()])
         return cls(np.linalg.inv(impedance), series, fields @ np.linalg.inv(impedance @ couplings[:2].T))
 
     def design(self, hand: str, ohms: float, diagonal: int, rim: float) -> tuple[Reals, Reals]:
@@ -87,8 +87,8 @@ class _TwoModes(NamedTuple):
             np.sqrt(np.abs((ohms - self.series.real) / loads.real)),
             math.cos(math.pi * rim) / np.abs(couplings).max(axis=1),
         )
-        echoes = np.abs(reflection(self.series + sizes**2 * loads, ohms))
-        best = np.argmin(np.where(diagonal * couplings.prod(axis=1) > 0, echoes, np.inf))
+        reflections = np.abs(reflection(self.series + sizes**2 * loads, ohms))
+        best = np.argmin(np.where(diagonal * couplings.prod(axis=1) > 0, reflections, np.inf))
         # Half a turn about the centre gives the same design, so the probe stays in the first half along.
         coupling = couplings[best] * math.copysign(sizes[best], couplings[best, 1])
         return susceptances[best], np.arccos(coupling) / np.pi
@@ -135,11 +135,11 @@ class _Search:
         """The real and imaginary parts of the impurity and of the weighted reflection."""
         model = self.model(point)
         across, along = (point[2:] * [model.case.width, model.case.length]).tolist()
-        echo = reflection(
+        reflected = reflection(
             model.impedance_at(self.frequency, np.array([across]), np.array([along])), self.ohms
         )
-        field = model.broadside(self.frequency, (across, along))
-        parts = np.array([impurity(field, self.hand), MATCH_WEIGHT * echo[0]])
+        field = model.broadside_fed_at(self.frequency, across, along)
+        parts = np.array([impurity(field, self.hand), MATCH_WEIGHT * reflected[0]])
         size = float(np.linalg.norm(parts))
         self._trials.append(
             _Tried(size, point.copy(), replace(model.case, feed_across=across, feed_along=along))
@@ -193,11 +193,12 @@ class _Search:
 
 
 class _Diagonal(Family):
-    """The designs whose probe lies on one diagonal. The sizes are the two sides' logarithms, and the goals
-    are that neither mode needs any susceptance added. Each trial's circuit places the probe.
+    """The designs whose probe lies on one diagonal.
 
-    A mode gains the susceptance 2 omega C times the rise in its side's logarithm. Its C is about half the
-    plates' capacitance, `plates`, and the trials then correct that for the fringes and the neighbours.
+    The sizes are the two sides' logarithms, and the goals are that neither mode needs any susceptance added.
+    Each trial's circuit places the probe. A mode gains the susceptance 2 omega C times the rise in its side's
+    logarithm. Its C is about half the plates' capacitance, `plates`, and the trials then correct that for the
+    fringes and the neighbours.
     """
 
     most_trials, learnt, least_step = MOST_FITS + 1, np.eye(2), SHORT_STEP

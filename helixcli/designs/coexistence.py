@@ -4,20 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helixcli import models
 from helixcli.analysis import scattering
 from helixcli.case import changed
 from helixcli.designs.combining import Combined, Member
-from helixcli.models.base import Progress, Task
-from helixcli.models.fullwave.drawn.model import DrawnModel
+from helixcli.models.base import Task
+from helixcli.models.choice import model_for
+from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.measures import decibels, reflection
+from helixcli.progress import Progress
 
 REACH = 0.06  # of the target, on each side, within which the best match is sought
 POINTS = 1201
 
 
-class Match(NamedTuple):
+class DrivenMatch(NamedTuple):
     """An antenna's match as it is driven."""
 
     best_hz: float | None  # None if there is no dip within reach
@@ -29,26 +30,28 @@ class Standing(NamedTuple):
 
     member: Member
     frequency: float
-    alone: Match
-    together: Match
+    alone: DrivenMatch
+    together: DrivenMatch
     isolation_db: dict[str, float]  # the power that it is sent, over all that reaches each other one's ports
     error: float  # the mesh's, in frequency and relative; a smaller detuning may be only that
     warnings: list[str]
 
 
-def _match(frequencies: Reals, reflected: Complexes) -> Match:
+def _match(frequencies: Reals, reflected: Complexes) -> DrivenMatch:
     levels = decibels(np.abs(reflected) ** 2)
     best = int(np.argmin(levels))
-    return Match(float(frequencies[best]) if 0 < best < POINTS - 1 else None, float(levels[POINTS // 2]))
+    return DrivenMatch(
+        float(frequencies[best]) if 0 < best < POINTS - 1 else None, float(levels[POINTS // 2])
+    )
 
 
 def standing(combined: Combined, member: Member, progress: Progress | None = None) -> Standing:
     """Both solves use triangles, so that most of their error cancels in the difference."""
     target = member.alone.target_frequency or 0.0
     frequencies = target * np.linspace(1 - REACH, 1 + REACH, POINTS)
-    impedance = models.build(member.alone, Task.IMPEDANCE, progress).impedance(frequencies)
+    impedance = model_for(member.alone, Task.IMPEDANCE, progress).impedance(frequencies)
     driven = member.ports[member.alone.port - 1] + 1  # the mesh is refined for what this port sees
-    model = DrawnModel(changed(combined.case, {"target_frequency": target, "port": driven}), progress)
+    model = FullWave(changed(combined.case, {"target_frequency": target, "port": driven}), progress)
     leaving = scattering.compute(model, frequencies).s[:, :, member.ports] @ member.waves
     isolation = {
         other.name: -float(decibels(np.sum(np.abs(leaving[POINTS // 2, other.ports]) ** 2)))

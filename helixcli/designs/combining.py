@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from helixcli import models
 from helixcli.case import Case, keys
 from helixcli.case.drawn import FIELDS, REPLACED
 from helixcli.case.key import declared
-from helixcli.case.parts import Metal
+from helixcli.case.parts import MetalKeys
 from helixcli.case.values import assembled
 from helixcli.drawing.drawing import PORT_KINDS
 from helixcli.drawing.phrases import place
 from helixcli.errors import InputError, located
+from helixcli.layout.drawings import etched
+from helixcli.models import conversion
 from helixcli.physics.arrays import Complexes
 from helixcli.units import at_least, printable, show_length
 
@@ -40,7 +41,7 @@ class Combined(NamedTuple):
 def _stack(case: Case) -> dict[str, Any]:
     """What antennas on one board must share, by field."""
     leaves = "thickness", "permittivity", "loss_tangent", "in_plane_permittivity"
-    own = ("radius", "cylinder_conductivity", *(key.field for key in declared(Metal)))
+    own = ("radius", "cylinder_conductivity", *(key.field for key in declared(MetalKeys)))
     return {
         name: value
         for name, value in case.values().items()
@@ -103,16 +104,17 @@ def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combi
     named, drawings = [], []
     for name, case in cases:
         with located(printable(name)):
-            named.append((printable(name), alone := models.as_drawing(case)))
-            drawings.append(models.freeform(alone))
+            named.append((printable(name), alone := conversion.as_drawing(case)))
+            drawings.append(etched(alone))
             if not alone.target_frequency:
                 raise InputError("a drawing needs target.frequency to be combined")
     _check_stacks(named)
     names, first = [name for name, _ in named], named[0][1]
     if len({case.reference() for _, case in named}) > 1:
         raise InputError("the cases differ in target.impedance, and one drawing's ports share it")
-    diameters = [pin.diameter for drawing in drawings for pin in drawing.pins + drawing.shorts]
-    wires = {port.width for drawing in drawings for port in drawing.own_ports if port.gap}
+    diameters = [pin.diameter for drawing in drawings for pin in drawing.pins]
+    diameters += [port.width for drawing in drawings for port in drawing.ports if port.kind == "probe"]
+    wires = {port.width for drawing in drawings for port in drawing.ports if port.gap}
     if len(wires) > 1:
         raise InputError("the cases differ in drawing.pin_diameter, and one drawing's gap ports share it")
     usual = min(wires or diameters, default=None)
@@ -121,7 +123,10 @@ def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combi
         return round(point[0], 9) + 0.0, round(point[1] + level, 9) + 0.0
 
     placed = list(zip(drawings, levels, strict=True))
-    copper = [[[moved(point, level) for point in one] for one in drawing.copper] for drawing, level in placed]
+    copper = [
+        [[moved(point, level) for point in one] for one in drawing.all_polygons(drawing.front)]
+        for drawing, level in placed
+    ]
     _check_room(names, copper, first)
 
     def pin(centre: tuple[float, float], diameter: float, level: float) -> tuple[float, ...]:
@@ -135,13 +140,13 @@ def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combi
             pin(port.centre, port.width, level) if port.kind == "probe" else moved(port.centre, level),
         )
         for n, (drawing, level) in enumerate(placed)
-        for k, port in enumerate(drawing.ports)
+        for k, port in enumerate(drawing.all_ports)
     )
     members = []
     for number, ((name, alone), drawing) in enumerate(zip(named, drawings, strict=True)):
         own = sorted((k, index) for index, (_, n, k, _) in enumerate(ports) if n == number)
         phases = np.exp(-2j * np.pi * alone.order * np.arange(alone.count) / alone.count) / alone.count**0.5
-        waves = np.outer(phases, np.arange(len(drawing.own_ports)) == alone.port - 1).ravel()
+        waves = np.outer(phases, np.arange(len(drawing.ports)) == alone.port - 1).ravel()
         members.append(Member(name, alone, [index for _, index in own], waves))
     body, warnings = _body(named)
     values = {
@@ -151,7 +156,12 @@ def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combi
     }
     drawn = {
         "copper": [polygon for own in copper for polygon in own],
-        "pins": [pin(*short, level) for drawing, level in placed for short in drawing.shorts] or None,
+        "pins": [
+            pin(short.centre, short.diameter, level)
+            for drawing, level in placed
+            for short in drawing.all_pins
+        ]
+        or None,
         **{
             f"{name}s": [at for kind, *_, at in ports if kind == number] or None
             for number, name in enumerate(PORT_KINDS)
@@ -160,7 +170,7 @@ def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combi
         "port": members[0].ports[first.port - 1] + 1,
     }
     whole = Case(**assembled(values | body | drawn))
-    models.freeform(whole)  # which refuses what overhangs the body
+    etched(whole)  # which refuses what overhangs the body
     warnings += [
         f"{name}: {note}" for name, drawing in zip(names, drawings, strict=True) for note in drawing.notes
     ]

@@ -5,15 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from helixcli import models
 from helixcli.case import Case
 from helixcli.case.parts import ENDLESS
 from helixcli.designs import design, first_guess
 from helixcli.designs.request import Request
 from helixcli.errors import ComputationError, InputError
-from helixcli.models import ring_waves
-from helixcli.models.base import Progress, Task
+from helixcli.layout.stackup import section_of
+from helixcli.lines import ring_waves
+from helixcli.models.base import Task
+from helixcli.models.choice import model_for
 from helixcli.physics.measures import decibels
+from helixcli.progress import Progress
 from helixcli.spelling import option
 
 # A count is worth designing if the estimate is within this factor of the limit, plus these dB.
@@ -34,10 +36,12 @@ def _estimate(request: Request) -> float:
     """
     patch = first_guess.first_patch(request)
     if request.band:
-        if request.count >= ring_waves.fewest_feeds(request, request.order, request.target_frequency):
+        if request.count >= ring_waves.fewest_feeds(
+            section_of(request), request.order, request.target_frequency
+        ):
             return 0.0
         endless = replace(patch, **ENDLESS)
-        return models.build(endless, Task.PATTERN).radiator().ripple()
+        return model_for(endless, Task.PATTERN).radiator().ripple()
     plain = Case(
         radius=request.radius,
         thickness=request.height,
@@ -50,7 +54,7 @@ def _estimate(request: Request) -> float:
     )
     ring = (np.array([math.pi / 2]), np.radians(np.arange(0, 360, 0.5)))
     power = sum(
-        models.build(replace(plain, mode=mode), Task.COATED_CUTS).intensities(
+        model_for(replace(plain, mode=mode), Task.COATED_CUTS).intensities(
             Task.COATED_CUTS, [ring], request.target_frequency
         )[0]
         for mode in ((0, 1), (1, 0))[: 1 + request.circular]

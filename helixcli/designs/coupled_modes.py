@@ -44,7 +44,7 @@ def _field_ratios(model: Model, frequencies: Reals) -> Complexes:
     return ratios
 
 
-def _two_modes(x: Reals, echoes: Complexes, second: complex) -> tuple[Complexes, float]:
+def _two_modes(x: Reals, reflections: Complexes, second: complex) -> tuple[Complexes, float]:
     """D at each x, and the coupling, if the feed is lossless and the coupling is real.
 
     At each phase that `far` may have, D over the feed's damping is known, and is linear in the other
@@ -52,14 +52,14 @@ def _two_modes(x: Reals, echoes: Complexes, second: complex) -> tuple[Complexes,
     """
     columns = np.column_stack([x, -(x**0), -1j * x**0, -1 / (x - second)])
     phases = np.exp(2j * np.pi * np.arange(PHASES) / PHASES)[:, None]
-    known = 2j / (echoes / phases - 1)
+    known = 2j / (reflections / phases - 1)
     weights = np.abs(known) ** -2.0  # so that each error is one in the reflection
     system, wanted = (
         np.concatenate([part.real, part.imag], axis=1)
         for part in (weights[..., None] * columns, weights * known)
     )
     solved = (np.linalg.pinv(system) @ wanted[..., None])[..., 0]
-    misfits = np.abs(phases * (1 + 2j / (solved @ columns.T)) - echoes).max(axis=1)
+    misfits = np.abs(phases * (1 + 2j / (solved @ columns.T)) - reflections).max(axis=1)
     best = solved[np.argmin(misfits + (solved[:, 0] <= 0))]
     return columns @ best / best[0], float(best[3] / best[0])
 
@@ -69,20 +69,20 @@ def misses(model: Model, centre: float, quality: float) -> Misses:
     case, reach = model.case, min(WINDOW[0] / quality, WINDOW[1])
     x, shift = np.linspace(-1, 1, POINTS), math.log(centre / (case.target_frequency or centre))
     frequencies, middle = centre * np.exp(reach * x), POINTS // 2
-    echoes = reflection(model.nearby_impedance(frequencies), case.reference())
+    reflections = reflection(model.nearby_impedance(frequencies), case.reference())
     quadrature, size, change, damping = 0.0, 1.0, 0j, 1
-    denominator = x - _fit(echoes * x, echoes, x, x**0)[0]
+    denominator = x - _fit(reflections * x, reflections, x, x**0)[0]
     if case.circular:  # the second mode's voltage is the first's over x - second, so their ratio is linear
         here, there = _field_ratios(model, frequencies[middle : middle + 2])
         slope = (there - here) / x[middle + 1]
         second, quadrature = -here / slope, -here.imag / slope.imag
         size, damping = (here + slope * quadrature).real, 2  # once tuned, it takes about half of the power
         if abs(quadrature) < FAR:  # and here the fit can say how much
-            (denominator, coupling), damping = _two_modes(x, echoes, second), 1
+            (denominator, coupling), damping = _two_modes(x, reflections, second), 1
             # D changes so at the centre, once the second mode is tuned and coupled as it should be.
             change = coupling * (size**2 / (second - quadrature) - 1 / second)
-    far, strength = _fit(echoes, x**0, 1 / denominator)
-    own, wanted = strength / (echoes[middle] - far) + change, -strength / far
+    far, strength = _fit(reflections, x**0, 1 / denominator)
+    own, wanted = strength / (reflections[middle] - far) + change, -strength / far
     feed = abs(wanted.imag) / 2
     return Misses(
         shift + reach * (wanted - own).real,

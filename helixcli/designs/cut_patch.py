@@ -17,9 +17,10 @@ from helixcli.designs import first_guess
 from helixcli.designs.one_mode import LONGEST_STEP, NEAR, OneMode
 from helixcli.designs.request import NoMatchError, Request
 from helixcli.designs.solver import Size, rounded
-from helixcli.models.base import Model, Progress
+from helixcli.models.base import Model
 from helixcli.physics.arrays import Reals
 from helixcli.physics.measures import reflection
+from helixcli.progress import Progress
 
 NARROWED = 1.5  # the resistance of a patch's end goes about as one over its width to this power
 SEARCH = 0.06  # of the target, on each side
@@ -85,14 +86,14 @@ class CutPatch(OneMode):
             replace(request, cut=cut), length, width, **self._feed.fields(length, sizes[1])
         )
 
-    def _shortfall(self, model: Model, echo: float) -> float:
+    def _shortfall(self, model: Model, reflected: float) -> float:
         field = model.broadside(self.request.target_frequency)
-        return max(echo, 1.5 * abs(impurity(field, self.request.target_polarization or "")))
+        return max(reflected, 1.5 * abs(impurity(field, self.request.target_polarization or "")))
 
-    def _centre(self, model: Model, echo: float) -> float:
+    def _centre(self, model: Model, reflected: float) -> float:
         """Far from the goal the model's resonance may be the second mode's, so this is the best match."""
-        if echo < NEAR / 2:
+        if reflected < NEAR / 2:
             return self.request.target_frequency
         frequencies = self.request.target_frequency * np.linspace(1 - SEARCH, 1 + SEARCH, 161)
-        echoes = reflection(model.nearby_impedance(frequencies), self.request.target_impedance)
-        return float(frequencies[np.abs(echoes).argmin()])
+        reflections = reflection(model.nearby_impedance(frequencies), self.request.target_impedance)
+        return float(frequencies[np.abs(reflections).argmin()])

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from helixcli import models
 from helixcli.analysis import report
 from helixcli.analysis.impedance import Impedance, against_frequency
 from helixcli.analysis.polarization import impurity
@@ -17,11 +16,14 @@ from helixcli.case.parts import ENDLESS
 from helixcli.designs import first_guess, probe_feed
 from helixcli.designs.request import NoMatchError, Request
 from helixcli.designs.solver import meet
-from helixcli.models.base import Model, Progress, Task
+from helixcli.layout import network_sizing
+from helixcli.models.base import Model, Task
+from helixcli.models.choice import model_for
 from helixcli.physics import measures
+from helixcli.progress import Progress
 
 WORST_DB = -25.0  # a design that reflects more than this is refused
-WORST_MESHED_DB = -20.0  # the same for copper on triangles, whose mesh changes by steps
+WORST_STEPPED_DB = -20.0  # the same for copper on triangles, whose mesh changes by steps
 HOPELESS = 0.3  # a search on triangles that ends so far from its goals is not worth going on with
 NEARLY = 0.15  # from a sketch that reflects less, one step usually meets the goal, so it is solved in full
 WORST_IMPURITY = 0.086  # an axial ratio of 1.5 dB
@@ -42,7 +44,7 @@ class Design(Result):
         frequency = self.report.frequency_hz
         reach = min(4 * self.report.bandwidth_hz, frequency / 5)
         grid = np.linspace(frequency - reach, frequency + reach, 201)
-        return against_frequency(models.build(self.case, Task.IMPEDANCE), grid)
+        return against_frequency(self.solved(), grid)
 
     def summary(self) -> dict[str, Any]:
         summary = self.report.summary()
@@ -58,7 +60,7 @@ class Design(Result):
 
 
 def _joined(request: Request, case: Case) -> Case:
-    return models.as_etched(replace(case, network=request.network))
+    return network_sizing.as_etched(replace(case, network=request.network))
 
 
 def _in_stages(request: Request, width: float, progress: Progress | None) -> Model:
@@ -68,20 +70,23 @@ def _in_stages(request: Request, width: float, progress: Progress | None) -> Mod
     family = (cut_patch.CutPatch if request.circular else one_mode.OneMode)(request, width, progress)
     patches, joined = replace(request, whole=False), request.network != "none"
     first = replace(patches, **ENDLESS) if request.shaped else patches  # on triangles, a body is slow
-    for family.request, family.sketching in ((first, True), (patches if joined else request, False)):
-        family.nearly = NEARLY * (family.sketching and not request.shaped)
+    for stage, sketching in ((first, True), (patches if joined else request, False)):
+        family.request, family.sketching = stage, sketching
+        family.nearly = NEARLY if sketching and not request.shaped else 0.0
         case = meet(family)
         if family.shortfall > HOPELESS and request.shaped:
-            raise NoMatchError(
-                "the search did not settle on sizes that are matched" + " and circular" * request.circular
-            )
+            goals = "matched and circular" if request.circular else "matched"
+            raise NoMatchError(f"the search did not settle on sizes that are {goals}")
     if request.whole and joined:
         from helixcli.designs.whole_network import WholeNetwork
 
-        case = meet(WholeNetwork(replace(case, network=request.network), family.quality, progress))
+        board = WholeNetwork(replace(case, network=request.network), family.quality, progress)
+        case = meet(board)
+        if board.model.case == case:
+            return board.model
     elif family.model.case == case:
         return family.model.with_network(_joined(request, case)) if joined else family.model
-    return models.build(_joined(request, case), Task.REPORT, progress)
+    return model_for(_joined(request, case), Task.REPORT, progress)
 
 
 def _at_width(request: Request, width: float, progress: Progress | None) -> Model:
@@ -94,7 +99,7 @@ def _at_width(request: Request, width: float, progress: Progress | None) -> Mode
         case = circular.tuned(request, first_guess.probe_fed(request, side, width), progress)
     else:
         case = meet(probe_feed.ProbeFed(request, width, progress))
-    return models.build(case, Task.REPORT, progress)
+    return model_for(case, Task.REPORT, progress)
 
 
 def _at_best_width(request: Request, progress: Progress | None) -> Model:
@@ -107,12 +112,11 @@ def _at_best_width(request: Request, progress: Progress | None) -> Model:
 
 def _checked(request: Request, progress: Progress | None) -> Model:
     model, target = _at_best_width(request, progress), request.target_frequency
-    case = model.case
     if request.circular and request.plain:  # which has its own limits
         return model
     s11 = float(measures.s11_db(model.impedance(np.array([target])), request.target_impedance)[0])
-    if s11 > (WORST_MESHED_DB if case.meshed else WORST_DB):
-        mode = None if case.meshed else probe_feed.rival_mode(model)
+    if s11 > (WORST_STEPPED_DB if model.changes_by_steps else WORST_DB):
+        mode = probe_feed.rival_mode(model) if model.names_modes else None
         cause = f", because at this width mode {mode} resonates beside the wanted one" if mode else ""
         raise NoMatchError(f"the design did not settle: S11 is {s11:.1f} dB{cause}")
     if request.circular:
@@ -132,4 +136,4 @@ def matched_case(request: Request) -> Case:
 def solve(request: Request, progress: Progress | None = None) -> Design:
     """A design, or the bare reason why there is none; `advice.design` adds what to change."""
     model = _checked(request, progress)
-    return Design(model.name, model.case, report.compute(model))
+    return Design(model.name, model.case, report.compute(model)).sharing(model, keep=True)

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from helixcli import models
 from helixcli.analysis import matching
 from helixcli.case import Case
 from helixcli.case.checks import InvalidCaseError
@@ -14,9 +13,11 @@ from helixcli.case.parts import ENDLESS, OUTLINE_FIELDS
 from helixcli.designs.request import Request
 from helixcli.designs.solver import rounded
 from helixcli.errors import InputError
-from helixcli.models.base import Progress, Task
+from helixcli.models.base import Task
+from helixcli.models.choice import model_for
 from helixcli.physics.constants import C0, FLAT
 from helixcli.physics.helix import Rectangle
+from helixcli.progress import Progress
 from helixcli.spelling import option
 from helixcli.units import show_frequency, show_length
 
@@ -122,7 +123,7 @@ def solved(request: Request, width: float, progress: Progress | None) -> Rough:
         rectangle = probe_fed(replace(request, **ENDLESS), length, width)
     except InputError:  # a shorted patch is half as long, and may fit where this does not
         rectangle = probe_fed(replace(request, **ENDLESS, radius=Flat(FLAT), count=1, order=0), length, width)
-    model = models.build(rectangle, Task.IMPEDANCE, progress)
+    model = model_for(rectangle, Task.IMPEDANCE, progress)
     length, ohms = (
         rectangle.length * model.resonance / request.target_frequency,
         matching.end_resistance(model),

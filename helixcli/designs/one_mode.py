@@ -9,20 +9,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from helixcli import models
 from helixcli.case import Case
 from helixcli.designs import coupled_modes, first_guess
 from helixcli.designs.coupled_modes import Misses
 from helixcli.designs.feed_sizes import FeedSizes
 from helixcli.designs.request import NoMatchError, Request
 from helixcli.designs.solver import Family, Size, Trial, rounded
-from helixcli.models.base import Model, Progress, Task
+from helixcli.models.base import Model, Task
+from helixcli.models.choice import model_for
 from helixcli.physics.arrays import Reals
+from helixcli.physics.constants import wavenumber
 from helixcli.physics.measures import reflection
+from helixcli.progress import Progress
+from helixcli.solver.precision import Precision
 from helixcli.units import figures, show_length
 
 GOAL = 0.018  # a reflection of -35 dB
-MESHED_GOAL = 0.03  # a mesh changes by steps, which leaves that much to chance on a thin board
+STEPPED_GOAL = 0.03  # a mesh changes by steps, which leaves that much to chance on a thin board
 LONGEST_STEP = 1.2  # in the logarithm of the coupling
 STRONGEST = -0.004  # the coupling of a feed at the patch's very end
 TRUSTED = np.array([0.2, 2.5, 0.2, 3.0])  # a larger miss is beyond the fit that gives it
@@ -52,7 +55,7 @@ class OneMode(Family):
             self.slopes[1, 1] = 1.1
         # A length's step is small, but counts as much.
         self.sizes = [Size(length, 0.1, weight=1e3), Size(coupling, LONGEST_STEP, highest=STRONGEST)]
-        self.least_step = 0.03 * (request.shaped or request.whole)
+        self.least_step = 0.03 if request.shaped or request.whole else 0.0
 
     def plausible(self, slopes: Reals) -> Reals:
         slopes[0, 0], slopes[1, 1] = np.clip(slopes[0, 0], -1.3, -0.6), np.clip(slopes[1, 1], 0.3, 5)
@@ -64,13 +67,13 @@ class OneMode(Family):
         width = length if request.patch_shape == "disc" else self._rough.width
         return first_guess.fitting(request, length, width, **self._feed.fields(length, sizes[1]))
 
-    def _shortfall(self, model: Model, echo: float) -> float:
-        """How far a trial is from the goals, as a reflection. `echo` is its own at the target."""
-        return echo
+    def _shortfall(self, model: Model, reflected: float) -> float:
+        """How far a trial is from the goals, as a reflection. `reflected` is its own at the target."""
+        return reflected
 
-    def _centre(self, model: Model, echo: float) -> float:
+    def _centre(self, model: Model, reflected: float) -> float:
         """The frequency about which a trial's misses are read."""
-        return self.request.target_frequency if echo < NEAR else model.resonance
+        return self.request.target_frequency if reflected < NEAR else model.resonance
 
     def _check_reach(self, case: Case, sizes: Reals, misses: Misses) -> None:
         ohms = self.request.target_impedance
@@ -83,12 +86,13 @@ class OneMode(Family):
 
     def trial(self, sizes: Reals) -> Trial:
         case, target = self._built(sizes), self.request.target_frequency
-        self.model = model = models.build(case, Task.IMPEDANCE, self._progress)
-        if self.sketching:
-            model.sketch(target)
-        echo = float(abs(reflection(model.impedance(np.array([target])), case.reference())[0]))
-        if (shortfall := self._shortfall(model, echo)) < (MESHED_GOAL if case.meshed else GOAL):
+        precision = Precision(sketch_at=wavenumber(target) if self.sketching else None)
+        self.model = model = model_for(case, Task.IMPEDANCE, self._progress, precision)
+        reflected = float(abs(reflection(model.impedance(np.array([target])), case.reference())[0]))
+        if (shortfall := self._shortfall(model, reflected)) < (
+            STEPPED_GOAL if model.changes_by_steps else GOAL
+        ):
             return Trial(case, sizes, None, shortfall)
-        misses = coupled_modes.misses(model, self._centre(model, echo), self.quality)
+        misses = coupled_modes.misses(model, self._centre(model, reflected), self.quality)
         self._check_reach(case, sizes, misses)
         return Trial(case, sizes, np.clip(misses, -TRUSTED, TRUSTED)[: sizes.size], shortfall)

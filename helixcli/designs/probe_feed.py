@@ -8,14 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from helixcli import models
 from helixcli.analysis import matching
 from helixcli.designs import first_guess
 from helixcli.designs.request import NoMatchError, Request
 from helixcli.designs.solver import Family, Size, Trial, rounded
-from helixcli.models.base import Model, Progress, Task
+from helixcli.models.base import Model, Task
+from helixcli.models.choice import model_for
 from helixcli.physics.arrays import Reals
 from helixcli.physics.constants import C0
+from helixcli.progress import Progress
 from helixcli.units import figures, show_length
 
 GOAL_DB = -45.0  # the search stops here
@@ -60,7 +61,7 @@ class ProbeFed(Family):
     def trial(self, sizes: Reals) -> Trial:
         request, ohms = self._request, self._request.target_impedance
         patch = first_guess.probe_fed(request, math.exp(sizes[0]), self._width)
-        model = models.build(patch, Task.IMPEDANCE, self._progress)
+        model = model_for(patch, Task.IMPEDANCE, self._progress)
         if not (found := matching.matched_feed(model, ohms)):
             raise NoMatchError(
                 f"no feed gives {ohms:g} ohm on a patch {show_length(patch.width, 3)} wide: "

@@ -10,7 +10,7 @@ from helixcli.case.parts import DEFAULT_DIAMETER, REFERENCE
 from helixcli.designs.design import Design, solve
 from helixcli.designs.request import Request
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Progress
+from helixcli.progress import Progress
 from helixcli.units import rounded_down, rounded_up
 
 MOST_REMEDIES = 3

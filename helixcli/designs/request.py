@@ -22,15 +22,17 @@ from helixcli.case.parts import (
     Making,
     Outline,
     Planes,
-    Ring,
+    RingKeys,
     Stackup,
     Target,
 )
 from helixcli.case.values import assembled, flattened
 from helixcli.errors import InputError
-from helixcli.models import media, need_triangles, ring_waves
+from helixcli.layout.drawings import need_shapes
+from helixcli.layout.stackup import section_of
+from helixcli.lines import ring_waves
 from helixcli.physics.cavity.modes import Cavity
-from helixcli.physics.constants import C0, EXACT
+from helixcli.physics.constants import C0
 from helixcli.spelling import assigned, either, option
 
 NEEDED = "target_frequency", "radius", "thickness", "permittivity"
@@ -133,7 +135,7 @@ def _shape(values: Mapping[str, Any], feed: str) -> str:
 
 
 @whole
-class Request(Making, Ring, Planes, Feed, Outline, Stackup, Target):
+class Request(Making, RingKeys, Planes, Feed, Outline, Stackup, Target):
     """A case without what is to be solved for. It passes the keys of its parts on to the design.
 
     A width of None is chosen too. `line_width` is an inset's; an edge feed's is solved for.
@@ -191,7 +193,7 @@ class Request(Making, Ring, Planes, Feed, Outline, Stackup, Target):
                 )
         values["patch_shape"] = _shape(values, feed)
         if values["patch_shape"] != "rectangle" or values.get("whole"):
-            need_triangles("a whole board" if values.get("whole") else f"the shape {values['patch_shape']}")
+            need_shapes("a whole board" if values.get("whole") else f"the shape {values['patch_shape']}")
         if values.get("target_polarization", "linear") != "linear" or values["patch_shape"] == "disc":
             values.pop("width", None)
         if values.get("network") == "corporate":
@@ -207,7 +209,7 @@ class Request(Making, Ring, Planes, Feed, Outline, Stackup, Target):
         if request.flat and request.model != "fullwave":
             raise InputError("only the fullwave model has a flat board", f"use {option('model', 'fullwave')}")
         if request.band and not given_count:
-            fewest = ring_waves.fewest_feeds(request, request.order, request.target_frequency)
+            fewest = ring_waves.fewest_feeds(section_of(request), request.order, request.target_frequency)
             return replace(
                 request, count=next((count for count in request.counts() if count >= fewest), BRANCHES[-1])
             )
@@ -246,7 +248,7 @@ class Request(Making, Ring, Planes, Feed, Outline, Stackup, Target):
         ]
 
     def cavity(self, length: float, width: float) -> Cavity:
-        return media.cavity(self.radius, self, length, width, EXACT)
+        return section_of(self).cavity(length, width)
 
     @cached_property
     def plain_permittivity(self) -> float:

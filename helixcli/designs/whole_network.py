@@ -11,19 +11,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from helixcli import models
 from helixcli.case import Case, changed
 from helixcli.case.parts import ENDLESS, NETWORK_FIELDS
 from helixcli.designs.solver import Family, Size, Trial, rounded
 from helixcli.drawing.network import BranchSizes, ForkSizes, Lines, Piece
-from helixcli.layout import network_keys
-from helixcli.models.base import Progress, Task
-from helixcli.models.fullwave import lines, waist
-from helixcli.models.fullwave.ring_feeds import RingFeeds
+from helixcli.layout import drawings, network_keys, network_sizing
+from helixcli.layout.stackup import section_of
+from helixcli.lines import waves
+from helixcli.models.base import Model, Task
+from helixcli.models.choice import model_for
+from helixcli.models.fullwave import waist
 from helixcli.physics import measures
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.constants import wavenumber
 from helixcli.physics.moment.interpolant import Span
+from helixcli.progress import Progress
+from helixcli.solver.ring_feeds import RingFeeds
 
 GOAL = 0.035  # for the reflection, and for the amplitudes of the other orders and of the other hand
 DIFFERENCE = 0.2  # the step in a size that gives its slopes
@@ -37,13 +40,13 @@ def _misses(case: Case, impedance: complex, field: Complexes) -> Complexes:
     if case.circular:
         opposite = "lhcp" if case.target_polarization == "rhcp" else "rhcp"
         other = complex(np.fft.ifft(measures.circular_components(*field)[opposite]) @ held / (terms @ held))
-    echo = measures.reflection(np.array([impedance]), case.reference())
-    return np.concatenate([echo, [other], terms[held == 0] / terms[case.order]])
+    reflected = measures.reflection(np.array([impedance]), case.reference())
+    return np.concatenate([reflected, [other], terms[held == 0] / terms[case.order]])
 
 
-def _solved(case: Case, progress: Progress | None) -> tuple[complex, Complexes]:
+def _at_target(model: Model) -> tuple[complex, Complexes]:
     """At the target: the impedance, and the field round the waist for 1 A."""
-    model, target = models.build(case, Task.IMPEDANCE, progress), case.target_frequency or 0.0
+    case, target = model.case, model.case.target_frequency or 0.0
     impedance = complex(model.impedance(np.array([target]))[0])
     return impedance, impedance * waist.field(case, model.radiator(target).far_field)
 
@@ -56,12 +59,13 @@ class WholeNetwork(Family):
     """
 
     most_trials, damping, least_step = 6, 0.06, 0.3
+    model: Model  # of the latest trial
 
     def __init__(self, case: Case, quality: float, progress: Progress | None) -> None:
         """`case` has patches that are matched in their ring, of about this Q."""
-        self._case, self._progress = models.as_etched(replace(case, whole=True)), progress
+        self._case, self._progress = network_sizing.as_etched(replace(case, whole=True)), progress
         k0, self._lines = wavenumber(case.target_frequency or 0), network_keys.stated_lines(self._case)
-        self._radian = lines.quarter_wave(case, k0, self._case.stem_width or 0.0, 0) * 2 / math.pi
+        self._radian = waves.quarter_wave(section_of(case), k0, self._case.stem_width or 0.0, 0) * 2 / math.pi
         self._patch: dict[str, Callable[[float], float]] = {
             "length": lambda size: case.length * math.exp(size / quality)
         }
@@ -79,8 +83,8 @@ class WholeNetwork(Family):
         def changed_branch(branch: BranchSizes, wider: float, longer: float) -> BranchSizes:
             width, length = branch.transformer
             if not length:  # the drop is the transformer
-                return branch._replace(drop_width=max(branch.drop_width * math.exp(wider / 2), lines.FINEST))
-            width = max(width * math.exp(wider / 2), lines.FINEST)
+                return branch._replace(drop_width=max(branch.drop_width * math.exp(wider / 2), waves.FINEST))
+            width = max(width * math.exp(wider / 2), waves.FINEST)
             return branch._replace(transformer=Piece(width, length + longer * self._radian))
 
         upright = [
@@ -111,13 +115,13 @@ class WholeNetwork(Family):
 
         def ring(sized: Case, order: int) -> tuple[complex, Complexes]:
             apart = {"network": "none", "whole": False, "order": order} | dict.fromkeys(NETWORK_FIELDS)
-            return _solved(changed(sized, apart | ENDLESS), self._progress)
+            return _at_target(model_for(changed(sized, apart | ENDLESS), Task.IMPEDANCE, self._progress))
 
         def misses(sized: Case, rings: list[tuple[complex, Complexes]]) -> Complexes:
             loads, fields = map(np.array, zip(*rings, strict=True))
             loads[0] *= case.reference() / first[0][0]  # it is matched on its body, if not on an endless tube
             beyond = changed(sized, {"transformer": None} | ENDLESS)  # each ring has its own transformers
-            fed = RingFeeds(beyond, models.rectangular(beyond), every_order=True).fed(
+            fed = RingFeeds(drawings.etched(beyond), every_order=True).fed(
                 Span(k0 / 1.05, k0 * 1.05), np.array([k0]), loads[None]
             )
             return _misses(case, fed.impedance[0], np.tensordot(fed.amperes[0], fields, 1))
@@ -131,6 +135,7 @@ class WholeNetwork(Family):
 
     def trial(self, sizes: Reals) -> Trial:
         case = self._built(sizes)
-        misses = _misses(case, *_solved(case, self._progress))
+        self.model = model_for(case, Task.IMPEDANCE, self._progress)
+        misses = _misses(case, *_at_target(self.model))
         shortfall = max(*np.abs(misses[:2]), float(np.linalg.norm(misses[2:])) / 2)
         return Trial(case, sizes, None if shortfall < GOAL else misses.view(float), shortfall)

@@ -1,12 +1,6 @@
-"""The one description of an antenna's metal, from which it is solved, etched and plotted."""
+"""The one description of an antenna, from which it is solved, etched and plotted."""
 
-from typing import TYPE_CHECKING, TypeAlias
+from helixcli.drawing.drawing import Drawing
+from helixcli.drawing.patch import Point, Polygon
 
-from helixcli.drawing.drawing import Drawing, Point, Polygon
-
-if TYPE_CHECKING:  # it loads shapely, which a rectangle does without
-    from helixcli.drawing.freeform import Freeform
-
-Metal: TypeAlias = "Drawing | Freeform"
-
-__all__ = ["Drawing", "Metal", "Point", "Polygon"]
+__all__ = ["Drawing", "Point", "Polygon"]

@@ -98,17 +98,17 @@ class Fork(NamedTuple):
 
     @property
     def depth(self) -> float:
-        """Its distance along the tube from the feeds."""
+        """The fork's distance along the tube from the feeds."""
         source = self.earlier.source
         return sum(piece.length for piece in self.earlier.down) + (source.depth if source else 0.0)
 
     @property
     def position(self) -> float:
-        """Its distance round the tube from its first feed."""
+        """The fork's distance round the tube from its first feed."""
         return self.earlier.reach + (self.earlier.source.position if self.earlier.source else 0.0)
 
     def forks(self) -> "Iterator[Fork]":
-        """Those before it and itself, in the order of `fork_feeds`."""
+        """The forks that feed this one and then itself, in the order of `fork_feeds`."""
         for branch in self:
             yield from branch.source.forks() if branch.source else ()
         yield self

@@ -42,7 +42,9 @@ class Patch:
     degrees: float  # from the circumference to the length
     period: float
     feed: Probe | FeedLine
+    mode: tuple[int, int]  # the half-waves across and along of the cavity mode that is wanted
 
+    rectangular: ClassVar[bool] = True  # whether it fills its rectangle, but for an inset's slots
     closed: ClassVar[bool] = False  # whether it is a band round the whole tube
     overlapping: ClassVar[tuple[int, ...]] = (0,)  # the copies whose currents reach into this one's outline
 
@@ -55,9 +57,9 @@ class Patch:
         return self.feed if isinstance(self.feed, FeedLine) else None
 
     @property
-    def plain(self) -> bool:
-        """Whether it is a whole rectangle with a probe."""
-        return not self.line and not self.closed
+    def resonant_length(self) -> float:
+        """The length of the plain rectangle that resonates with it."""
+        return self.length
 
     @property
     def centred(self) -> bool:
@@ -78,9 +80,9 @@ class Patch:
         across, along = outline.room(self.period)
         return math.inf if across > outline.width else along - outline.length
 
-    def across_current(self, mode: tuple[int, int], girth: float) -> float:
-        """The width of the sheet of current in a mode, on a tube of this circumference."""
-        return self.width if mode[1] * self.width >= mode[0] * self.length else self.length
+    def across_current(self, girth: float) -> float:
+        """The width of the sheet of current in its mode, on a tube of this circumference."""
+        return self.width if self.mode[1] * self.width >= self.mode[0] * self.length else self.length
 
     def thinned(self, height: float, foil: float, contrast: float) -> Rectangle:
         """The patch of no thickness that resonates as this one does in foil. See `microstrip.thick_strip`."""
@@ -126,7 +128,7 @@ class Patch:
         depth, half, slot = line.along, line.width / 2, line.slot * (line.along > 0)
 
         def side(sign: int, end: float) -> Polygon:
-            """From the line's tip out to the patch's far corner."""
+            """One side of the outline, from the line's tip out to the patch's far corner."""
             edge, wall = line.across + sign * half, line.across + sign * (half + slot)
             wing = [(wall, depth), (wall, 0), (end, 0)] if sign * (end - wall) > 0 else [(end, depth)]
             return [(edge, -lead), (edge, depth), *wing, (end, length)]
@@ -150,13 +152,13 @@ class ClosedBand(Patch):
         return True
 
     def clearance(self, outline: Rectangle) -> float:
-        """Its sections are meant to touch, so there is no gap to keep."""
+        """A band's sections are meant to touch, so there is no gap to keep."""
         return math.inf
 
     def line_room(self, outline: Rectangle) -> float:
         return math.inf
 
-    def across_current(self, mode: tuple[int, int], girth: float) -> float:
+    def across_current(self, girth: float) -> float:
         return girth
 
     def thinned(self, height: float, foil: float, contrast: float) -> Rectangle:

@@ -6,19 +6,25 @@ from dataclasses import dataclass
 from helixcli.drawing.patch import Patch, Point, Polygon
 from helixcli.physics import outlines
 
+DISC_MODE = 1.8412  # k a of a disc's lowest mode, which is the first zero of the slope of Bessel's J1
+
 
 @dataclass(frozen=True)
 class ShapedPatch(Patch):
-    """Its length and width are those of the rectangle that encloses it. See `outlines.perimeter`."""
+    """A patch whose length and width are those of the rectangle round it. See `outlines.perimeter`."""
 
     disc: bool
     cut: float
     pins: int
     pin_diameter: float
 
+    rectangular = False
+
     @property
-    def plain(self) -> bool:
-        return False
+    def resonant_length(self) -> float:
+        if self.disc:
+            return math.pi / (2 * DISC_MODE) * self.length
+        return 2.0 * self.length if self.pins else self.length
 
     @property
     def centred(self) -> bool:
@@ -45,7 +51,7 @@ class ShapedPatch(Patch):
         half, room = line.width / 2, line.width / 2 + line.slot * (line.along > 0)
 
         def side(sign: int) -> Polygon:
-            """From the line's tip to where its slot opens."""
+            """One side of the line, from its tip to where its slot opens."""
             edge, wall = line.across + sign * half, line.across + sign * room
             floor, mouth = (outlines.chord(corners, x)[0] for x in (edge, wall))
             return [
@@ -56,7 +62,7 @@ class ShapedPatch(Patch):
             ]
 
         def turn(point: Point) -> float:
-            """Its angle round the patch, anticlockwise from the line."""
+            """A point's angle round the patch, anticlockwise from the line."""
             return math.atan2(point[0] - line.across, self.length / 2 - point[1]) % math.tau
 
         kept = [(x, y) for x, y in corners if y > self.length / 2 or abs(x - line.across) > room]

@@ -10,7 +10,7 @@ from helixcli.fitting import doubts
 from helixcli.fitting.doubts import Start
 from helixcli.fitting.estimation import MOST_FREE, Estimate, Search
 from helixcli.fitting.measurement import Measurement
-from helixcli.models.base import Progress
+from helixcli.progress import Progress
 from helixcli.spelling import either
 from helixcli.sweeps.sweep import nominal_value
 from helixcli.units import show_length

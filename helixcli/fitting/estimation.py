@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from helixcli import models, units
+from helixcli import units
 from helixcli.analysis import bands
 from helixcli.case import Case, changed
 from helixcli.case.key import Key
@@ -19,9 +19,11 @@ from helixcli.errors import ComputationError, InputError
 from helixcli.fitting import uncertainty
 from helixcli.fitting.fixture import Fixture
 from helixcli.fitting.measurement import WINDOW, Measurement
-from helixcli.models.base import Model, Progress, Task
+from helixcli.models.base import Model, Task
+from helixcli.models.choice import model_for
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.measures import reflection
+from helixcli.progress import Progress
 
 MOST_FREE = 6  # keys; one curve cannot tell more
 USUAL = 0.3  # of a key's value: a large error in it, and the unit in which the search moves it
@@ -120,7 +122,7 @@ class Search:
                 self._case, {key.field: min(max(float(value), key.low), key.high) for key, value in values}
             )
             self._models = dict(list(self._models.items())[-self._count - 1 :])
-            self._models[keys.tobytes()], self._solves = models.build(case, Task.IMPEDANCE), self._solves + 1
+            self._models[keys.tobytes()], self._solves = model_for(case, Task.IMPEDANCE), self._solves + 1
         return self._models[keys.tobytes()]
 
     def _match(self, keys: Reals) -> float:
@@ -230,11 +232,11 @@ class Search:
         for _ in range(MOST_STEPS):
             scale = self._scale(point, weights)
             starts = (point + turn * np.eye(point.size)[count] for turn in turns)
-            trial, hoped = min(
+            trial, predicted = min(
                 (self._step(start, slopes, scale, reach) for start in starts), key=lambda s: s[1]
             )
             now, change = self._chi_squared(point, scale), (trial - point)[:count]
-            if now - hoped < SETTLED:
+            if now - predicted < SETTLED:
                 break
             if self._chi_squared(trial, scale) >= now:
                 reach = max(float(np.abs(change).max()) / 3, 1e-9)
@@ -256,7 +258,7 @@ class Search:
 
         unknowns = [*map(effect, slopes.T), *(effect(0.0, unit) for unit in np.eye(figures.size))]
         *of_shape, detuning = map(effect, uncertainty.model_errors(model, measured))
-        problem = uncertainty.Problem(
+        problem = uncertainty.FitProblem(
             np.stack(unknowns, axis=-1) * self._priors, self._scale(point, weights), measured, apart
         )
         covariance = problem.covariance(of_shape)[:count, :count]

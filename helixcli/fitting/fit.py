@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from helixcli import models, units
+from helixcli import units
 from helixcli.analysis.result import Result
 from helixcli.case import Case, changed, keys
 from helixcli.case.drawn import SizeKey
@@ -14,7 +14,9 @@ from helixcli.fitting import causes, doubts, trim
 from helixcli.fitting.estimation import MOST_FREE, Search
 from helixcli.fitting.fixture import DB_PER_NEPER
 from helixcli.fitting.measurement import Compared, Measurement, overlaid
-from helixcli.models.base import Progress, Task
+from helixcli.layout import network_sizing
+from helixcli.models.base import Task
+from helixcli.progress import Progress
 from helixcli.spelling import option
 from helixcli.sweeps.sweep import nominal_value
 from helixcli.units import show_frequency
@@ -98,7 +100,7 @@ def compute(
     """Fit the keys in `start` to a measurement, judge the fit, and work out the trim."""
     progress = progress or (lambda label, done, total: None)
     case.need_feed()
-    case = models.as_etched(case)
+    case = network_sizing.as_etched(case)
     found = Search(case, start, measured, progress).run()
     model, fixture, usual = found.model, found.fixture, causes.Causes(case, start, measured, progress)
     faults, warnings = list(doubts.faults(start, found)), list(doubts.warnings(start, found))

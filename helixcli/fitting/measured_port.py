@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from helixcli import models
 from helixcli.case import Case, changed
 from helixcli.errors import InputError
+from helixcli.layout import drawings
 from helixcli.spelling import option
 
 
 def _drawn_ports(case: Case) -> int:
-    return len(models.freeform(case).own_ports) if case.drawn else 1
+    return len(drawings.etched(case).ports) if case.drawn else 1
 
 
 def driven(case: Case, port: int | None) -> Case:

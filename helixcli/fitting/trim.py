@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helixcli import models
 from helixcli.analysis.bands import MATCHED_DB
 from helixcli.case import changed
 from helixcli.errors import ComputationError, InputError
 from helixcli.fitting.estimation import Estimate, match_through
-from helixcli.models.base import Progress, Task
+from helixcli.models.base import Task
+from helixcli.models.choice import model_for
 from helixcli.physics.measures import decibels, reflection
+from helixcli.progress import Progress
 from helixcli.units import show_frequency, show_length
 
 TUNED = 0.05  # half-power widths from the target, within which there is nothing to trim
@@ -49,7 +50,7 @@ def compute(found: Estimate, progress: Progress) -> Trim:
         for _ in range(2):
             size *= (match / target) ** 1.04  # the fringes do not shrink with it
             trimmed = changed(case, {side: size, "feed_across": case.across})
-            model = models.build(trimmed, Task.IMPEDANCE, progress)
+            model = model_for(trimmed, Task.IMPEDANCE, progress)
             match = offset * match_through(
                 model, fixture, reference, target * (1 - NEAR), target * (1 + NEAR)
             )
@@ -64,6 +65,6 @@ def compute(found: Estimate, progress: Progress) -> Trim:
     return Trim(
         whole - size,
         f"{where}. Trim {show_length(whole - size, 2)} from the {edge} of "
-        f"{'each' if models.rectangular(case).separate_patches > 1 else 'the'} "
+        f"{'each' if case.count > 1 and not case.band else 'the'} "
         f"patch, for S11 of {level:.0f} dB at {show_frequency(target)}.",
     )

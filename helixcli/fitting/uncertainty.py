@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from helixcli.fitting.measurement import Measurement
-from helixcli.models import accuracy
 from helixcli.models.base import Model
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.measures import reflection
+from helixcli.solver import accuracy
 
 INDEPENDENT = 6  # stretches of a compared curve over which a smooth error can differ
 LEAST_SMOOTH = 0.005  # in each part of S11; a good calibration leaves as much, whether or not it shows
@@ -54,7 +54,7 @@ def model_errors(model: Model, measured: Measurement) -> list[Complexes]:
     return [per_ohm * change for change in changes]
 
 
-class Problem:
+class FitProblem:
     """The least squares, made linear at its solution, with each unknown in units of its prior.
 
     `slopes` has shape (frequencies, parts of S11, unknowns), and the misfit `apart` the first two of those.

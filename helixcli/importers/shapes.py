@@ -108,7 +108,7 @@ def in_metres(art: Artwork) -> Artwork:
         return point[0] / 1e3, point[1] / 1e3
 
     pins, probes = (
-        tuple(Pin(scaled(at), drill / 1e3) for at, drill in some) for some in (art.pins, art.probes)
+        tuple(Pin(scaled(at), drill / 1e3) for at, drill, _ in some) for some in (art.pins, art.probes)
     )
     return art._replace(
         copper=shapely.transform(art.copper, lambda points: points / 1e3),

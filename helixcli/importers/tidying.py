@@ -37,7 +37,7 @@ def windowed(art: Artwork, window: Sequence[float] | None) -> Artwork:
 
 
 def healed(art: Artwork) -> Artwork:
-    """With its hairline gaps closed, and the hairline slivers that rounding leaves removed."""
+    """Close the artwork's hairline gaps, and remove the hairline slivers that rounding leaves."""
     closed = grown(grown(art.copper, HAIRLINE / 2), -HAIRLINE / 2)
     gaps = [
         part for part in shapely.get_parts(closed - grown(art.copper, 1e-7)) if part.length > 20 * HAIRLINE
@@ -57,8 +57,7 @@ def healed(art: Artwork) -> Artwork:
 
 
 def pruned(art: Artwork, listed: Sequence[Point], lines: Sequence[Point], height: float) -> Artwork:
-    """Without a file's frames, lettering and specks, its connectors' pads, and its holes that miss the
-    copper.
+    """Drop a file's frames, lettering and specks, its connectors' pads, and holes that miss the copper.
 
     `listed` are the case's own pins and probes, and `lines` are on the ends of lines.
     """

@@ -10,8 +10,9 @@ from functools import partial
 from typing import NamedTuple
 
 from helixcli.case import Case
-from helixcli.drawing import Metal, Point, Polygon
+from helixcli.drawing import Drawing, Point, Polygon
 from helixcli.drawing.drawing import LEAD, Port
+from helixcli.errors import InputError
 from helixcli.layout import bend
 from helixcli.physics.constants import ETA0, wavenumber
 from helixcli.physics.helix import Rectangle
@@ -80,9 +81,9 @@ def _reflection(reactance: float, reference: float) -> float:
     return reactance / math.hypot(2 * reference, reactance)
 
 
-def _default(case: Case, drawing: Metal) -> str:
+def _default(case: Case, drawing: Drawing) -> str:
     """An edge connector grips both faces, so it suits only a board that does not lie on metal."""
-    headings = [port.heading for port in drawing.ports if port.heading is not None and not port.gap]
+    headings = [port.heading for port in drawing.all_ports if port.heading is not None and not port.gap]
     if not headings or not bend.has_ground(case):
         return "through"
     squarely = all(heading % 90 == 0 if case.flat else heading % 180 == 90 for heading in headings)
@@ -96,9 +97,28 @@ def _beside(end: Point, axes: Rectangle, added: float, across: float, along: flo
     return end[0] + x, end[1] + y
 
 
-def of(case: Case, drawing: Metal, plain_width: float | None) -> Launch:
-    """`plain_width` is that of the line at each connector, where a transformer lies before that."""
-    connector, ports, body = case.connector or _default(case, drawing), drawing.ports, drawing.ground.body
+def _plain_width(case: Case, drawing: Drawing, frequency: float | None) -> float | None:
+    """The width of the line at each connector, if a transformer lies between that line and the patch."""
+    if drawing.network or not case.transformer:
+        return None
+    from helixcli.lines import waves
+
+    k0 = wavenumber(frequency or drawing.target or drawing.cavity.resonance(case.mode))
+    try:
+        return waves.etchable_width(
+            drawing.section, k0, case.reference(), case.helix_angle, drawing.girth / 2
+        )
+    except InputError as error:
+        raise InputError(f"the connector needs {error}", "a thicker board widens it") from None
+
+
+def of(case: Case, drawing: Drawing, frequency: float | None = None) -> Launch:
+    """What the case's connectors add to its drawing.
+
+    Their lines are sized for `frequency`, or else the target.
+    """
+    plain_width = _plain_width(case, drawing, frequency)
+    connector, ports, body = case.connector or _default(case, drawing), drawing.all_ports, drawing.ground.body
     widths = [plain_width or port.width for port in ports if port.kind == "line"]
     at_end = connector == "edge" and body is not None and not body.closed  # the board ends with the sleeve
     launch = Launch(connector, [], widths[0] if widths else None, [], [], [], not at_end)
@@ -139,5 +159,5 @@ def of(case: Case, drawing: Metal, plain_width: float | None) -> Launch:
             vias = [at(across, -gap - along) for across in (1.7e-3, -1.7e-3) for along in (0.8e-3, 2.4e-3)]
         launch.holes.extend(Hole(centre, VIA, 0.0, number) for centre in vias)
         launch.ports.append(Port(pin, width, port.heading))
-    launch.holes.extend(Hole(centre, diameter, 0.0, 0) for centre, diameter in drawing.shorts)
+    launch.holes.extend(Hole(pin.centre, pin.diameter, 0.0, 0) for pin in drawing.all_pins)
     return launch

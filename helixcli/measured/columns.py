@@ -7,7 +7,7 @@ import numpy as np
 
 from helixcli.errors import InputError
 from helixcli.measured.headings import SIZES, Meaning, meaning
-from helixcli.measured.table import Table
+from helixcli.measured.table import TextTable
 from helixcli.measured.table_cells import Cells
 from helixcli.physics.arrays import Numbers
 from helixcli.spelling import option
@@ -40,7 +40,7 @@ VOCABULARY = (
 class Column:
     """One column of a table, with the meaning of its values."""
 
-    table: Table
+    table: TextTable
     index: int
     meaning: Meaning
     named: bool = False  # by the user, or from its numbers, and not by its heading
@@ -82,13 +82,13 @@ class Column:
         return f"line {self.table.lines[row]}, {self}: {quoted(self.cells.texts[row]) or 'an empty cell'}"
 
 
-def _stated_unit(table: Table, subject: str) -> str:
+def _stated_unit(table: TextTable, subject: str) -> str:
     """From a line above the table, such as a FieldFox's FREQ UNIT Hz or DATA UNIT dB."""
     stated = re.findall(rf"(?im)\b{subject} units?\b[^\w°\n]*([\w°].*)", "\n".join(table.notes))
     return str(stated[-1]) if stated else ""
 
 
-def headed(table: Table) -> list[Column]:
+def headed(table: TextTable) -> list[Column]:
     """The columns as their headings describe them."""
     for_values = re.findall(r"[\w°]+", _stated_unit(table, "data"))
     if len(for_values) != len(table.columns) - 1:

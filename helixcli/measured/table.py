@@ -27,7 +27,7 @@ _UNIT = r"(?:[kmg]?hz|db|deg|degrees?|rad|ohms?|ω|°)"
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TextTable:
     """One table of numbers in a text, with its headings and the notes round it."""
 
     headings: list[str]  # one for each column; empty where there is none
@@ -146,7 +146,7 @@ def _heading_line(above: list[str], separator: str, width: int) -> tuple[int, li
     return index, cells
 
 
-def _table(above: list[str], rows: list[tuple[int, list[str]]], separator: str) -> Table:
+def _table(above: list[str], rows: list[tuple[int, list[str]]], separator: str) -> TextTable:
     width = Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
     index, headings = _heading_line(above, separator, width) or (-1, [])
     if separator == "\t" and sum(map(bool, headings)) == sum(map(bool, rows[0][1])) and rows[0][1][0]:
@@ -173,7 +173,7 @@ def _table(above: list[str], rows: list[tuple[int, list[str]]], separator: str) 
     columns = columns_of(list(zip_longest(*(cells for _, cells in rows), fillvalue="")))
     headings = (headings + [""] * len(columns))[: len(columns)]
     notes = [line for at, line in enumerate(above) if at != index]
-    return Table(headings, columns, [number for number, _ in rows], notes[-MOST_NOTES:], misfit)
+    return TextTable(headings, columns, [number for number, _ in rows], notes[-MOST_NOTES:], misfit)
 
 
 def _begins_table(gap: list[str], above: list[str], separator: str, width: int) -> bool:
@@ -206,7 +206,7 @@ def _spoilt_rows(gap: list[tuple[int, str]], separator: str, first: int, inside:
     return warnings
 
 
-def tables(text: str) -> tuple[list[Table], list[str]]:
+def tables(text: str) -> tuple[list[TextTable], list[str]]:
     """The tables in a text, and warnings."""
     lines = unicodedata.normalize("NFKC", units.plain_signs(text).replace("º", "°")).split("\n")
     separator, first = _separator(lines)
@@ -241,7 +241,7 @@ def tables(text: str) -> tuple[list[Table], list[str]]:
         raise InputError("has no rows that begin with a frequency", "save a row for each frequency")
     # A few rows of numbers beside a sweep are its settings or its markers.
     fewest = min(FEWEST_POINTS, max(len(rows) for _, rows in blocks))
-    found: list[Table] = []
+    found: list[TextTable] = []
     notes: list[str] = []
     for above, rows in blocks:
         if len(rows) >= fewest:

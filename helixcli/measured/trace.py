@@ -14,7 +14,7 @@ from helixcli.fitting.measurement import FEWEST_POINTS, Measurement
 from helixcli.measured import cross_check, curve_shape, readings, reference_impedance, unnamed_columns
 from helixcli.measured.columns import SKIP, Column, choosing, headed, likely_unit, named, naming
 from helixcli.measured.headings import UNNUMBERED, only_transmission
-from helixcli.measured.table import Table, tables
+from helixcli.measured.table import TextTable, tables
 from helixcli.physics.arrays import Numbers, Reals
 from helixcli.spelling import option
 from helixcli.units import quoted
@@ -64,7 +64,7 @@ def _transmission(column: Column) -> InputError:
     )
 
 
-def _with_names(found: list[Table], names: list[str], warnings: list[str]) -> list[Column]:
+def _with_names(found: list[TextTable], names: list[str], warnings: list[str]) -> list[Column]:
     """The columns under the user's names, in each table that has enough and holds no transmission there."""
     given, wide = option("columns", ",".join(names)), [t for t in found if len(t.columns) >= len(names)]
     if not wide:

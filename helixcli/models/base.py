@@ -2,25 +2,22 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from enum import Enum
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
 from helixcli.case import Case, scope
 from helixcli.errors import ComputationError, InputError
-from helixcli.physics.arrays import Complexes, Grid, Integers, Numbers, Reals
+from helixcli.physics.arrays import Complexes, Grid, Integers, Reals
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, EXACT, Vacuum
-from helixcli.physics.measures import decibels, field_intensity
+from helixcli.progress import Progress, silent
+from helixcli.solver.outputs import HALF_SPAN, Losses, Phasing, Radiator
 
 STRAY = 0.17  # of a ring's own order; so much of the reverse one makes 3 dB of ripple
-
-HALF_SPAN = 1.2  # a span of frequency runs from its centre over this to its centre times this
-
-Progress = Callable[[str, int, int], None]  # what is being done, steps finished, steps in all
 
 
 class Task(Enum):
@@ -33,53 +30,9 @@ class Task(Enum):
     REPORT = "report"
 
 
-class Losses(NamedTuple):
-    """1 / Q for each way in which power leaves the resonance."""
-
-    radiation: float
-    surface_wave: float
-    conductor: float
-    dielectric: float
-
-    @property
-    def efficiency(self) -> float:
-        return self.radiation / math.fsum(self)
-
-
-class Phasing(NamedTuple):
-    """How far a network's ring is from its own order of phase, at each frequency."""
-
-    stray: Reals  # the amplitude of all the other orders over its own, from the power that each takes
-    reverse: Reals  # the current of the order that turns the other way, over its own
-    reflection: Reals | None  # of the worst patch, with all of them fed; a whole board has no such figure
-
-
-class Radiator(NamedTuple):
-    """The antenna driven at one frequency."""
-
-    frequency: float
-    far_field: Callable[[Reals, Reals], tuple[Complexes, Complexes]]  # as `radiation.far_field`
-    highest_order: int  # round the tube; on a flat board, k0 times half the size of the copper
-    power: float  # watts radiated by all the patches
-    efficiency: float
-    # Where the rest of the accepted power goes, as shares of it: surface wave, conductor, each layer by its
-    # name, and feed lines. Empty if that is as at the resonance.
-    lost: Mapping[str, float] = {}
-
-    def intensity(self, theta: Reals, phi: Reals) -> Reals:
-        """Watts per steradian, shape (theta, phi)."""
-        return field_intensity(*self.far_field(theta, phi))
-
-    def ripple(self) -> float:
-        """The azimuth pattern's peak-to-peak ripple at theta = 90 degrees, in dB."""
-        power = self.intensity(np.array([math.pi / 2]), np.radians(np.arange(0, 360, 0.5)))
-        return float(np.ptp(decibels(power / power.max())))
-
-
-def finite(values: Numbers) -> Numbers:
-    if not np.isfinite(values).all():
-        raise ComputationError("the result is not finite: the case is too extreme for this model")
-    return values
+HeldModel = Callable[
+    [], "Model"
+]  # gives the model that a caller holds for a case, if one turns out to be needed
 
 
 class Model(ABC):
@@ -87,15 +40,19 @@ class Model(ABC):
 
     name: ClassVar[str]
     vacuum: ClassVar[Vacuum] = EXACT
+    # What a model can do, as its callers need to know it.
+    names_modes = True  # whether its resonances are cavity modes, known by their indices
+    moves_probe = True  # whether its feed is a probe that `impedance_at` moves with no new solve
+    changes_by_steps = False  # whether a small change of a size can make its results jump a little
 
     def __init__(self, case: Case, progress: Progress | None = None) -> None:
         self.case = case
-        self.progress: Progress = progress or (lambda label, done, total: None)
+        self.progress: Progress = progress or silent
 
     @property
     def solves_neighbours(self) -> bool:
         """Whether it warns of a nearby mode from its own solution."""
-        return self.case.band or self.case.meshed
+        return self.case.band or not self.names_modes
 
     @cached_property
     def cavity(self) -> Cavity:
@@ -152,20 +109,22 @@ class Model(ABC):
         """The input impedance in ohms, for a search that makes many calls near the resonance."""
         return self.impedance(frequencies)
 
-    def sketch(self, frequency: float) -> None:
-        """For a design's trial: let later results go unchecked, and be good only near this frequency."""
-        return
-
     def with_network(self, case: Case) -> "Model":
         """The model of `case`, which is this one's case with a network. The patches are not solved again."""
         return type(self)(case, self.progress)
 
-    def port_impedances(self, frequencies: Reals) -> Complexes:
-        """The impedance matrix in ohms of one copy's ports, shape (frequencies, ports, ports)."""
+    def port_impedances(self, frequencies: Reals, order: int) -> Complexes:
+        """The impedance matrix in ohms of one copy's ports, with the ring in an order of phase.
+
+        The shape is (frequencies, ports, ports). Only a model that couples a ring's feeds has other orders
+        than its own.
+        """
         return self.impedance(frequencies)[:, None, None]
 
     def other_resonances(self) -> list[float]:
-        """For a drawing: the other resonances that its port sees, in Hz, nearest first."""
+        """The other resonances that the port sees, in Hz, nearest first, for a model that does not name its
+        modes.
+        """
         return []
 
     def phasing(self, frequencies: Reals) -> Phasing | None:
@@ -229,11 +188,11 @@ class Model(ABC):
             from helixcli.models import materials
 
             try:
-                mode = materials.Resonance(self.resonance, self.quality_factor, self.layer_losses)
+                mode = materials.ModeFigures(self.resonance, self.quality_factor, self.layer_losses)
             except (InputError, ComputationError):  # an impedance needs no distinct resonance
                 middle = None if frequencies is None else float(np.median(frequencies))
                 frequency = self.case.target_frequency or middle or self.cavity.resonance(self.case.mode)
-                mode = materials.Resonance(frequency, None, {})
+                mode = materials.ModeFigures(frequency, None, {})
             yield from materials.warnings(self.case, mode)
 
     def correct_counterpart(self) -> "Model | None":

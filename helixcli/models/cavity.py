@@ -13,10 +13,11 @@ import numpy as np
 
 from helixcli.case import keys, scope
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Losses, Model, Radiator, Task, finite
+from helixcli.models.base import Model, Task
 from helixcli.physics.arrays import Complexes, Grid, Reals
 from helixcli.physics.cavity.modes import ImpedanceSeries, skin_depth
 from helixcli.physics.constants import C0, wavenumber
+from helixcli.solver.outputs import Losses, Radiator, finite
 from helixcli.spelling import assigned, either, option
 from helixcli.units import at_least, at_most, show_frequency, show_length
 
@@ -34,7 +35,8 @@ class CavityModel(Model):
 
     @property
     def accuracy(self) -> str:
-        from helixcli.models import accuracy, cavity_caveats
+        from helixcli.models import cavity_caveats
+        from helixcli.solver import accuracy
 
         thickness = self.electrical_thickness
         if thickness <= accuracy.THIN and not any(cavity_caveats.of_range(self)):
@@ -120,7 +122,7 @@ class CavityModel(Model):
 
         case, k0 = self.case, self._checked_wavenumber(frequency)
         cylinder = coated(case.radius, case.thickness, case.permittivity)
-        check_coating(cylinder, frequency, LARGEST_COATED)
+        check_coating(case, cylinder, frequency, LARGEST_COATED)
         return walls.coated_source(cylinder, case.patch, case.mode, k0, case.ring)
 
     def warnings(self, task: Task, frequencies: Reals | None = None) -> Iterator[str]:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from helixcli.models import accuracy
 from helixcli.models.base import Model
 from helixcli.models.coating import skin_warnings
 from helixcli.physics.cavity.modes import ImpedanceSeries
 from helixcli.physics.constants import C0
+from helixcli.solver import accuracy
 from helixcli.spelling import option
 
 STRAY_MODE = 0.18  # of the wanted mode's amplitude: -15 dB, which shows in a pattern

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from helixcli.case import Case
-from helixcli.errors import InputError
+from helixcli.case.parts import Stackup
+from helixcli.errors import InputError, Problem
 from helixcli.physics.cavity.modes import skin_depth
 from helixcli.physics.constants import wavenumber
+from helixcli.solver.limits import CoversTooThick, LayerFault, LayersTooThick, TubeTooLarge, layer_fault
 from helixcli.spelling import assigned, key
 from helixcli.units import at_most, show_frequency, show_length
 
@@ -17,7 +19,6 @@ if TYPE_CHECKING:
 QUOTED_FLAT = '"flat"'
 THIN_SKIN = 0.1  # skin depth / h, up to which a surface impedance stands for the metal
 THIN_FOIL = 2.0  # skin depths; a thinner sheet has more than the surface resistance
-THICKEST = 1.5  # k1 h; at pi / 2 a second surface wave appears
 
 
 def named_height(height: float, spacers: bool) -> str:
@@ -27,25 +28,32 @@ def named_height(height: float, spacers: bool) -> str:
     return assigned("substrate.thickness", show_length(height))
 
 
-def check_coating(cylinder: "Cylinder", frequency: float, largest: float) -> None:
-    """Refuse layers under the patch that are electrically too thick, or larger round than k1 b =
-    `largest`.
-    """
-    k0, thickness, outer = wavenumber(frequency), cylinder.thickness, cylinder.outer
-    phase = k0 * sum(layer.refractive_index * layer.thickness for layer in cylinder.under)
-    if phase > THICKEST:
-        raise InputError(
-            f"{named_height(thickness, len(cylinder.under) > 1)} nears a quarter wave in the dielectric at "
-            f"{show_frequency(frequency)}",
-            f"it must be under {at_most(thickness * THICKEST / phase)}",
-        )
-    k1 = k0 * cylinder.refractive_index
-    if k1 * outer > largest and not cylinder.flat:
-        raise InputError(
-            f"{key('cylinder.radius')} is too large for this model at {show_frequency(frequency)}",
-            f"it must be under {at_most(largest / k1 - thickness)}, where the patch is already as good as "
-            f"flat; under fullwave, {assigned('cylinder.radius', QUOTED_FLAT)} gives a plane",
-        )
+def coating_problem(board: Stackup, fault: LayerFault) -> Problem:
+    """The words for a limit that a board's layers pass."""
+    at = show_frequency(fault.frequency)
+    match fault:
+        case LayersTooThick(_, height, most):
+            return Problem(
+                f"{named_height(height, bool(board.spacers))} nears a quarter wave in the dielectric at {at}",
+                f"it must be under {at_most(most)}",
+            )
+        case TubeTooLarge(_, largest):
+            return Problem(
+                f"{key('cylinder.radius')} is too large for this model at {at}",
+                f"it must be under {at_most(largest)}, where the patch is already as good as flat; under "
+                f"fullwave, {assigned('cylinder.radius', QUOTED_FLAT)} gives a plane",
+            )
+        case CoversTooThick(_, total, most):
+            return Problem(
+                f"the covers, {show_length(total)} in all, are too thick for the fullwave model at {at}",
+                f"keep them under {at_most(most)}",
+            )
+
+
+def check_coating(board: Stackup, cylinder: "Cylinder", frequency: float, largest: float) -> None:
+    """Refuse a board whose `cylinder` is electrically too thick, or is larger round than k1 b = `largest`."""
+    if fault := layer_fault(cylinder, wavenumber(frequency), largest):
+        raise InputError(*coating_problem(board, fault))
 
 
 def skin_warnings(case: Case, frequency: float) -> Iterator[str]:

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from helixcli.models.base import Radiator
 from helixcli.physics.cylinder import radiation
+from helixcli.solver.outputs import Radiator
 
 
 def radiator(source: radiation.Source, frequency: float, watts: float, efficiency: float) -> Radiator:

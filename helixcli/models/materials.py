@@ -14,7 +14,7 @@ ROUGH = 0.1  # how far such a value is supposed to be off
 MARGIN = 2.0  # a permittivity's change with frequency may be this many times its estimate
 
 
-class Resonance(NamedTuple):
+class ModeFigures(NamedTuple):
     """The antenna's mode. Where it is not distinct, only the frequency of interest is known."""
 
     frequency: float
@@ -22,7 +22,7 @@ class Resonance(NamedTuple):
     layer_losses: Mapping[str, float]  # each layer's part of 1 / Q, by its name
 
 
-def warnings(case: Case, mode: Resonance) -> Iterator[str]:
+def warnings(case: Case, mode: ModeFigures) -> Iterator[str]:
     """Warn, once for each layer, if its named material's permittivity is unsure enough to matter.
 
     The resonance goes as a layer's permittivity to the power -p / 2, for its share p of the electric energy.
@@ -79,7 +79,7 @@ def _spread(material: materials.Material, share: float | None) -> str | None:
     return f"{cause}, which moves the resonance by about {up:+.1%} to {down:+.1%}"
 
 
-def _drift(material: materials.Material, mode: Resonance, share: float, bound: bool) -> str | None:
+def _drift(material: materials.Material, mode: ModeFigures, share: float, bound: bool) -> str | None:
     """The warning, if the permittivity's change with frequency could detune the antenna by its bandwidth.
 
     A matched resonance keeps a VSWR of 2 over 1 / (2 sqrt(2) Q) on each side. If `bound` is set, the share is

@@ -4,7 +4,9 @@ Also the angles from the cylinder's axis within which the far field of eq. E33 c
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+from helixcli.physics.arrays import Complexes, Reals
 
 
 class Vacuum(NamedTuple):
@@ -25,11 +27,14 @@ AXIS_ANGLE = math.radians(0.1)  # an infinite cylinder's field has no limit on t
 AXIS_CONE = 15.0
 
 
-def wavenumber(frequency: float, vacuum: Vacuum = EXACT) -> float:
+Quantity = TypeVar("Quantity", float, Reals, Complexes)
+
+
+def wavenumber(frequency: Quantity, vacuum: Vacuum = EXACT) -> Quantity:
     """The free-space wavenumber k0, in rad/m, of a frequency in Hz."""
     return 2 * math.pi * frequency / vacuum.speed
 
 
-def hertz(k0: float) -> float:
+def hertz(k0: Quantity) -> Quantity:
     """The frequency, in Hz, of a free-space wavenumber in rad/m."""
     return k0 * C0 / (2 * math.pi)

@@ -11,6 +11,8 @@ import numpy as np
 
 from helixcli.physics.arrays import Integers, Numbers
 
+NARROWEST_GAP = 0.1  # heights between two patches; the moment method resolves no less
+
 Coordinate = TypeVar("Coordinate", float, Numbers)
 
 

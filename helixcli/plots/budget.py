@@ -7,10 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from helixcli import models
 from helixcli.analysis.report import Report
 from helixcli.case import Case
-from helixcli.plots import current, style, triangles
+from helixcli.layout import drawings
+from helixcli.models.fullwave.model import FullWave
+from helixcli.plots import current, style
 from helixcli.units import show_frequency, show_length
 
 _HATCHES = "", "//", "..", "xx"
@@ -58,7 +59,7 @@ def _cross_section(axes: Axes, case: Case) -> None:
                 color="#c87533",
                 linewidth=2,
                 zorder=3,
-                visible=bool(models.drawn(case).pins),
+                visible=drawings.etched(case).has_probe,
             )
             axes.text(0.24, top, "patch ", ha="right", va="bottom", fontsize=9)
         level = top
@@ -77,7 +78,9 @@ def shares(results: Sequence[tuple[str, Report]]) -> Figure:
     if section:
         panels: Any = figure.subfigures(2, 1, height_ratios=[solved, section + 1.4]) if solved else [figure]
         if solved:
-            (triangles if case.meshed else current).draw(panels[0].subplots(), case)
+            model = results[0][1].solved()
+            assert isinstance(model, FullWave)
+            current.draw(panels[0].subplots(), model.copper.drawing, model.current_map(case.target_frequency))
         drawing, axes = panels[-1].subplots(2, 1, height_ratios=[section, 0.8])
         _cross_section(drawing, case)
     else:

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
-from helixcli import models
 from helixcli.analysis.sphere import Pattern
+from helixcli.layout import drawings
 from helixcli.physics.helix import BodyShape
 from helixcli.plots import style
 from helixcli.units import show_length
@@ -30,8 +30,8 @@ def body_in_pattern(axes: Any, pattern: Pattern, shape: BodyShape, scale: Normal
         return np.arctan2(x, y), low + size * np.hypot(x, y)
 
     axes.fill(*placed([*rho, *-rho[::-1], rho[0]], [*z, *z[::-1], z[0]]), color="0.6", alpha=0.8, zorder=3)
-    drawing = models.drawn(pattern.case)
-    levels: Any = [y for _, y in drawing.first_copy]
+    drawing = drawings.etched(pattern.case)
+    levels: Any = [y for _, y in drawing.first_antenna]
     for side in (1, -1)[: 2 - drawing.ring.patches % 2]:
         axes.plot(
             *placed([side * shape.radius] * 2, (min(levels), max(levels))),

@@ -10,9 +10,9 @@ from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 
-from helixcli import models
 from helixcli.analysis.sphere import Pattern
 from helixcli.case import Case
+from helixcli.layout import drawings
 from helixcli.physics.arrays import Reals
 from helixcli.plots import coverage, planes, style
 from helixcli.units import show_frequency
@@ -51,10 +51,10 @@ def _axis_lines(axes: Any, starts: Sequence[float], reach: float, flat: bool) ->
 def _antenna(axes: Any, case: Case) -> None:
     radius = case.radius + case.height
     # A cylinder far larger than its patch is drawn only as far as the patch needs.
-    drawing = models.drawn(case)
-    corners = drawing.first_copy + [point for polygon in drawing.copper for point in polygon] * bool(
-        drawing.network
-    )
+    drawing = drawings.etched(case)
+    corners = drawing.first_antenna + [
+        point for polygon in drawing.all_polygons(drawing.front) for point in polygon
+    ] * bool(drawing.network)
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)
     drawn_radius = 0.0 if case.flat else radius  # a flat board is drawn in the plane x = 0
     half = max(1.3 * max(-low[1], high[1]), 0.9 * drawn_radius)
@@ -81,9 +81,9 @@ def _antenna(axes: Any, case: Case) -> None:
         )
     )
     inset = np.column_stack([s.ravel(), z.ravel()]) * (1 - 1e-6) + 1e-6 * (low + high) / 2
-    covered = np.any([Path(polygon).contains_points(inset) for polygon in drawing.copper], axis=0).reshape(
-        s.shape
-    )
+    covered = np.any(
+        [Path(polygon).contains_points(inset) for polygon in drawing.all_polygons(drawing.front)], axis=0
+    ).reshape(s.shape)
     for shift in np.arange(1 if drawing.network else case.count) * case.circumference / case.count:
         for front, order in ((False, 1), (True, 3)):
             x, y, height = (
@@ -103,7 +103,7 @@ def _antenna(axes: Any, case: Case) -> None:
                     rcount=150,
                     ccount=150,
                 )
-    for across, along in (port.centre for port in drawing.ports):
+    for across, along in (port.centre for port in drawing.all_ports):
         if facing(at := np.array([across]))[0]:
             axes.plot(*wrap(at, np.array([along])), "k.", zorder=4)
     reach = max(half, 1.3 * side)

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from helixcli import models
 from helixcli.case import REQUIRED, Case
 from helixcli.case.checks import absent
 from helixcli.case.key import Key
@@ -74,7 +73,11 @@ def _size_network(draft: Draft) -> None:
             case = copy.deepcopy(draft).case(REQUIRED)
         except InputError:  # an override may yet mend it
             return
-        if case.run_widths is None and (sized := models.as_etched(case)).run_widths:
+        if case.network == "none" or case.run_widths is not None:
+            return
+        from helixcli.layout import network_sizing  # it loads scipy
+
+        if (sized := network_sizing.as_etched(case)).run_widths:
             for field in (field for field in NETWORK_FIELDS if getattr(sized, field) is not None):
                 draft.put(field, getattr(sized, field), f"{BY_FIELD[field].name}, as sized for this file")
 

@@ -10,18 +10,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from helixcli import models
 from helixcli.analysis import bands, beam
 from helixcli.case import keys
 from helixcli.case.parts import HANDS
 from helixcli.errors import ComputationError, InputError
-from helixcli.models.base import Progress, Task
-from helixcli.models.fullwave.moment_model import MomentModel
+from helixcli.models.base import Task
+from helixcli.models.choice import model_for
+from helixcli.models.fullwave.model import FullWave
 from helixcli.models.fullwave.surrogates import response
 from helixcli.models.fullwave.surrogates.sample import Form, SurrogateSample
 from helixcli.models.fullwave.surrogates.window import Window
 from helixcli.physics.arrays import Integers, Numbers, Reals, product
 from helixcli.physics.special import scattered
+from helixcli.progress import Progress
 from helixcli.sweeps import workers
 from helixcli.sweeps.points import Point, Row, Study
 from helixcli.sweeps.spread import Ranges
@@ -189,14 +190,12 @@ class _Samples:
         return None
 
 
-def _window(study: Study) -> Window | None:
-    """Where the reports of antennas like the study's own will look, if their response can be interpolated."""
+def _window(study: Study, model: FullWave) -> Window | None:
+    """Where the reports of antennas like this one will look, if their response can be interpolated."""
     case = study.case
     try:
         if not response.suits(case):
             return None
-        model = models.build(case, Task.REPORT)
-        assert isinstance(model, MomentModel)
         match = bands.search(model, case.reference(study.reference))
         radiator = model.radiator(case.target_frequency)
     except (InputError, ComputationError):
@@ -216,6 +215,22 @@ def _window(study: Study) -> Window | None:
     return Window.of(model, low, min(high, HIGHEST * resonance), grids, circular)
 
 
+def _prepared(study: Study, worthwhile: bool) -> tuple[Study, bool]:
+    """The study with any window that it needs, and whether its samples can be interpolated.
+
+    An antenna with a moving probe has its matrix interpolated. Any other has its response, within a window.
+    """
+    try:
+        nominal = model_for(study.case, Task.REPORT)
+    except (InputError, ComputationError):
+        return study, False
+    if nominal.moves_probe:
+        return study, True
+    assert isinstance(nominal, FullWave)
+    window = _window(study, nominal) if worthwhile else None
+    return study._replace(window=window), window is not None
+
+
 def rows(
     study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress | None
 ) -> Generator[Row, None, None]:
@@ -223,11 +238,10 @@ def rows(
 
     `progress` is told of the samples that are solved in full before the first row is given.
     """
-    if not study.case.plain and len(points) > len(ranges) + CHECKS + 1:
-        study = study._replace(window=_window(study))
+    study, interpolable = _prepared(study, len(points) > len(ranges) + CHECKS + 1)
     samples = _Samples(study, points, ranges, jobs, progress)
     found, early, draws = (
-        samples.interpolant() if study.case.plain or study.window else None,
+        samples.interpolant() if interpolable else None,
         samples.solved,
         samples.draws,
     )

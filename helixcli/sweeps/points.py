@@ -3,22 +3,21 @@
 import contextlib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from helixcli import models
 from helixcli.analysis import report
 from helixcli.analysis.result import NOT_IN_CSV
 from helixcli.case import Case, changed, keys
 from helixcli.case.values import overridden
 from helixcli.errors import ComputationError, Failure, InputError
 from helixcli.models.base import Model, Task
+from helixcli.models.choice import model_for
 from helixcli.physics import measures
 from helixcli.sweeps import threads
 
 if TYPE_CHECKING:
-    from helixcli.models.fullwave.drawn.model import DrawnModel
     from helixcli.models.fullwave.surrogates.sample import SurrogateSample
     from helixcli.models.fullwave.surrogates.window import Window
 
@@ -33,7 +32,6 @@ APPENDED_COLUMNS = report.Report.APPENDED_COLUMNS
 
 Point = dict[str, Any]  # new values, by their keys' names as they were typed
 Sample = tuple[Point, "SurrogateSample | None"]  # with its interpolated solution, if it has one
-Built = TypeVar("Built", bound=Model)
 
 
 class Row(NamedTuple):
@@ -82,12 +80,12 @@ class Study(NamedTuple):
 
         given = (self.requirement or {}).items()
         values = {name: value for name, value in given if name not in afresh(None, None)}
-        aim = {
+        goals = {
             "target_frequency": self.frequency,
             "target_impedance": self.reference,
             "model": self.case.model,
         }
-        values |= {name: value for name, value in aim.items() if value}
+        values |= {name: value for name, value in goals.items() if value}
         request = Request.of(overridden(values, changes), stated=changes)
         try:
             return design.matched_case(request)
@@ -107,7 +105,7 @@ class Study(NamedTuple):
         def build(case: Case) -> Model:
             if self.window:
                 return response.ResponseSurrogate(case, known, self.window)
-            return matrix.MatrixSurrogate(case, known)
+            return matrix.interpolated(case, known)
 
         try:
             row = self._row(point, build)[0]
@@ -117,10 +115,11 @@ class Study(NamedTuple):
 
     def _model(self, case: Case) -> Model:
         """A point's model. Samples that are to be interpolated share the nominal antenna's triangles."""
-        model = models.build(case, Task.REPORT)
-        if self.window and case.meshed:
-            cast("DrawnModel", model).mesh_as(models.meshed(self.case))
-        return model
+        from helixcli.solver.precision import Precision
+
+        return model_for(
+            case, Task.REPORT, None, Precision(like=self.window.nominal if self.window else None)
+        )
 
     def row(self, sample: Sample) -> Row:
         point, known = sample
@@ -129,18 +128,16 @@ class Study(NamedTuple):
 
     def row_and_sample(self, point: Point) -> tuple[Row, "SurrogateSample | None"]:
         """Solve a point in full. Returns its row, and its surrogate sample unless it failed."""
-        from helixcli.models.fullwave.moment_model import MomentModel
+        from helixcli.models.fullwave.model import FullWave
         from helixcli.models.fullwave.surrogates import matrix, response
 
-        if not self.window:
-            row, plain = self._row(point, matrix.MatrixSurrogate)
-            return row, plain.sample() if plain else None
         row, model = self._row(point, self._model)
-        with contextlib.suppress(InputError, ComputationError), threads.one_thread():
-            return row, response.sample(model, self.window) if isinstance(model, MomentModel) else None
+        if isinstance(model, FullWave):
+            with contextlib.suppress(InputError, ComputationError), threads.one_thread():
+                return row, response.sample(model, self.window) if self.window else matrix.sample(model)
         return row, None
 
-    def _row(self, point: Point, build: Callable[[Case], Built]) -> tuple[Row, Built | None]:
+    def _row(self, point: Point, build: Callable[[Case], Model]) -> tuple[Row, Model | None]:
         values: dict[str, Any] = dict.fromkeys(self.header(point))
         values |= {"model": self.case.model} | point
         try:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from helixcli import models
 from helixcli.analysis.bands import MATCHED_DB
 from helixcli.case import Case, changed, keys
 from helixcli.errors import ComputationError, InputError
 from helixcli.models.base import STRAY, Task
+from helixcli.models.choice import model_for
 from helixcli.physics.measures import axial_ratio_db
 
 Rows = list[dict[str, Any]]
@@ -19,9 +19,9 @@ Ranges = Mapping[str, tuple[float, float]]  # each key's nominal value and toler
 def tuning(case: Case) -> str:
     """The column that says where an antenna is tuned, without its unit.
 
-    An inset's slots and a transformer move the match far from the peak of the resistance.
+    A line, slots or a second mode move the match far from the peak of the resistance.
     """
-    return "best_match" if case.line_width or case.meshed else "resonance"
+    return "best_match" if case.line_width or case.drawn or case.shaped or case.whole else "resonance"
 
 
 def tuning_column(name: str) -> str:
@@ -38,7 +38,7 @@ def axial_ratios(case: Case, ranges: Ranges) -> dict[str, float]:
     for name, (nominal, amount) in ranges.items():
         for value in (nominal - amount, nominal + amount):
             try:
-                model = models.build(changed(case, {keys.BY_NAME[name].field: value}), Task.REPORT)
+                model = model_for(changed(case, {keys.BY_NAME[name].field: value}), Task.REPORT)
                 field = model.broadside(model.case.target_frequency or model.resonance)
             except (InputError, ComputationError):  # the samples that lie there fail too, and are counted
                 continue

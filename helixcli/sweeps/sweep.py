@@ -8,14 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from helixcli import models
 from helixcli.analysis import bands
 from helixcli.analysis.result import Result, resolved
 from helixcli.case import Case, changed, keys
 from helixcli.case.key import Key
 from helixcli.case.values import overridden
 from helixcli.errors import InputError
+from helixcli.layout import network_sizing
 from helixcli.models.base import Task
+from helixcli.models.choice import model_for
+from helixcli.progress import Progress
 from helixcli.spelling import option, setting
 from helixcli.sweeps import spread, workers
 from helixcli.sweeps.points import Point, Row, Study
@@ -109,7 +111,7 @@ class Plan(NamedTuple):
         """A plan for every combination of the values in `axes`, which is keyed by the keys' names."""
         if frequency and "feed.along" not in axes:
             case.need_feed()
-        return cls(Study(models.as_etched(case), reference, frequency), _grid(axes), {})
+        return cls(Study(network_sizing.as_etched(case), reference, frequency), _grid(axes), {})
 
     @classmethod
     def over_tolerances(
@@ -121,12 +123,12 @@ class Plan(NamedTuple):
         frequency: float | None,
     ) -> "Plan":
         """A plan for random samples within each key's tolerance. `draws` is (number of samples, seed)."""
-        case = models.as_etched(case)
+        case = network_sizing.as_etched(case)
         points = _samples(case, amounts, draws[0] or SAMPLES, draws[1] or 0)
         if frequency:
             case.need_feed()
         elif case.fed:
-            model = models.build(case, Task.REPORT)
+            model = model_for(case, Task.REPORT)
             frequency = (
                 case.target_frequency or bands.search(model, case.reference(reference)).tuned.frequency
             )
@@ -171,7 +173,7 @@ class Plan(NamedTuple):
             for name, amount in self.tolerances.items()
         }
 
-    def rows(self, jobs: int, progress: models.Progress | None = None) -> Generator[Row, None, None]:
+    def rows(self, jobs: int, progress: Progress | None = None) -> Generator[Row, None, None]:
         """Each point's row, in order. `progress` is told of samples that are solved ahead of their turn."""
         study, case, points = self.study, self.study.case, self.points
         if self.tolerances and not study.redesign and case.model == "fullwave":

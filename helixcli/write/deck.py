@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from helixcli import models
 from helixcli.case import Case, keys, scope
 from helixcli.case.cards import CARDS, Card
 from helixcli.errors import InputError, Problem
-from helixcli.models.base import Task
+from helixcli.models.base import HeldModel, Task
+from helixcli.models.choice import model_for
 from helixcli.spelling import option, setting
 
 
@@ -81,11 +81,16 @@ def write(case: Case, computed_q: float | None) -> tuple[str, list[str]]:
     return "".join(lines) + "END\n", warnings
 
 
-def convert(case: Case) -> tuple[str, list[str]]:
+def convert(case: Case, held: HeldModel | None = None) -> tuple[str, list[str]]:
     """The deck and its warnings, with Q computed by the case's model if the deck needs one."""
     if case.drawn:
         raise InputError("a deck holds only a rectangle", "save a drawing under a name that ends in .toml")
     needs_q = (
-        case.quality_factor is None and case.feed_along is not None and case.count == 1 and not case.meshed
+        case.quality_factor is None
+        and case.feed_along is not None
+        and case.count == 1
+        and not (case.shaped or case.whole)
     )
-    return write(case, models.build(case, Task.IMPEDANCE).quality_factor if needs_q else None)
+    if not needs_q:
+        return write(case, None)
+    return write(case, (held() if held else model_for(case, Task.IMPEDANCE)).quality_factor)

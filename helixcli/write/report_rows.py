@@ -3,8 +3,8 @@
 import math
 from typing import TYPE_CHECKING
 
-from helixcli import models
 from helixcli.case import Case, outline
+from helixcli.layout import drawings
 from helixcli.models.base import STRAY
 from helixcli.physics.constants import AXIS_CONE
 from helixcli.physics.measures import FLOOR_DB
@@ -45,7 +45,7 @@ def geometry(case: Case) -> Rows:
         if case.shaped
         else rows
     )
-    rows = [("Drawing", ring + models.freeform(case).summary())] if case.drawn else rows
+    rows = [("Drawing", ring + drawings.etched(case).summary())] if case.drawn else rows
     for name, layer in case.stack().items():
         woven = f" ({layer.in_plane_permittivity:g} in its plane)" if layer.in_plane_permittivity else ""
         text = (

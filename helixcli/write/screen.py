@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from helixcli.analysis.catalogue import Catalogue
     from helixcli.analysis.line import LineReport
     from helixcli.analysis.report import Report
-    from helixcli.designs.coexistence import Match, Standing
+    from helixcli.designs.coexistence import DrivenMatch, Standing
     from helixcli.designs.design import Design
     from helixcli.fitting.fit import Fit
 
@@ -33,7 +33,8 @@ def analysis(name: str, report: "Report") -> str:
         (f"{tuple(m['mode'])} " if m["mode"] else "") + show_frequency(m["frequency_hz"], 5)
         for m in report.nearby_modes
     )
-    modes = (modes or "none that the port sees") if report.case.meshed else f"{modes}, by the cavity formula"
+    named = any(other["mode"] for other in report.nearby_modes)
+    modes = f"{modes}, by the cavity formula" if named else modes or "none that the port sees"
     rows = (
         report_rows.geometry(report.case)
         + report_rows.resonance(report)
@@ -73,7 +74,7 @@ def ports(indices: list[int]) -> str:
     return f"port{'s' * (len(indices) > 1)} {', '.join(str(index + 1) for index in indices)}"
 
 
-def _standing(match: "Match") -> str:
+def _standing(match: "DrivenMatch") -> str:
     best = f"best at {show_frequency(match.best_hz, 5)}" if match.best_hz else "no dip near it"
     return f"S11 {match.target_s11_db:.1f} dB at the target; {best}"
 

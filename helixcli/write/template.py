@@ -4,7 +4,8 @@ from helixcli.boards import board, expected, notes, outline
 from helixcli.boards.board import Board
 from helixcli.case import Case
 from helixcli.errors import InputError
-from helixcli.models.base import Progress
+from helixcli.models.base import HeldModel
+from helixcli.progress import Progress
 from helixcli.spelling import option
 from helixcli.write import pdf
 from helixcli.write.pdf_file import PAPERS
@@ -18,15 +19,24 @@ def laid_out(case: Case, form: str, flat: bool) -> Board:
 
 
 def write(
-    made: Board, name: str, form: str, paper: str | None = None, progress: Progress | None = None
+    made: Board,
+    name: str,
+    form: str,
+    paper: str | None = None,
+    progress: Progress | None = None,
+    solved: HeldModel | None = None,
 ) -> str | bytes:
-    """`name` is the case's. The zip's build sheet has the match to expect, which takes a solve."""
+    """`name` is the case's.
+
+    The zip's build sheet has the match to expect, which takes a solve unless the case's full-wave model is
+    given as `solved`.
+    """
     if paper is not None and (form != "pdf" or paper not in PAPERS):
         raise InputError(f"{option('paper')} is {' or '.join(PAPERS)}, and only for a .pdf")
     if form == "zip":
         from helixcli.write import build_sheet, gerber
 
-        curve, match = expected.of(made, progress)
+        curve, match = expected.of(made, progress, solved)
         sections = notes.sections(made, name) | {"To expect": match}
         return gerber.write(made, sections, build_sheet.write(made, sections, curve))
     if form == "kicad_mod":

@@ -8,9 +8,11 @@ import pytest
 
 import helixcli
 from benchmarks import drawings
-from helixcli import models
 from helixcli.analysis import report as reports
+from helixcli.drawing import broadside
+from helixcli.layout.drawings import etched
 from helixcli.models.base import Task
+from helixcli.models.choice import model_for
 from helixcli.physics import measures
 from helixcli.write import screen
 from tests.support import antenna
@@ -28,7 +30,7 @@ def box(left, bottom, right, top):
 
 def check_against_a_dense_sweep(case):
     """Returns the report. The sweep runs from the target over 1.2 to the target times 1.2."""
-    model = models.build(case, Task.REPORT)
+    model = model_for(case, Task.REPORT)
     report, centre = reports.compute(model), case.target_frequency if case.drawn else model.resonance
     frequencies = centre * np.geomspace(*((1 / 1.1999, 1.1999) if case.drawn else (0.87, 1.15)), 8001)
     assert report.searched_low_hz <= frequencies[0] < frequencies[-1] <= report.searched_high_hz
@@ -112,10 +114,10 @@ def test_moving_a_drawing_changes_only_its_azimuths(radius):
 def test_broadside_is_over_the_driven_antenna_and_its_parasitic():
     copper = [box(0, 0, 20, 20), box(22, 0, 40, 20), box(100, 0, 120, 20), box(300, 0, 320, 20)]
     case = helixcli.Case(**BOARD, radius=0.05, copper=copper, probes=[(5, 5), (105, 5)])
-    drawing, girth = models.freeform(case), 1e3 * case.circumference
+    drawing, girth = etched(case), 1e3 * case.circumference
     # The last piece lies just before the first, on the other side of the seam.
-    assert drawing.broadside_phi(1) == pytest.approx(math.tau * (300 - girth + 40) / 2 / girth)
-    assert drawing.broadside_phi(2) == pytest.approx(math.tau * 110 / girth)
+    assert broadside.azimuth(drawing) == pytest.approx(math.tau * (300 - girth + 40) / 2 / girth)
+    assert broadside.azimuth(etched(replace(case, port=2))) == pytest.approx(math.tau * 110 / girth)
 
 
 @pytest.mark.parametrize(

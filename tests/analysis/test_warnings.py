@@ -6,9 +6,9 @@ import pytest
 
 from benchmarks.references import measured_case, rows
 from helixcli import analyze, pattern
-from helixcli.models import accuracy
 from helixcli.models.fullwave.model import FullWave
 from helixcli.plots import sphere
+from helixcli.solver import accuracy
 from tests.support import ROOT, antenna
 
 SQUARE = "--set=patch.width=39.6mm", "--set=feed.along=10mm"
@@ -62,7 +62,7 @@ def test_the_accuracy_line_is_true_of_each_measured_patch(row):
 
 def test_the_accuracy_lines_agree_with_the_readme():
     readme = (ROOT / "README.md").read_text()
-    for model, claim in (("cavity", accuracy.CAVITY), ("fullwave", accuracy.FULLWAVE)):
+    for model, claim in (("cavity", accuracy.CAVITY), ("fullwave", str(accuracy.BARE_TOLERANCE))):
         assert claim in readme
         assert claim in analyze(antenna(model=model)).accuracy
     assert accuracy.CAVITY not in analyze(antenna(thickness=5e-3)).accuracy

@@ -12,9 +12,11 @@ import numpy as np
 import pytest
 
 import helixcli
-from helixcli import models
 from helixcli.case import changed, keys
+from helixcli.layout import network_sizing
+from helixcli.models.base import Task
 from helixcli.models.fullwave import caveats
+from helixcli.solver.findings import Unconverged
 from helixcli.spelling import for_shell
 from helixcli.sweeps.sweep import nominal_value
 from tests import bench
@@ -95,7 +97,7 @@ def test_what_a_fit_advises_next_works(cli, tmp_path, kind):
     ],
 )
 def test_a_tolerance_on_a_key_that_the_case_lacks_is_advised_only_what_the_case_takes(cli, kind, key):
-    case = models.as_etched(KINDS[kind])
+    case = network_sizing.as_etched(KINDS[kind])
     try:
         assert nominal_value(case, keys.named(key)) > 0
     except helixcli.InputError:
@@ -167,7 +169,7 @@ def test_the_advice_to_solve_the_whole_board_works(cli, kind):
 @kinds("network", "inset", quick=KINDS)
 def test_a_whole_board_that_has_not_converged_is_given_a_next_step(cli, kind):
     with for_shell():
-        (warning,) = caveats.of_errors(case := replace(KINDS[kind], whole=True), 0.005, 0, 0)
+        (warning,) = caveats.worded(case := replace(KINDS[kind], whole=True), Task.REPORT, Unconverged(0.005))
     helixcli.save_case(case, "whole.toml")
     outcome = cli("analyze", "whole.toml", *re.search(r"`(.*)`", warning)[1].split(), "--format=json")
     assert outcome.json()["numerical_error"] < 1e-3

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import helixcli
-from helixcli import models
 from helixcli.designs import coexistence, combining
+from helixcli.layout.drawings import etched
 from tests.support import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -53,7 +53,7 @@ def test_probes_come_before_lines_and_the_first_case_stays_driven(combine):
     assert combine(replace(LOW, **INSET), replace(HIGH, count=2), "--at", "-0.01,90mm", "-q").status == 0
     both = helixcli.load_case("both.toml")
     assert (both.port, both.target_frequency) == (3, LOW.target_frequency)
-    assert [port.centre[1] for port in models.freeform(both).ports] == pytest.approx([0.0845, 0.0845, -0.03])
+    assert [port.centre[1] for port in etched(both).ports] == pytest.approx([0.0845, 0.0845, -0.03])
     assert "# b.toml: ports 1, 2" in Path("both.toml").read_text()
 
 
@@ -82,7 +82,7 @@ def test_each_antenna_keeps_its_own_pins_and_its_kind_of_port():
     whole = replace(HIGH, whole=True, **INSET)
     cases = [("a", whole), ("b", replace(LOW, probe_diameter=1e-3))]
     combined = combining.combine(cases, [0.0, 0.1])
-    metal = models.freeform(combined.case)
+    metal = etched(combined.case)
     assert [(port.kind, port.width) for port in metal.ports] == [("probe", 1e-3), ("gap", 1.27e-3)]
     assert [member.ports for member in combined.members] == [[1], [0]]
-    assert {pin.diameter for pin in metal.shorts} == {0.5e-3}
+    assert {pin.diameter for pin in metal.pins} == {0.5e-3}

@@ -8,8 +8,9 @@ import pytest
 
 import helixcli
 from helixcli import InputError
-from helixcli.models import drawn
-from helixcli.models.fullwave import lines
+from helixcli.layout.drawings import etched
+from helixcli.layout.stackup import section_of
+from helixcli.lines import waves as lines
 from helixcli.physics.constants import wavenumber
 from tests.support import antenna
 
@@ -102,10 +103,13 @@ def ring(**changes):
 def test_a_networks_paths_differ_by_the_rings_phase(count, order):
     case = ring(count=count, order=order, radius=0.012 * count)
     k0 = wavenumber(case.target_frequency)
-    assert drawn(case).network.root.feeds == count
-    for fork in drawn(case).network.root.forks():
+    assert etched(case).network.root.feeds == count
+    for fork in etched(case).network.root.forks():
         earlier, later = (
-            sum(lines.wave(case, k0, width, 0).wavenumber.real * length for width, length in branch.round_)
+            sum(
+                lines.wave(section_of(case), k0, width, 0).wavenumber.real * length
+                for width, length in branch.round_
+            )
             for branch in fork
         )
         assert later - earlier == pytest.approx(math.tau * order * fork.earlier.feeds / count, abs=1e-9)
@@ -117,7 +121,7 @@ def test_a_ring_of_four_is_matched_at_its_connector_and_pays_for_its_lines():
     joined, apart = helixcli.analyze(case), helixcli.analyze(replace(case, network="none"))
     print(f"ring of four: {joined.target_s11_db:.1f} dB")
     assert joined.target_s11_db < -20
-    tree = drawn(case).network
+    tree = etched(case).network
     path = (
         tree.depth + sum(branch.reach for fork in (tree.root, tree.root.later.source) for branch in fork) / 2
     )

@@ -9,8 +9,9 @@ import shapely
 
 import helixcli
 from benchmarks import references
-from helixcli import InputError, models
+from helixcli import InputError
 from helixcli.designs import coupled_modes
+from helixcli.layout.drawings import etched
 from tests.support import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -45,7 +46,7 @@ def shaped(shape, **changes):
     ],
 )
 def test_the_copper_has_the_shapes_area(shape, changes, square_mm):
-    (outline,) = models.drawn(shaped(shape, **changes)).copper
+    ((outline, _),) = etched(shaped(shape, **changes)).front.islands
     polygon = shapely.Polygon(outline)
     assert polygon.is_valid
     assert polygon.exterior.is_ccw
@@ -53,7 +54,7 @@ def test_the_copper_has_the_shapes_area(shape, changes, square_mm):
 
 
 def test_a_positive_cut_takes_the_lower_left_corner():
-    polygon = shapely.Polygon(models.drawn(shaped("corners")).copper[0])
+    polygon = shapely.Polygon(etched(shaped("corners")).front.corners)
     assert [polygon.contains(shapely.Point(x, -0.0195)) for x in (-0.0195, 0.0195)] == [False, True]
 
 

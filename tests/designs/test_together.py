@@ -9,6 +9,7 @@ import helixcli
 from helixcli import InputError
 from helixcli.designs import counting, design
 from helixcli.designs.request import NoMatchError
+from helixcli.models.choice import model_for
 from helixcli.write import screen
 from tests.support import antenna
 
@@ -65,9 +66,7 @@ def test_a_transformer_must_have_ground_under_it(angle, end):
     case = replace(INSET, helix_angle=angle, transformer=0.03, rear=0.035, front=0.035, ends="open")
     with pytest.raises(InputError, match=f"off the body's {end} end") as error:
         helixcli.analyze(case)
-    helixcli.models.build(
-        replace(case, **{end: re.search(r"must be (.*) or more", str(error.value))[1]}), None
-    )
+    model_for(replace(case, **{end: re.search(r"must be (.*) or more", str(error.value))[1]}), None)
 
 
 @pytest.mark.long

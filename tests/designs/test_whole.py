@@ -8,9 +8,16 @@ import pytest
 import shapely
 
 import helixcli
-from helixcli import InputError, models
+from helixcli import InputError
+from helixcli.drawing import shapes
+from helixcli.layout import launch, network_sizing
+from helixcli.layout.drawings import etched
+from helixcli.layout.stackup import section_of
+from helixcli.lines import circuit
+from helixcli.lines import waves as lines
 from helixcli.models.base import Task
-from helixcli.models.fullwave import feed_circuit, lines
+from helixcli.models.choice import model_for
+from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.constants import wavenumber
 from helixcli.physics.moment.interpolant import Span
 from tests.designs.test_requirements import ring
@@ -31,13 +38,13 @@ INSET = antenna(
 
 @pytest.mark.parametrize(("count", "order"), COUNTS)
 def test_a_network_of_any_count_feeds_matched_patches_equally_in_their_order(count, order):
-    case = models.as_etched(ring(count=count, order=order, radius=0.014 * count))
-    k0, orders, metal = wavenumber(case.target_frequency), order + np.arange(count), models.drawn(case)
-    sections = feed_circuit.sections(case, metal, Span(0.95 * k0, 1.05 * k0))
-    fed = feed_circuit.through(metal, sections, np.array([k0]), orders, np.full((1, count), 50.0))
+    case = network_sizing.as_etched(ring(count=count, order=order, radius=0.014 * count))
+    k0, orders, metal = wavenumber(case.target_frequency), order + np.arange(count), etched(case)
+    sections = circuit.sections(metal, Span(0.95 * k0, 1.05 * k0))
+    fed = circuit.through(metal, sections, np.array([k0]), orders, np.full((1, count), 50.0))
     assert abs(fed.impedance[0] - 50) < 3
     assert np.linalg.norm(fed.amperes[0, 1:]) < 0.03 * abs(fed.amperes[0, 0])
-    (outline,) = metal.copper
+    (outline,) = metal.all_polygons(metal.front)
     assert shapely.Polygon(outline).is_valid
     patches = shapely.Polygon(outline) & shapely.box(-9, -1e-3, 9, 9)
     assert sorted(
@@ -46,7 +53,7 @@ def test_a_network_of_any_count_feeds_matched_patches_equally_in_their_order(cou
 
 
 def test_an_uneven_network_is_saved_whole_and_its_lists_are_counted(tmp_path):
-    case = models.as_etched(ring(count=5, radius=0.07))
+    case = network_sizing.as_etched(ring(count=5, radius=0.07))
     helixcli.save_case(case, tmp_path / "five.toml")
     assert helixcli.load_case(tmp_path / "five.toml") == case
     assert (len(case.run_widths), len(case.fork_offsets)) == (8, 4)
@@ -58,8 +65,8 @@ def test_a_released_whole_board_opens_with_its_shape_and_its_forks():
     case = helixcli.load_case(ROOT / "golden/released/format-1-whole.toml")
     assert (case.whole, case.count, case.target_polarization) == (True, 5, "rhcp")
     assert (case.cut, case.fork_offsets[1]) == pytest.approx((5.60712e-3, 22.2092e-3))
-    assert models.as_etched(case) == case
-    assert [port.kind for port in models.freeform(helixcli.as_drawing(case)).ports] == ["gap"]
+    assert network_sizing.as_etched(case) == case
+    assert [port.kind for port in etched(helixcli.as_drawing(case)).ports] == ["gap"]
 
 
 def test_a_network_is_not_blamed_for_a_mistyped_frequency(cli):
@@ -78,12 +85,17 @@ def test_a_line_fed_design_says_how_to_check_its_board(cli):
 )
 def test_a_whole_board_has_the_copper_and_the_holes_that_are_etched(connector, port, vias):
     case = replace(INSET, connector=connector, whole=True)
-    metal, solved = models.drawn(case), models.freeform(helixcli.as_drawing(case))
-    added = models.launch(case, metal)
-    etched = shapely.union_all([shapely.Polygon(one) for one in metal.copper + added.lines + added.pads])
-    assert (solved.shape ^ etched).area < 1e-10
+    metal, solved = etched(case), etched(helixcli.as_drawing(case))
+    added = launch.of(case, metal)
+    polygons = metal.all_polygons(metal.front) + added.lines + added.pads
+    copper = shapely.union_all([shapely.Polygon(one) for one in polygons])
+    assert (shapes.of(solved.front.islands) ^ copper).area < 1e-10
+    direct = FullWave(case).copper.drawing
+    assert (direct.copper, direct.pins) == (solved.copper, solved.pins)
+    assert direct.ports[0].centre == pytest.approx(solved.ports[0].centre, abs=1e-9)
+    assert direct.ports[0][1:] == pytest.approx(solved.ports[0][1:], abs=1e-8)
     assert [one.kind for one in solved.ports] == [port]
-    assert [pin.diameter for pin in solved.shorts] == [0.5e-3] * vias
+    assert [pin.diameter for pin in solved.pins] == [0.5e-3] * vias
 
 
 @pytest.mark.parametrize(
@@ -91,7 +103,7 @@ def test_a_whole_board_has_the_copper_and_the_holes_that_are_etched(connector, p
 )
 def test_a_gap_port_must_lie_in_a_gap(point, words):
     with pytest.raises(InputError, match=words):
-        models.freeform(replace(helixcli.as_drawing(replace(INSET, whole=True)), gaps=[point]))
+        etched(replace(helixcli.as_drawing(replace(INSET, whole=True)), gaps=[point]))
 
 
 def test_a_gap_in_the_middle_of_an_open_line_sees_its_two_halves_in_series():
@@ -100,7 +112,7 @@ def test_a_gap_in_the_middle_of_an_open_line_sees_its_two_halves_in_series():
     board = {"model": "fullwave", "radius": "flat", "thickness": 0.5e-3, "permittivity": 2.2}
     case = helixcli.Case(**board, drawing_unit="mm", copper=halves, gaps=[(0, 0)])
     frequencies = np.array([1.5e9, 1.8e9])
-    waves = [lines.wave(case, wavenumber(frequency), 1.27e-3, 90) for frequency in frequencies]
+    waves = [lines.wave(section_of(case), wavenumber(frequency), 1.27e-3, 90) for frequency in frequencies]
     stubs = [-2 * wave.impedance.real / math.tan(wave.wavenumber.real * 0.03035) for wave in waves]
     assert helixcli.impedance(case, frequencies).impedance_ohm.imag == pytest.approx(stubs, abs=1.5)
 
@@ -109,11 +121,11 @@ def test_a_gap_in_the_middle_of_an_open_line_sees_its_two_halves_in_series():
 def test_a_cables_launch_adds_a_small_inductance():
     """Its pad, vias and wire reflect no more than twice what their estimate says, and the power balances."""
     frequency, whole = np.array([INSET.target_frequency]), replace(INSET, whole=True)
-    model, bare = models.build(whole, Task.REPORT), models.build(helixcli.as_drawing(INSET), Task.REPORT)
+    model, bare = model_for(whole, Task.REPORT), model_for(helixcli.as_drawing(INSET), Task.REPORT)
     sizes = [np.abs((z - 50) / (z + 50))[0] for z in (one.impedance(frequency) for one in (model, bare))]
-    estimate = models.launch(whole, models.drawn(whole)).reflection(whole.height, frequency[0], 50)
+    estimate = launch.of(whole, etched(whole)).reflection(whole.height, frequency[0], 50)
     assert 0.005 < abs(sizes[0] - sizes[1]) < 2 * estimate
-    assert abs(model.imbalance) < 1e-3
+    assert abs(model.budget.imbalance) < 1e-3
 
 
 @pytest.mark.slow

@@ -10,8 +10,9 @@ import pytest
 import shapely
 
 import helixcli
-from helixcli import models
 from helixcli.boards import expected
+from helixcli.drawing import shapes
+from helixcli.layout.drawings import etched
 from tests.support import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -37,8 +38,8 @@ def read(name, text, keys="probes = [[20, 10]]"):
     """The file's copper in millimetres, about its middle, and its drawing."""
     if text is not None:
         Path(name).write_text(text)
-    drawing = models.freeform(loaded(f'file = "{name}"\nflat = false\n{keys}'))
-    return shapely.transform(drawing.shape, lambda points: 1e3 * points), drawing
+    drawing = etched(loaded(f'file = "{name}"\nflat = false\n{keys}'))
+    return shapely.transform(shapes.of(drawing.front.islands), lambda points: 1e3 * points), drawing
 
 
 @pytest.mark.parametrize(
@@ -69,7 +70,7 @@ def read(name, text, keys="probes = [[20, 10]]"):
 )
 def test_a_wrong_drawing_is_refused_by_its_place(keys, words):
     with pytest.raises(helixcli.InputError, match=words):
-        models.freeform(loaded(keys))
+        etched(loaded(keys))
 
 
 def test_only_fullwave_takes_a_drawing_and_only_a_drawing_has_ports():
@@ -98,7 +99,7 @@ def test_a_file_is_found_from_the_case_wherever_that_is_saved():
     helixcli.template(antenna(), "a.zip")
     helixcli.save_case(loaded('file = "a.zip"'), "far/away/b.toml")
     assert '"../../a.zip"' in Path("far/away/b.toml").read_text()
-    assert models.freeform(helixcli.load_case("far/away/b.toml")).own_ports
+    assert etched(helixcli.load_case("far/away/b.toml")).ports
 
 
 BOARDS = {
@@ -119,16 +120,16 @@ def test_our_own_board_is_read_back_as_it_was_solved(name, kind):
     case = antenna(model="fullwave", target_frequency=2.4e9, **BOARDS[name])
     helixcli.template(case, f"a.{kind}")
     ours, own = (
-        models.freeform(
+        etched(
             replace(helixcli.as_drawing(case), copper=None, probes=None, lines=None, drawing_file=f"a.{kind}")
         ),
-        models.drawn(case),
+        etched(case),
     )
 
     def wrapped(drawing):
         turns = (
             shapely.Polygon(np.add(one, [turn * own.girth, 0])).buffer(1e-7)
-            for one in drawing.copper
+            for one in drawing.all_polygons(drawing.front)
             for turn in (-1, 0, 1)
         )
         return shapely.union_all(list(turns)) & shapely.box(-own.girth / 2, -1, own.girth / 2, 1)
@@ -139,7 +140,7 @@ def test_our_own_board_is_read_back_as_it_was_solved(name, kind):
     if name != "through":
         assert port.centre == pytest.approx(own.ports[0].centre, abs=1e-5)
         assert port.width == pytest.approx(own.ports[0].width, abs=1e-5)
-    assert not ours.shorts
+    assert not ours.all_pins
 
 
 @pytest.mark.parametrize("name", ["probe", pytest.param("inset", marks=pytest.mark.long)])
@@ -158,9 +159,9 @@ def test_our_own_zip_gives_its_cases_result(name):
 def test_a_drawings_template_keeps_its_slot_and_its_pins(kind):
     case = loaded(PROBED + "pins = [[3, 3], [37, 3]]\nholes = [[[10, 20], [30, 20], [30, 23], [10, 23]]]")
     helixcli.template(case, f"a.{kind}")
-    back = models.freeform(loaded(f'file = "a.{kind}"'))
-    assert back.shape.area == pytest.approx(1540e-6, rel=1e-4)
-    assert (len(back.shape.interiors), len(back.shorts), len(back.ports)) == (1, 2, 1)
+    back = etched(loaded(f'file = "a.{kind}"'))
+    assert shapes.of(back.front.islands).area == pytest.approx(1540e-6, rel=1e-4)
+    assert (len(back.front.islands[0].holes), len(back.all_pins), len(back.ports)) == (1, 2, 1)
 
 
 def gerber(body):
@@ -201,7 +202,7 @@ def test_a_zip_tells_pins_from_probes_by_its_ground():
         archive.writestr("x/a.GBL", gerber("D13*X20000Y20000D03*%LPC*%D12*X20000Y10000D03*"))
         archive.writestr("x/a.TXT", "M48\nMETRIC\nT1C1.0\n%\nT1\nX20.0Y10.0\nX5.0Y35.0\nX-20.0Y0.0\nM30\n")
     _, drawing = read("a.zip", None, "")
-    assert [np.round(1e3 * np.array(one.centre)).tolist() for one in (*drawing.ports, *drawing.shorts)] == [
+    assert [np.round(1e3 * np.array(one.centre)).tolist() for one in (*drawing.ports, *drawing.pins)] == [
         [0, -10],
         [-15, 15],
     ]
@@ -221,7 +222,7 @@ def test_a_kicad_board_has_its_turned_footprints_its_tracks_and_its_vias():
     copper, drawing = read("a.kicad_pcb", board, "")
     assert copper.bounds == pytest.approx((-15, -25.5, 15, 25.5), abs=0.01)
     assert drawing.ports[0].centre == pytest.approx((-5e-3, -4.5e-3), abs=1e-5)
-    assert drawing.shorts[0].centre == pytest.approx((10e-3, 20.5e-3), abs=1e-5)
+    assert drawing.pins[0].centre == pytest.approx((10e-3, 20.5e-3), abs=1e-5)
     assert "ignored 1 text" in drawing.notes[0]
 
 

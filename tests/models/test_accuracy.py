@@ -11,7 +11,7 @@ import pytest
 from benchmarks import outside
 from benchmarks.references import ETCHED, GOLDEN, lossless_case, rows
 from helixcli import analyze, line
-from helixcli.models import accuracy
+from helixcli.solver import accuracy
 from tests.support import ROOT
 
 SOURCES = (GOLDEN / "README.md").read_text()
@@ -54,7 +54,7 @@ def test_the_claim_for_line_feeds_and_bands_holds(row):
     report, ohms = analyze(case), 1.0
     if case.line_width:  # the reference's resistance is over its line's impedance
         ohms = line(case, frequency=2.39e9, width=case.line_width, model="fullwave").impedance_ohm
-    assert accuracy.ETCHED in report.accuracy
+    assert str(accuracy.ETCHED_TOLERANCE) in report.accuracy
     assert report.resonance_hz == pytest.approx(row["resonance_mhz"] * 1e6, rel=claimed.resonance)
     assert report.peak_resistance_ohm == pytest.approx(row["peak_resistance"] * ohms, rel=claimed.resistance)
     if np.isfinite(row["q_total"]):

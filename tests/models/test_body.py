@@ -8,8 +8,8 @@ import pytest
 
 from benchmarks.references import GOLDEN, body_case, body_field_errors, layers, refined_rocket_error, rows
 from helixcli import InputError, analyze, cuts, impedance, load_case, pattern
-from helixcli.models import accuracy
 from helixcli.models.fullwave.model import FullWave
+from helixcli.solver import accuracy
 from tests.support import antenna
 
 BODIES = {row["case"]: row for row in rows("openems/bodies/cases.csv")}
@@ -90,7 +90,7 @@ def test_a_phased_rings_power_is_its_patterns(model):
 def test_opposite_orders_are_mirror_images_and_balance_their_power():
     ring = antenna(model="fullwave", count=5, order=2, helix_angle=50, feed_across=0.01)
     one, other = FullWave(ring), FullWave(replace(ring, order=-2, helix_angle=130, feed_across=0.02))
-    assert abs(one.imbalance) < 1e-5
+    assert abs(one.budget.imbalance) < 1e-5
     assert one.impedance(np.array([2.4e9])) == pytest.approx(other.impedance(np.array([2.4e9])), rel=1e-5)
 
 

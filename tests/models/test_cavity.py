@@ -4,8 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.references import lossless_case, rows
-from helixcli import InputError, analyze, models, pattern
+from helixcli import InputError, analyze, pattern
 from helixcli.models.base import Task
+from helixcli.models.choice import model_for
 from tests.support import FIVE_TURNS, antenna
 
 LENGTHS = "radius", "thickness", "length", "width", "feed_along", "feed_across", "probe_diameter"
@@ -57,7 +58,7 @@ def test_scaling_every_length_scales_the_frequency(case, scale):
 
 @given(cases())
 def test_resistance_is_never_negative(case):
-    model = models.build(case, Task.IMPEDANCE)
+    model = model_for(case, Task.IMPEDANCE)
     assert model.impedance(model.resonance * np.geomspace(0.01, 10, 60)).real.min() > 0
 
 

@@ -10,11 +10,10 @@ import helixcli
 from benchmarks import drawings
 from benchmarks.references import columns
 from helixcli.analysis import scattering
-from helixcli.models import accuracy
 from helixcli.models.fullwave import caveats
-from helixcli.models.fullwave.drawn.discretisation import TriangleDiscretisation
-from helixcli.models.fullwave.drawn.model import DrawnModel
-from helixcli.models.fullwave.drawn.solution import Solution
+from helixcli.models.fullwave.model import FullWave
+from helixcli.solver import accuracy
+from helixcli.solver.bases.triangles import RATIO
 from tests.support import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -88,14 +87,14 @@ def test_a_patch_behind_a_transformer_is_found_where_it_matches():
 
 def check_against_openems(name):
     """The curve is within the reference's own error, and within what a report claims."""
-    shift, worst = drawings.difference(name, model := DrawnModel(drawings.case(name)))
+    shift, worst = drawings.difference(name, model := FullWave(drawings.case(name)))
     claim = accuracy.DRAWN_TOLERANCE
     assert worst < claim.s11
     if name == "pair":  # whose coarse mesh lacks the port's reactance; see docs/validation.md
         shift, worst = drawings.difference(name, model, corrected=False)
     assert worst < drawings.REFERENCES[name][2] <= claim.s11
     assert abs(shift) <= (claim.shift_with_pins if model.case.pins else claim.shift)
-    assert accuracy.DRAWN in caveats.claim(model.case, accuracy.THIN)
+    assert str(claim) in caveats.claim(model.case, accuracy.THIN, model.agreement)
     return shift, model
 
 
@@ -130,18 +129,18 @@ def test_openems_with_a_turning_network():
     "seed", [pytest.param(seed, marks=[long if seed < 3 else slow]) for seed in range(100)]
 )
 def test_a_seeded_polygon_balances_and_knows_its_error(seed):
-    model = DrawnModel(case := drawings.seeded(seed))
-    assert model._budget.doubt < 0.01
-    span = model._mode[0].span
+    model = FullWave(drawings.seeded(seed))
+    assert model.budget.doubt < 0.01
+    span = model.copper.mode.solution.span
     s = scattering.compute(model, np.linspace(*span, 41)[1:-1] * 299792458 / math.tau).s
     assert np.abs(s - s.swapaxes(1, 2)).max() < 1e-5
     assert np.linalg.svd(s, compute_uv=False).max() < 1 + 1e-5
-    parts, scale = TriangleDiscretisation(case, model.drawing, span), model._mode[0].scale / 1.4
-    finer = Solution(parts, parts.mesh(scale), scale, model.progress)
-    error = finer.one_port(False).distance_to_pole(model._mode[1].pole.wavenumber) / (1 - 1 / 1.4**2)
-    print(
-        f"true error {error:.3%}, reported {model.numerical_error:.3%}, imbalance {model._budget.doubt:.1e}"
-    )
+    basis, solved = model.copper.basis, model.copper.mode.solution.sources._operator.functions.mesh
+    mesher, _, scale = basis._first_mesh(span)
+    scale /= 1.4 if len(mesher.mesh(scale).triangles) == len(solved.triangles) else 1.4 * RATIO
+    finer = basis.solved_on(mesher, mesher.mesh(scale), scale)
+    error = finer.one_port(False).distance_to_pole(model.copper.mode.pole.wavenumber) / (1 - 1 / 1.4**2)
+    print(f"true error {error:.3%}, reported {model.numerical_error:.3%}, imbalance {model.budget.doubt:.1e}")
     assert error < 2 * model.numerical_error
 
 

@@ -9,7 +9,9 @@ import pytest
 from benchmarks.references import ETCHED, GOLDEN, bent_patch_dip, built_case, columns, layers, rows
 from helixcli import InputError, analyze, impedance, line, load_case, pattern, positions
 from helixcli.models.fullwave.model import FullWave
+from helixcli.physics.constants import wavenumber
 from helixcli.physics.measures import reflection
+from helixcli.solver.precision import Precision
 
 SUMMARY = {row["case"]: row for row in rows("openems/built/summary.csv")}
 BOARD = {"frequency": 2.4e9, "thickness": 1.59e-3, "permittivity": 2.32, "model": "fullwave"}
@@ -160,14 +162,8 @@ def test_an_impossible_feed_is_refused(name, changes, words):
 
 
 def test_a_sketch_is_exact_at_its_frequency_and_near_beside_it():
-    from helixcli.models.fullwave.model import FullWave
-
-    whole, sketched, frequencies = (
-        FullWave(ETCHED["inset"]),
-        FullWave(ETCHED["inset"]),
-        np.array([2.48e9, 2.45e9]),
-    )
-    sketched.sketch(2.48e9)
-    assert sketched._mode_solution[0].interpolant.fills == 3
+    whole, frequencies = FullWave(ETCHED["inset"]), np.array([2.48e9, 2.45e9])
+    sketched = FullWave(ETCHED["inset"], precision=Precision(sketch_at=wavenumber(2.48e9)))
+    assert len(sketched.copper.mode.solution.matrix.systems[0].series) == 3
     errors = np.abs(sketched.impedance(frequencies) / whole.impedance(frequencies) - 1)
     assert np.all(errors < [1e-3, 0.03])

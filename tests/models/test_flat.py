@@ -33,7 +33,7 @@ def test_it_is_the_limit_of_large_radii(changes):
     assert report.peak_resistance_ohm == pytest.approx(limit["peak_resistance_ohm"], rel=1e-3)
     assert report.q_total == pytest.approx(limit["q_total"], rel=1e-3)
     assert report.broadside_gain_dbi == pytest.approx(limit["broadside_gain_dbi"], abs=0.01)
-    assert abs(FullWave(case).imbalance) < 1e-5
+    assert abs(FullWave(case).budget.imbalance) < 1e-5
 
 
 def test_its_field_has_the_phase_of_a_large_tubes_and_none_behind():

@@ -8,13 +8,14 @@ import pytest
 from benchmarks.references import columns, lossless_case, measured_case, openems_patches, rows
 from helixcli import InputError, analyze, pattern
 from helixcli.analysis import report
-from helixcli.models import accuracy
 from helixcli.models.base import Task
-from helixcli.models.fullwave import budget, discretisation, solver
 from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.constants import wavenumber
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.special.quadrature import gauss
+from helixcli.solver import accuracy, limits, refinement
+from helixcli.solver.bases import rectangle, spectral
+from helixcli.solver.precision import Precision
 from tests.support import FIVE_TURNS, antenna
 
 OPENEMS = {row["case"]: row for row in openems_patches()}
@@ -26,7 +27,7 @@ def simulated(name):
 
 
 def solved(level=0, **changes):
-    return FullWave(antenna(model="fullwave", **changes), level=level)
+    return FullWave(antenna(model="fullwave", **changes), precision=Precision(level))
 
 
 def at_resonance(model):
@@ -155,7 +156,7 @@ def test_a_thinner_probe_adds_the_inductance_of_a_coaxial_line():
 def test_one_fill_serves_a_frequency_sweep_and_a_feed_sweep(monkeypatch):
     fills = []
     monkeypatch.setattr(
-        discretisation,
+        rectangle,
         "MatrixInterpolant",
         lambda *arguments: fills.append(1) or MatrixInterpolant(*arguments),
     )
@@ -188,10 +189,10 @@ def test_without_a_feed_the_pattern_is_the_modes_at_one_volt():
 
 
 def test_a_solver_that_cannot_converge_says_so(monkeypatch):
-    monkeypatch.setattr(solver, "FINEST_LEVEL", 0)
-    monkeypatch.setattr("helixcli.models.fullwave.caveats.TOLERANCE", 1e-6)
+    monkeypatch.setattr(spectral, "FINEST_LEVEL", 0)
+    monkeypatch.setattr(spectral.SpectralBasis, "tolerance", 1e-6)
     assert "not converged" in analyze(antenna(model="fullwave")).warnings[0]
-    monkeypatch.setattr(solver, "REFUSED_ERROR", 1e-5)
+    monkeypatch.setattr(refinement, "REFUSED_ERROR", 1e-5)
     with pytest.raises(RuntimeError, match="does not converge"):
         analyze(antenna(model="fullwave"))
 
@@ -235,13 +236,13 @@ def random_antenna(seed):
 def check_random_antenna(seed):
     """The change of the resonance on refinement, the estimate of it, and the power imbalance."""
     case = random_antenna(seed)
-    model, finer = FullWave(case), FullWave(case, level=1)
+    model, finer = FullWave(case), FullWave(case, precision=Precision(1))
     frequencies = model.resonance * np.linspace(0.9, 1.1, 1500)
     resistance = model.impedance(frequencies).real
     assert resistance.min() > 0
     peaks = frequencies[1:-1][(resistance[1:-1] > resistance[:-2]) & (resistance[1:-1] > resistance[2:])]
     # A spurious resonance is one more than the cavity has modes for, or one that moves with the basis.
-    poles, finer_poles = ([pole.wavenumber for pole in m._mode_solution[0].poles] for m in (model, finer))
+    poles, finer_poles = ([one.pole.wavenumber for one in m.copper.mode.resonances] for m in (model, finer))
     modes = [model.cavity.resonance(mode) for mode in ((0, 1), (1, 0), (1, 1), (2, 0))]
     assert 1 <= peaks.size <= sum(abs(mode / modes[0] - 1) < 0.2 for mode in modes), seed
     for k0 in map(wavenumber, peaks):
@@ -254,9 +255,9 @@ def check_random_antenna(seed):
     # At 1 V, the radiated power over the efficiency is the power that the impedance accepts.
     radiator, accepted = model.radiator(), (1 / at_resonance(model)).real / 2
     assert radiator.power / radiator.efficiency == pytest.approx(accepted, rel=0.01), seed
-    assert abs(model.imbalance) < 0.01
+    assert abs(model.budget.imbalance) < 0.01
     assert not any("converged" in text for text in model.warnings(Task.REPORT))
-    return change, change / model.numerical_error, abs(model.imbalance)
+    return change, change / model.numerical_error, abs(model.budget.imbalance)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -274,17 +275,17 @@ def test_a_solve_beyond_the_memory_is_refused_before_any_fill(monkeypatch):
     monkeypatch.setattr(MatrixInterpolant, "_fill", None)
     sizes = {"radius": 2.5e-5, "thickness": 5e-5, "width": 2e-4, "length": 0.009, "probe_diameter": 1e-4}
     wire = antenna(model="fullwave", feed_along=0.003, **sizes)
-    monkeypatch.setattr(budget, "MOST", budget.MOST._replace(memory=2e8))
+    monkeypatch.setattr(limits, "MOST", limits.MOST._replace(memory=2e8))
     with pytest.raises(InputError, match=r"longer than the radius would need about .* GB.*cylinder\.radius"):
         analyze(wire)
-    monkeypatch.setattr(budget, "MOST", budget.MOST._replace(seconds=2, memory=4e9))
+    monkeypatch.setattr(limits, "MOST", limits.MOST._replace(seconds=2, memory=4e9))
     with pytest.raises(InputError, match=r"a sweep up to .* would take about .*a lower frequency"):
         FullWave(antenna(model="fullwave")).impedance(np.linspace(1e9, 2.5e10, 300))
 
 
 def test_the_estimate_of_memory_is_within_a_factor_of_two():
     model = FullWave(antenna(model="fullwave"))
-    interpolant, _ = model._solver.limits.taken(Span(150.0, 216.0), 0)
+    interpolant, _ = model.copper.basis._taken(Span(150.0, 216.0), 0)
     tracemalloc.start()
     assert interpolant.series
     peak = tracemalloc.get_traced_memory()[1]

@@ -10,11 +10,12 @@ from skrf.media import MLine
 
 from benchmarks.references import built_case, layers, rows
 from helixcli import InputError, analyze
-from helixcli.models import accuracy
 from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.constants import wavenumber
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.special.quadrature import gauss
+from helixcli.solver import accuracy
+from helixcli.solver.precision import Precision
 from tests.support import antenna
 
 MOMENT = {row["case"]: row for row in rows("independent/layers.csv")}
@@ -60,7 +61,7 @@ def test_the_ports_power_is_the_patterns_plus_the_guided_waves(covers):
     mean = radiator.intensity(theta, np.arange(48) * math.tau / 48).mean(axis=1)
     radiated = math.tau * mean @ (weights * np.sin(theta))
     guided = radiator.power * losses.surface_wave / losses.radiation
-    print(f"{covers}: guided {guided / radiated:.2f} of radiated, imbalance {model.imbalance:.1e}")
+    print(f"{covers}: guided {guided / radiated:.2f} of radiated, imbalance {model.budget.imbalance:.1e}")
     assert guided > 0.02 * radiated
     assert radiated + guided == pytest.approx((1 / at_resonance(model)).real / 2, rel=0.01)
 
@@ -161,22 +162,24 @@ def check_random_stack(seed):
     refined.
     """
     model = random_stack(seed)
-    finer = FullWave(model.case, level=model._mode_solution[0].interpolant.level + 1)
+    finer = FullWave(
+        model.case, precision=Precision(model.copper.mode.solution.moving_probe.tables(False)[0] + 1)
+    )
     frequencies = model.resonance * np.linspace(0.93, 1.07, 800)
     resistance = model.nearby_impedance(frequencies).real
     assert resistance.min() > 0, seed
     peaks = frequencies[1:-1][(resistance[1:-1] > resistance[:-2]) & (resistance[1:-1] > resistance[2:])]
     # Only a resonance that is wider than the sweep may show no peak in it.
     assert peaks.size or model.resonance / model.quality_factor > np.ptp(frequencies), seed
-    poles, finer_poles = ([pole.wavenumber for pole in m._mode_solution[0].poles] for m in (model, finer))
+    poles, finer_poles = ([one.pole.wavenumber for one in m.copper.mode.resonances] for m in (model, finer))
     for k0 in map(wavenumber, peaks):
         pole = min(poles, key=lambda pole: abs(pole.real - k0))
         assert abs(pole.real - k0) < pole.imag + wavenumber(frequencies[1] - frequencies[0]), seed
         assert min(abs(other / pole - 1) for other in finer_poles) < 2e-3, seed
     change = abs(finer.resonance / model.resonance - 1)
     assert change < 1e-3, seed
-    assert abs(model.imbalance) < 0.01, seed
-    return change, abs(model.imbalance)
+    assert abs(model.budget.imbalance) < 0.01, seed
+    return change, abs(model.budget.imbalance)
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -5,7 +5,7 @@ import pytest
 import skrf
 from skrf.media import MLine
 
-from helixcli.models.line import Line
+from helixcli.lines.formulas import Line
 
 TUBE = "line", "--radius=50mm", "--thickness=1.59mm", "--permittivity=2.32", "--frequency=2.4GHz"
 

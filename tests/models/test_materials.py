@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 import helixcli
-from helixcli import ComputationError, Layer, models
+from helixcli import ComputationError, Layer
 from helixcli.case import changed, materials
-from helixcli.models.base import Task
-from helixcli.models.materials import Resonance, warnings
+from helixcli.models.base import Model, Task
+from helixcli.models.choice import model_for
+from helixcli.models.materials import ModeFigures, warnings
 from tests.support import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -25,7 +26,7 @@ def on(material, **changes):
 def said(material, frequency, quality):
     """The warnings for a substrate that holds all of the electric energy."""
     case = on(material)
-    return list(warnings(case, Resonance(frequency, quality, {"substrate": case.loss_tangent})))
+    return list(warnings(case, ModeFigures(frequency, quality, {"substrate": case.loss_tangent})))
 
 
 def stated_shift(text):
@@ -117,8 +118,8 @@ def test_an_impedance_without_a_distinct_resonance_is_still_warned_of(model, mon
         raise ComputationError("no distinct resonance")
 
     case = on("370HR", model=model)
-    built = models.build(case, Task.IMPEDANCE)
+    built = model_for(case, Task.IMPEDANCE)
     monkeypatch.setattr(type(built), "quality_factor", property(refuse))
-    (text,) = models.Model.warnings(built, Task.IMPEDANCE, np.array([0.9e9, 1e9, 1.1e9]))
+    (text,) = Model.warnings(built, Task.IMPEDANCE, np.array([0.9e9, 1e9, 1.1e9]))
     assert "permittivity = 4.17," in text
     assert "band" not in text

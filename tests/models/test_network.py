@@ -9,8 +9,12 @@ import pytest
 from scipy.linalg import block_diag
 
 import helixcli
-from helixcli.models import as_etched, drawn
-from helixcli.models.fullwave import feed_circuit, lines, network
+from helixcli.layout import network_sizing as network
+from helixcli.layout.drawings import etched
+from helixcli.layout.network_sizing import as_etched
+from helixcli.layout.stackup import section_of
+from helixcli.lines import circuit
+from helixcli.lines import waves as lines
 from helixcli.models.fullwave.model import FullWave
 from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.strip import LineMode
@@ -31,13 +35,13 @@ def test_the_circuit_is_the_one_that_scikit_rf_joins():
     skrf = pytest.importorskip("skrf")
     case, span, k0 = turning(), Span(45.0, 57.0), np.array([49.0, 53.0])
     orders, loads = [1, 2, 3, 0], np.array([[30 + 20j, 9 - 40j, 30 + 20j, 70 + 5j]] * 2)
-    phases, frequency = feed_circuit.phases(4, orders), skrf.Frequency.from_f([1, 2], unit="GHz")
+    phases, frequency = circuit.phases(4, orders), skrf.Frequency.from_f([1, 2], unit="GHz")
     whole = skrf.Network(frequency=frequency, z=(phases * loads[:, None]) @ phases.conj().T / 4, z0=50)
 
     def line(pieces):
         chain = np.eye(2)
         for (width, length), degrees in pieces:
-            waves = span.evaluate(lines.waves(case, span, width, degrees), k0)
+            waves = span.evaluate(lines.wave_series(section_of(case), span, width, degrees), k0)
             chain = np.array([LineMode(*wave).abcd(length) for wave in waves]) @ chain
         return skrf.Network(frequency=frequency, a=chain, z0=50)
 
@@ -53,11 +57,11 @@ def test_the_circuit_is_the_one_that_scikit_rf_joins():
             tee = joined(tee, 1, joined(branch, 1, tree(source)) if source else branch)
         return tee
 
-    s = joined(line([(drawn(case).network.stem, 90)]).s, 1, tree(drawn(case).network.root))
+    s = joined(line([(etched(case).network.stem, 90)]).s, 1, tree(etched(case).network.root))
     echo = s[:, :1, :1] + s[:, :1, 1:] @ whole.s @ np.linalg.solve(
         np.eye(4) - s[:, 1:, 1:] @ whole.s, s[:, 1:, :1]
     )
-    fed = feed_circuit.through(drawn(case), feed_circuit.sections(case, drawn(case), span), k0, orders, loads)
+    fed = circuit.through(etched(case), circuit.sections(etched(case), span), k0, orders, loads)
     assert fed.impedance == pytest.approx(50 * (1 + echo[:, 0, 0]) / (1 - echo[:, 0, 0]), rel=1e-9)
     assert fed.efficiency == pytest.approx(1, abs=1e-9)
 
@@ -100,7 +104,7 @@ def test_a_released_network_is_sized_once_from_the_files_own_values(cli):
     own, changed = helixcli.load_case("own.toml"), helixcli.load_case("set.toml")
     assert own == turning()
     assert changed == replace(own, permittivity=3)
-    assert drawn(changed).network == drawn(own).network
+    assert etched(changed).network == etched(own).network
     assert len(own.fork_offsets) == 2
 
 
@@ -109,7 +113,7 @@ def test_a_study_keeps_the_lines_of_a_case_that_was_built_without_them():
 
     bare = replace(turning(), **dict.fromkeys(helixcli.case.parts.NETWORK_FIELDS))
     plan = Plan.over_tolerances(bare, {"substrate.permittivity": 0.2}, (2, 0), None, 2.44e9)
-    assert {drawn(plan.study.case_at(point)).network for point in plan.points} == {drawn(turning()).network}
+    assert {etched(plan.study.case_at(point)).network for point in plan.points} == {etched(turning()).network}
 
 
 @pytest.mark.parametrize(
@@ -134,4 +138,4 @@ def test_lines_for_another_ring_are_set_aside_with_a_warning(changes, words):
 )
 def test_wrong_lines_are_refused(changes, words):
     with pytest.raises(helixcli.InputError, match=words):
-        drawn(replace(turning(), **changes))
+        etched(replace(turning(), **changes))

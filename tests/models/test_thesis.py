@@ -8,10 +8,11 @@ import pytest
 from benchmarks.decks import line_difference
 from benchmarks.errata import two_slots
 from benchmarks.references import GOLDEN
-from helixcli import impedance, load_case, models
+from helixcli import impedance, load_case
 from helixcli.analysis import cuts
 from helixcli.analysis.impedance import against_position
 from helixcli.models.base import Task
+from helixcli.models.choice import model_for
 from tests.support import APPENDIX, ROOT, antenna
 
 FOLDERS = sorted((GOLDEN / "fortran").glob("*/*"))
@@ -36,7 +37,7 @@ def test_tables_are_reproduced_from_the_deck_and_from_toml(cli, folder):
 
 
 def model(name, task=Task.IMPEDANCE):
-    return models.build(load_case(ROOT / f"inputs/thesis/{name}.toml"), task)
+    return model_for(load_case(ROOT / f"inputs/thesis/{name}.toml"), task)
 
 
 def along(name):
@@ -86,7 +87,7 @@ def test_back_radiation_rises_with_thickness(angle):
 
 def test_in_the_principal_planes_diarad_is_the_correct_two_slot_field():
     case = antenna(model="thesis", helix_angle=30)
-    ours = cuts.compute(models.build(case, Task.BARE_CUTS), Task.BARE_CUTS)
+    ours = cuts.compute(model_for(case, Task.BARE_CUTS), Task.BARE_CUTS)
     assert max(cuts.departure(ours, two_slots(case, Task.BARE_CUTS)).values()) < 0.01
 
 

@@ -8,7 +8,7 @@ from scipy.special import lpmv, spherical_jn, spherical_yn
 
 from helixcli import ComputationError
 from helixcli.physics.body import surface
-from helixcli.physics.body.mesh import Mesh, divided
+from helixcli.physics.body.mesh import OutlineMesh, divided
 from helixcli.physics.constants import ETA0
 from helixcli.physics.helix import BodyShape
 from helixcli.physics.special.quadrature import gauss
@@ -49,12 +49,12 @@ def sphere_series(size, m, directions):
 @pytest.mark.parametrize("order", [0, 1, -2])
 def test_a_slot_on_a_sphere_meets_the_exact_series(size, order):
     theta = np.linspace(math.pi, 0, 81)
-    mesh = Mesh(np.sin(theta).round(14), np.cos(theta), np.arange(20, 76))
+    mesh = OutlineMesh(np.sin(theta).round(14), np.cos(theta), np.arange(20, 76))
     (modal,) = surface.modal_admittances(mesh, size, np.array([abs(order)]))
     modal = surface.mirrored(modal) if order < 0 else modal
     e_theta, e_phi = slot(theta[mesh.aperture])
     field = np.append(e_phi, -e_theta)  # the outline runs against theta
-    currents = surface.Currents(mesh, size, np.array([order]), [modal], field[None])
+    currents = surface.SurfaceCurrents(mesh, size, np.array([order]), [modal], field[None])
     directions = np.linspace(0.01, math.pi - 0.01, 40)
     exact = sphere_series(size, order, directions)
     error = (

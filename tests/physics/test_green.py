@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import h2vp, hankel2, jv, jvp, yv, yvp
 
 from helixcli.physics.cylinder.green import LayeredGreen
-from helixcli.physics.cylinder.stack import Cylinder, Layer, coated
+from helixcli.physics.cylinder.stack import Cylinder, CylinderLayer, coated
 from helixcli.physics.cylinder.waves import EvanescentWaves, IntegerOrderWaves
 from helixcli.physics.moment.kernel import kernel
 from helixcli.physics.special import bessel
@@ -15,10 +15,12 @@ K0 = 50.0
 CYLINDER = coated(0.05, 0.004, 4.4 - 0.05j, 1.01 - 0.01j)
 STACK = Cylinder(
     0.03,
-    (Layer(1e-4, 3 - 0.03j, 1.01), Layer(2e-3, 1.0), Layer(1e-3, 4.4 - 0.05j)),
-    (Layer(25e-6, 3.8), Layer(3e-3, 1.0), Layer(0.012, 9 - 0.1j)),
+    (CylinderLayer(1e-4, 3 - 0.03j, 1.01), CylinderLayer(2e-3, 1.0), CylinderLayer(1e-3, 4.4 - 0.05j)),
+    (CylinderLayer(25e-6, 3.8), CylinderLayer(3e-3, 1.0), CylinderLayer(0.012, 9 - 0.1j)),
 )
-WOVEN = Cylinder(0.05, (Layer(1.6e-3, 2.3, anisotropy=1.3),), (Layer(1e-3, 4.4, anisotropy=0.8),))
+WOVEN = Cylinder(
+    0.05, (CylinderLayer(1.6e-3, 2.3, anisotropy=1.3),), (CylinderLayer(1e-3, 4.4, anisotropy=0.8),)
+)
 
 
 def bessel_fields(value, slope, radius, n, kz, eps=1, mu=1):

@@ -24,7 +24,7 @@ def solve(patch, count=1, span=SPAN, lag=0):
     sides = [
         rectangle.choose_profiles(size, 1.6e-3, span.high * 1.523, 0) for size in (patch.width, patch.length)
     ]
-    basis, ring = rectangle.RectangleBasis(*sides, Ring(count, lag).symmetric), Ring(count, lag)
+    basis, ring = rectangle.RectangleFunctions(*sides, Ring(count, lag).symmetric), Ring(count, lag)
     interpolant = MatrixInterpolant(Layout(patch, CYLINDER.outer, ring), lambda k0: CYLINDER, span, 0, basis)
     return interpolant, basis.ports(
         probe.Probes(np.array([0.3 * patch.width]), np.array([0.01]), 6e-4).drive(sides)
@@ -83,7 +83,7 @@ def test_the_probes_remainder_equals_the_plain_mode_sum():
 def large(cylinder, angle, aligned=False):
     patch = Rectangle(0.04, 0.03, angle)
     sides = [rectangle.choose_profiles(size, cylinder.thickness, 90.0, 0) for size in (0.03, 0.04)]
-    basis = rectangle.RectangleBasis(*sides, True, aligned)
+    basis = rectangle.RectangleFunctions(*sides, True, aligned)
     interpolant = MatrixInterpolant(
         Layout(patch, cylinder.outer, Ring()), lambda k0: cylinder, SPAN, 0, basis
     )

@@ -1,13 +1,17 @@
-"""The mesh of a drawing, and a plain, slow twin of its short-range integrals."""
+"""The mesh of a drawing, and plain, slow twins of its short-range integrals and of its smooth ones."""
 
 import numpy as np
 import pytest
 import shapely
 from shapely import affinity
 
-from helixcli.physics.triangles import meshing, near, potentials, stretching
+from helixcli.physics.constants import FLAT
+from helixcli.physics.cylinder.stack import coated
+from helixcli.physics.helix import Rectangle, Ring
+from helixcli.physics.moment.layout import Layout
+from helixcli.physics.triangles import meshing, near, potentials, smooth, stretching
 from helixcli.physics.triangles.delaunay import Triangulation
-from helixcli.physics.triangles.mesh import Functions
+from helixcli.physics.triangles.mesh import RwgFunctions
 
 
 def untidy(seed):
@@ -38,7 +42,7 @@ def test_the_triangles_cover_the_copper_and_close_round_the_tube(seed):
             [(-0.03, 0), (-0.02, 0), (0.02, 0.004), (0.025, 0), (0.03, 0)]
         ).buffer(1e-3, cap_style="flat")
     mesh = meshing.triangulate(copper, posts, meshing.choose_sizes(copper, 1.6e-3, 90, 0.05), period)
-    functions = Functions(mesh, 1)
+    functions = RwgFunctions(mesh, 1)
     assert functions.areas.min() > 0
     assert functions.areas.sum() == pytest.approx(copper.area, rel=2e-3)
     assert np.bincount(mesh.post + 1, functions.areas)[1:] == pytest.approx([1.96e-6] * 2, rel=0.02)
@@ -65,7 +69,7 @@ def test_the_edge_integrals_are_the_plain_double_integrals(monkeypatch):
     monkeypatch.setattr(near, "RULES", ((np.inf, 24),))
     post = shapely.box(0, 0, 1e-3, 1e-3)
     mesh = meshing.triangulate(shapely.box(-2e-3, -1e-3, 2e-3, 2e-3), [post], meshing.Sizes(1e-3, 2e-4, 1e-3))
-    functions, gaussians = Functions(mesh, 1), potentials.Gaussians(1e3, np.array([8e-4, 6e-4, 1e-6]))
+    functions, gaussians = RwgFunctions(mesh, 1), potentials.Gaussians(1e3, np.array([8e-4, 6e-4, 1e-6]))
     coefficients = (
         np.random.default_rng(51).normal(size=(1, 6, 3, 3))
         * [1, 1, 0]
@@ -123,3 +127,46 @@ def test_a_mesh_is_not_stretched_too_far_or_to_other_corners(nominal):
     assert stretching.stretched(nominal, slotted(), slotted(feed=0.011)) is None
     notched = copper - shapely.box(0.01, 0.011, 0.011, 0.013)
     assert stretching.stretched(nominal, slotted(), [notched, post]) is None
+
+
+@pytest.mark.parametrize(
+    ("radius", "ring"), [(FLAT, Ring()), (0.012, Ring()), (0.03, Ring(3, 1))], ids=["flat", "tube", "ring"]
+)
+def test_the_grids_convolution_is_the_plain_sum_over_pairs_of_points(radius, ring):
+    """Each of the six kernels is a Gaussian with no detail as fine as the split, and so is known in space
+    too.
+    """
+    post = shapely.box(0.002, -0.005, 0.004, -0.003)
+    copper, split, cylinder = shapely.box(-0.015, -0.01, 0.015, 0.01), 600.0, coated(radius, 1.6e-3, 2.2)
+    mesh = meshing.triangulate(
+        copper, [post], meshing.choose_sizes(copper, 1.6e-3, 90, radius).scaled(2), None
+    )
+    functions, layout = RwgFunctions(mesh, 1), Layout(Rectangle(0.04, 0.05, np.pi / 2), cylinder.outer, ring)
+    grid, deviation = smooth.Grid(functions, layout, split, 70.0, cylinder), 7 / split
+    densities = functions.charge, *functions.currents, functions.divergence, functions.vertical
+    charge, along_s, along_z, divergence, vertical = (functions.weighted(one).toarray() for one in densities)
+
+    s, z = (np.subtract.outer(x, x) for x in functions.nodes.T)
+    gaussian = slope = 0
+    for copy in (0,) if cylinder.flat else range(-3, 4):
+        apart = s - copy * layout.period
+        term = np.exp(-(apart**2 + z**2) / (2 * deviation**2) - 2j * np.pi * copy * ring.lag / ring.patches)
+        gaussian = gaussian + term / (2 * np.pi * deviation**2)
+        slope = slope - apart * term / (2 * np.pi * deviation**4)
+    plain = {
+        potentials.CHARGE: charge.T @ gaussian @ charge,
+        potentials.ROUND: along_s.T @ gaussian @ along_s,
+        potentials.AXIAL: along_z.T @ gaussian @ along_z,
+        potentials.CROSS: -divergence.T @ gaussian @ vertical - vertical.T @ gaussian @ divergence,
+        potentials.VERTICAL: vertical.T @ gaussian @ vertical,
+        potentials.SKEW: along_s.T @ slope @ vertical - vertical.T @ slope @ along_s,
+    }
+    for kernel, matrix in plain.items():
+
+        def alone(number, block, kernel=kernel):
+            return np.multiply.outer(
+                np.eye(6)[kernel], np.exp(-(block.ks**2 + block.kz**2) * deviation**2 / 2)
+            )
+
+        (ours,) = grid.apply(grid.tables(alone)[None], np.eye(functions.count))
+        assert np.abs(ours - matrix).max() < 2e-3 * np.abs(matrix).max(), kernel

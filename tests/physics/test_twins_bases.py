@@ -11,7 +11,7 @@ from helixcli.physics.moment import etched
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.probe import Probes
-from helixcli.physics.moment.rectangle import RectangleBasis, choose_profiles
+from helixcli.physics.moment.rectangle import RectangleFunctions, choose_profiles
 
 LENGTH, WIDTH, HEIGHT = 0.04, 0.03, 1.6e-3
 ACROSS, ALONG, RADIUS = 0.011, 0.01, 5e-4  # the probe, from the patch's corner
@@ -29,7 +29,7 @@ def feed_impedance(patch, ring, basis, drives):
 
 def whole(patch, ring):
     sides = [choose_profiles(size, HEIGHT, WAVENUMBER, 0) for size in (WIDTH, LENGTH)]
-    basis = RectangleBasis(*sides, ring.symmetric, patch.aligned)
+    basis = RectangleFunctions(*sides, ring.symmetric, patch.aligned)
     drive = Probes(np.array([ACROSS]), np.array([ALONG]), RADIUS).drive(sides)[0]
     return feed_impedance(patch, ring, basis, basis.ports(drive))
 

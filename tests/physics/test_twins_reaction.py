@@ -20,7 +20,7 @@ from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.helix import Rectangle, Ring
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.moment.layout import Layout
-from helixcli.physics.moment.rectangle import RectangleBasis, choose_profiles
+from helixcli.physics.moment.rectangle import RectangleFunctions, choose_profiles
 
 LENGTH, WIDTH, HEIGHT = 0.04, 0.03, 3e-3
 CYLINDER = coated(0.02, HEIGHT, 2.32)
@@ -113,11 +113,11 @@ def filled(angle, ring, refined):
     sides = (
         choose_profiles(size, HEIGHT, SPAN.high * CYLINDER.refractive_index, 0) for size in (WIDTH, LENGTH)
     )
-    basis = RectangleBasis(*sides, ring.symmetric, patch.aligned)
+    basis = RectangleFunctions(*sides, ring.symmetric, patch.aligned)
     layout, level = Layout(patch, CYLINDER.outer, ring), 2 if refined else 0
     interpolant = MatrixInterpolant(layout, lambda k0: CYLINDER, SPAN, level, basis)
     if refined:
-        interpolant.add_frequencies(2)
+        interpolant = interpolant.with_more_fills(2)
     blocks = [interpolant.at(sector, K0) for sector in range(len(basis.sectors))]
     # With each function's row as its coefficient, the table of charges tells where each one stands.
     starts = np.cumsum([0, *map(len, blocks)])

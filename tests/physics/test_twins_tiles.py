@@ -154,7 +154,7 @@ def test_the_matrix_of_one_wave_is_the_kernel_between_the_functions_transforms(s
 
     products = (side.products(own)[:, 0] for side, own in zip(SIDES, k, strict=True))
     reactions = np.einsum("c,p,q->cpq", kernel[np.triu_indices(3)], *products)
-    (ours,) = tiles.TiledBasis(SIDES, (solved, [probe]), 1, symmetric).matrices(reactions)
+    (ours,) = tiles.TileFunctions(SIDES, (solved, [probe]), 1, symmetric).matrices(reactions)
     assert np.abs(ours - plain).max() < ROUNDING
 
 
@@ -243,7 +243,7 @@ def test_a_centred_insets_halved_profiles_give_the_whole_ones_impedance(mirrored
     line = {"feed_kind": "line", "line_width": 4.7e-3, "slot": 1.5e-3}
     case = antenna(model="fullwave", helix_angle=90, **line, count=3, order=0 if mirrored else 1)
     halved = FullWave(case)
-    kind = type(halved._mode_solution[0].interpolant.basis.sides[0]).__name__
+    kind = type(halved.copper.mode.solution.sources._interpolant.basis.sides[0]).__name__
     assert kind == ("EvenIntervals" if mirrored else "PairedIntervals")
     monkeypatch.setattr(etched, "_own_image", lambda intervals: False)
     whole, frequencies = FullWave(case), np.array([2.35e9, 2.45e9])

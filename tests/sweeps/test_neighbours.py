@@ -5,6 +5,7 @@ import pytest
 
 import helixcli
 from helixcli.case import changed, keys
+from helixcli.layout.network_sizing import as_etched
 from helixcli.physics.special import scattered
 from helixcli.sweeps import neighbours
 from helixcli.sweeps.points import Study
@@ -135,7 +136,7 @@ BUILT = {
     "name", ["inset", *(pytest.param(name, marks=pytest.mark.long) for name in list(BUILT)[1:])]
 )
 def test_a_built_antennas_samples_are_interpolated_too(solved, name):
-    tolerance, case = {"substrate.permittivity": 0.02}, helixcli.models.as_etched(BUILT[name])
+    tolerance, case = {"substrate.permittivity": 0.02}, as_etched(BUILT[name])
     rows = helixcli.sweep(case, tolerance=tolerance, samples=30).rows
     assert 0 < len(solved) <= 12
     worst = errors(case, tolerance, rows[:3])

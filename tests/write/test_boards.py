@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from pypdf.generic import ContentStream
 
 from helixcli.boards import board, outline
-from helixcli.models import drawn
+from helixcli.layout.drawings import etched
 from tests.support import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::SyntaxWarning", "ignore::DeprecationWarning")
@@ -145,7 +145,7 @@ def test_a_network_is_one_piece_of_copper_that_reaches_every_feed(changes):
     drawing = board.of(replace(case, connector="edge"), flat=False)
     polygons = [shapely.Polygon(points) for points, port in drawing.front if port is not None]
     assert all(polygon.is_valid for polygon in polygons)
-    copper, tree = shapely.union_all([polygon.buffer(1e-5) for polygon in polygons]), drawn(case).network
+    copper, tree = shapely.union_all([polygon.buffer(1e-5) for polygon in polygons]), etched(case).network
     assert copper.geom_type == "Polygon"
     assert drawing.ports[0][1] == pytest.approx(board.EDGE, abs=1e-6)
     lower = board.EDGE + 1e3 * (tree.depth + (case.transformer or 0))

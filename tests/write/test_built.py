@@ -17,7 +17,7 @@ from shapely import affinity
 import helixcli
 from helixcli.boards import board, expected, notes
 from helixcli.layout import bend
-from helixcli.models import drawn
+from helixcli.layout.drawings import etched
 from tests.support import ROOT, antenna
 
 pytestmark = pytest.mark.filterwarnings(
@@ -80,7 +80,7 @@ def regions(layer):
 
 
 def check_board(case, stack, sheet):
-    drawing, made = drawn(case), board.of(case)
+    drawing, made = etched(case), board.of(case)
     girth = 1e3 * drawing.girth
     stretch = 1 if case.flat else (case.radius + case.thickness) / (case.radius + case.thickness / 2)
     origin = [
@@ -104,7 +104,7 @@ def check_board(case, stack, sheet):
 
     solved, added = (
         on_tube([shapely.Polygon(1e3 * np.array(polygon)) for polygon in polygons])
-        for polygons in (drawing.copper, made.launch.lines + made.launch.pads)
+        for polygons in (drawing.all_polygons(drawing.front), made.launch.lines + made.launch.pads)
     )
     assert_same(on_tube(map(bent, regions(stack["top", "copper"]))), solved | added)
     assert (added & solved.buffer(-0.01)).is_empty
@@ -121,9 +121,10 @@ def check_board(case, stack, sheet):
     holes = [
         (bent(shapely.Point(hole.x, hole.y)), hole.aperture.diameter) for hole in stack.drill_pth.objects
     ]
-    assert len(holes) >= len(drawing.ports)
-    assert not drawing.pins or len(holes) == len(drawing.pins)
-    for (x, y), diameter in drawing.pins:
+    assert len(holes) >= len(drawing.all_ports)
+    probes = [port[:2] for port in drawing.all_ports if port.kind == "probe"]
+    assert not probes or len(holes) == len(probes)
+    for (x, y), diameter in probes:
         misses = [math.hypot(math.remainder(at.x - 1e3 * x, girth), at.y - 1e3 * y) for at, _ in holes]
         assert min(misses) < 0.01
         assert holes[np.argmin(misses)][1] == pytest.approx(1e3 * diameter + 0.23, abs=1e-3)

@@ -4,8 +4,8 @@ from typing import Unpack
 
 import click
 
-from helixcli import models
 from helixcli.cli import destinations, options, single, terminal
+from helixcli.models import conversion
 from helixcli.read import load
 from helixcli.write import output
 from helixcli.write.guard import Guard
@@ -45,7 +45,7 @@ def convert(path: str, drawing: bool, **shared: Unpack[options.Overriding]) -> N
     guard = Guard([path])
     guard.claim(destination)
     with single.opened(path, load.ANYTHING, shared, guard) as case:
-        case = models.as_drawing(case) if drawing else case
+        case = conversion.as_drawing(case) if drawing else case
         if form == "toml" or (form is None and (drawing or formats.suffix(destination or "") == ".toml")):
             text = toml_case.write(case, path=destination)
         else:

@@ -1,1 +1,1 @@
-"""The moment method as a model. `solver` runs it, and `model` turns its solutions into results."""
+"""The moment method as a model of a case. It has the case's drawing solved, and words the findings."""

@@ -2,37 +2,29 @@
 
 import math
 from collections.abc import Iterator
+from typing import assert_never
 
 from helixcli.case import Case
 from helixcli.drawing import Drawing
-from helixcli.drawing.drawing import OnTube
-from helixcli.drawing.patch import Probe
-from helixcli.models import accuracy
-from helixcli.models.base import STRAY, Phasing, Task
-from helixcli.models.fullwave.discretisation import MODE
-from helixcli.models.fullwave.power import BALANCE_TOLERANCE
-from helixcli.models.fullwave.solver import INTERPOLATION_TOLERANCE, TOLERANCE, Solution
-from helixcli.physics.constants import hertz
-from helixcli.physics.moment.poles import Pole
+from helixcli.errors import Problem
+from helixcli.models.base import STRAY, Task
+from helixcli.solver import accuracy, findings
+from helixcli.solver.driver import FAINT
+from helixcli.solver.outputs import Phasing
 from helixcli.spelling import either
-from helixcli.units import show_frequency
+from helixcli.units import at_least, show_frequency, show_length
 
-FAINT = 0.2  # a share of the resistance, or of a residue, below which a mode is as good as absent
 ODD_LINE = 0.1  # a line this far from the reference impedance can add a reflection of as much
-UNIFORM_PROBE = 0.6  # k1 h, up to which the current along a probe is nearly uniform
 
 
-def claim(case: Case, thickness: float) -> str:
+def claim(case: Case, thickness: float, agreement: accuracy.Tolerance | accuracy.CurveTolerance) -> str:
     """A report's line on accuracy. The substrate's `thickness` is in its own wavelengths."""
     metal = ""
     if case.foil or case.cylinder_conductivity:
         metal = " The foil's and the tube's effects are first-order estimates."
     if thickness <= accuracy.THIN:
-        figures = accuracy.LAYERED if len(case.stack()) > 1 else accuracy.FULLWAVE
-        figures = figures if case.plain else accuracy.ETCHED
-        figures = accuracy.DRAWN if case.meshed else figures
         tube = " and an endless tube" if case.shape else ""
-        error = f"On thin patches like this{tube}, against openEMS: {figures}. One measured 2 % lower."
+        error = f"On thin patches like this{tube}, against openEMS: {agreement}. One measured 2 % lower."
     else:
         error = f"The substrate is thick: {accuracy.measured(thickness)}."
     endless = f"The {'ground' if case.flat else 'tube'} and its layers are endless."
@@ -42,9 +34,9 @@ def claim(case: Case, thickness: float) -> str:
 def of_network(case: Case, task: Task) -> Iterator[str]:
     """Warn of what the circuit model of a corporate network leaves out, and of unused lines."""
     if case.run_widths:
-        from helixcli.models.fullwave import network
+        from helixcli.layout import network_sizing
 
-        yield from network.warnings(case)
+        yield from network_sizing.warnings(case)
     if case.network != "none" and task is Task.REPORT and not case.whole:
         check = either("`--set whole=true`", "whole=True in the case")
         yield (
@@ -68,37 +60,18 @@ def of_phasing(case: Case, frequency: float, phasing: Phasing) -> Iterator[str]:
         )
 
 
-def of_line(case: Case, k0: float) -> Iterator[str]:
+def of_line(drawing: Drawing, k0: float) -> Iterator[str]:
     """Warn of a feed line far from the reference impedance, whose mismatch the results leave out."""
-    if case.line_width and not case.transformer and case.network == "none":
-        from helixcli.models.fullwave import lines
+    patch, reference = drawing.patch, drawing.termination.reference
+    if patch and patch.line and not patch.line.transformer and not drawing.network:
+        from helixcli.lines import waves
 
-        ohms, reference = (
-            lines.wave(case, k0, case.line_width, case.helix_angle).impedance.real,
-            case.reference(),
-        )
+        ohms = waves.wave(drawing.section, k0, patch.line.width, patch.degrees).impedance.real
         if abs(ohms / reference - 1) > ODD_LINE:
             yield (
                 f"the feed line has {ohms:.0f} ohm and not {reference:g}, so the match at a connector is not "
                 "the one given, which is at the patch's end; give the line's length as feed.transformer"
             )
-
-
-def of_probe_length(drawing: OnTube, wavenumber: float) -> Iterator[str]:
-    if drawing.height > drawing.ground.radius / 2 or wavenumber * drawing.height > UNIFORM_PROBE:
-        yield "the substrate is too thick for a uniform probe current, so the reactance is approximate"
-
-
-def of_probe(drawing: Drawing, task: Task, wavenumber: float) -> Iterator[str]:
-    """Warn of a probe that is too long or overhangs the edge. `wavenumber` is the substrate's, in rad/m."""
-    patch, probe = drawing.patch, drawing.patch.feed
-    if not isinstance(probe, Probe):
-        return
-    yield from of_probe_length(drawing, wavenumber)
-    if probe.along is not None and task in (Task.IMPEDANCE, Task.REPORT):
-        across, along = probe.across, probe.along
-        if min(across, along, patch.width - across, patch.length - along) < probe.diameter / 2:
-            yield "the probe overhangs the patch's edge, so its reactance is approximate"
 
 
 def of_thickness(thickness: float) -> Iterator[str]:
@@ -109,38 +82,31 @@ def of_thickness(thickness: float) -> Iterator[str]:
         )
 
 
-def of_solutions(case: Case, solutions: list[Solution], imbalance: float) -> Iterator[str]:
-    """Warn of poor convergence, interpolation or power balance."""
-    error = max(solution.error for solution in solutions)
-    interpolation = max(solution.interpolation_error for solution in solutions)
-    yield from of_errors(case, error * (error > TOLERANCE), interpolation, imbalance)
+def of_crowded_end(crowded: findings.CrowdedEnd) -> Problem:
+    end, gap, enough = crowded
+    return Problem(
+        f"the patch is {show_length(gap, 3)} from the {end} end, too near for the method",
+        f"it holds with cylinder.{end} at {at_least(enough)} or more",
+    )
 
 
-def of_errors(case: Case, error: float, interpolation: float, imbalance: float) -> Iterator[str]:
-    """The same from their figures. `error` is 0 if the resonances have converged."""
-    if error:
-        remedy = "allow for that much when you choose the band, and measure the first board"
-        if case.whole:
-            alone = either("`--set whole=false`", "whole=False in the case")
-            remedy += f", or use {alone} to solve the patches more finely, with ideal lines"
-        yield f"the solver has not converged: a resonance may be off by {error:.2%}; {remedy}"
-    if interpolation > INTERPOLATION_TOLERANCE:
-        yield f"waves that ring round the cylinder leave the impedance uncertain by {interpolation:.1%}"
-    if abs(imbalance) > BALANCE_TOLERANCE:
-        yield f"power balances only to {abs(imbalance):.1%}, and efficiency is no surer"
+def of_undriven_mode(case: Case, mode: findings.UndrivenMode) -> Problem:
+    """The words for copper whose mode near the target is not driven by its feed."""
+    remedy = "move the feed nearer to the patch's lower end, with a smaller feed.along"
+    if case.drawn:
+        degrees = round(mode.direction - case.turn) % 180
+        axis = {0: "along x", 18: "along x", 9: "along y"}.get(
+            round(degrees / 10), f"at {degrees} deg from x"
+        )
+        remedy = f"its current runs {axis}, so move the port that way, towards an edge"
+    return Problem(
+        f"{f'port {case.port}' if case.drawn else 'the feed'} is on a null of the mode at "
+        f"{show_frequency(mode.frequency, 4)}, near the target, and does not excite it",
+        remedy,
+    )
 
 
-def of_mixing(case: Case, solution: Solution, pole: Pole) -> Iterator[str]:
-    """Warn if the case's mode is split between two poles."""
-    for other in solution.poles:
-        if other is not pole and abs(other.residues[MODE]) > FAINT * abs(pole.residues[MODE]):
-            yield (
-                f"mode {case.mode} mixes with another and also resonates at "
-                f"{show_frequency(hertz(other.wavenumber.real))}; the one that the feed drives is given"
-            )
-
-
-def of_missing_peak(case: Case, task: Task, share: float) -> str:
+def _of_hidden_mode(case: Case, task: Task, share: float) -> str:
     """The warning for a mode that makes no peak in the feed's resistance.
 
     `share` is the mode's part of the feed's resistance at its natural frequency.
@@ -155,3 +121,62 @@ def of_missing_peak(case: Case, task: Task, share: float) -> str:
         task, ", and the pattern is of all that this feed excites"
     )
     return f"{cause}; the resonance given is the mode's natural frequency{shown}"
+
+
+def worded(case: Case, task: Task, caveat: findings.Caveat) -> Iterator[str]:
+    """The warning for one of the solver's caveats, unless it does not matter to this case or this task."""
+    match caveat:
+        case findings.Unconverged(error):
+            remedy = "allow for that much when you choose the band, and measure the first board"
+            if case.whole:
+                alone = either("`--set whole=false`", "whole=False in the case")
+                remedy += f", or use {alone} to solve the patches more finely, with ideal lines"
+            yield f"the solver has not converged: a resonance may be off by {error:.2%}; {remedy}"
+        case findings.Rippled(error):
+            yield f"waves that ring round the cylinder leave the impedance uncertain by {error:.1%}"
+        case findings.RoughBalance(error):
+            yield f"power balances only to {error:.1%}, and efficiency is no surer"
+        case findings.UncheckedCover():
+            yield "the cover is thick enough to resonate itself, and this impedance fails its checks"
+        case findings.CrowdedEnd():
+            yield f"the resonance and Q are rough, because {of_crowded_end(caveat)}"
+        case findings.GuidingLayers():
+            yield (
+                "the layers are thick enough to guide power along the body, but are taken to end near the "
+                "patch; if they go further, the pattern towards the nose and the tail is rough"
+            )
+        case findings.CrampedPort(port):
+            yield (
+                f"there is under a quarter wave of room beyond the line's end at port {port}, so the end "
+                "itself radiates; against an endless line, that can lower the resistance and Q by up to a "
+                "tenth"
+            )
+        case findings.WideLine(port, width):
+            yield (
+                f"the line at port {port} is {show_length(width)} wide, too wide for one mode, so its "
+                "impedance is rough"
+            )
+        case findings.LongProbe():
+            yield "the substrate is too thick for a uniform probe current, so the reactance is approximate"
+        case findings.OverhangingProbe():
+            if task in (Task.IMPEDANCE, Task.REPORT):
+                yield "the probe overhangs the patch's edge, so its reactance is approximate"
+        case findings.SplitMode(frequency):
+            yield (
+                f"mode {case.mode} mixes with another and also resonates at {show_frequency(frequency)}; "
+                "the one that the feed drives is given"
+            )
+        case findings.HiddenMode(share):
+            yield _of_hidden_mode(case, task, share)
+        case findings.NoLonePeak():
+            if not (
+                case.circular or case.whole
+            ):  # where two modes, or a network, are meant to flatten the peak
+                yield (
+                    "no one resonance makes the peak of the port's resistance, so the resonance and Q given "
+                    "are those of a natural mode; go by the match"
+                )
+        case findings.UndrivenMode():
+            yield str(of_undriven_mode(case, caveat))
+        case _:
+            assert_never(caveat)

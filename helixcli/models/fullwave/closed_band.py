@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from helixcli.lines.ring_waves import EVEN_SPACING, fewest_feeds, one_wave_round
 from helixcli.models.base import Task
 from helixcli.models.fullwave.model import FullWave
-from helixcli.models.ring_waves import EVEN_SPACING, fewest_feeds, one_wave_round
 from helixcli.physics.arrays import Integers, Reals
-from helixcli.physics.constants import hertz
+from helixcli.physics.constants import hertz, wavenumber
+from helixcli.solver import checks
 from helixcli.units import show_frequency
 
 NEAR_RING_MODE = 0.15  # relative
@@ -19,11 +20,13 @@ class ClosedBandModel(FullWave):
     def mode_frequencies(self, m: Integers, n: Integers) -> tuple[Integers, Reals]:
         """The first index counts whole waves round the band, of the orders that its feeds drive."""
         waves = np.unique(np.abs(self.drawing.ring.orders(6 * self.case.count)))[m]
-        return waves, np.hypot(waves * one_wave_round(self.case), n * self.cavity.resonance((0, 1)))
+        return waves, np.hypot(
+            waves * one_wave_round(self.drawing.section), n * self.cavity.resonance((0, 1))
+        )
 
     def warnings(self, task: Task, frequencies: Reals | None = None) -> Iterator[str]:
         yield from super().warnings(task, frequencies)
-        if self._about_mode(frequencies):
+        if frequencies is None or checks.about_mode(self.copper, wavenumber(frequencies)):
             yield from self._ring_mode_warnings()
         if task is not Task.IMPEDANCE:
             yield from self._ripple_warnings(
@@ -31,9 +34,8 @@ class ClosedBandModel(FullWave):
             )
 
     def _ring_mode_warnings(self) -> Iterator[str]:
-        solution, own = self._mode_solution
         others = (
-            hertz(pole.wavenumber.real) for pole in self._solver.visible(solution.poles) if pole is not own
+            hertz(one.pole.wavenumber.real) for one in self.copper.rule.visible(self.copper.mode.others)
         )
         for other in sorted(others):
             if abs(offset := other / self.resonance - 1) < NEAR_RING_MODE:
@@ -45,7 +47,7 @@ class ClosedBandModel(FullWave):
     def _ripple_warnings(self, frequency: float | None) -> Iterator[str]:
         """Warn if the band has too few feeds for an even azimuth pattern."""
         case, radiator = self.case, self.radiator(frequency)
-        fewest = fewest_feeds(case, case.order, radiator.frequency)
+        fewest = fewest_feeds(self.drawing.section, case.order, radiator.frequency)
         if case.count < fewest and (ripple := radiator.ripple()) > EVEN_RIPPLE:
             yield (
                 f"{case.count} feed{'s are' if case.count > 1 else ' is'} too few for an even pattern round "

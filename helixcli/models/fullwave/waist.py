@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from helixcli.case import Case
-from helixcli.models.base import Phasing
 from helixcli.physics import measures
 from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.constants import wavenumber
+from helixcli.solver.outputs import Phasing
 
 
 def field(case: Case, far_field: Callable[[Reals, Reals], tuple[Complexes, Complexes]]) -> Complexes:
@@ -31,7 +31,7 @@ def own(case: Case, steps: int) -> Reals:
 
 
 def phasing(case: Case, terms: Complexes) -> Phasing:
-    """From the `harmonics` at each frequency, shape (frequencies, steps)."""
+    """The ring's phasing, from its `harmonics` at each frequency, shape (frequencies, steps)."""
     power, held = np.abs(terms) ** 2, own(case, terms.shape[1])
     wanted, reverse = power @ held, power @ (np.roll(held[::-1], 1) * (1 - held))
     return Phasing(np.sqrt(power @ (1 - held) / wanted), np.sqrt(reverse / wanted), None)

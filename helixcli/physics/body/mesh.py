@@ -12,7 +12,7 @@ GROWTH = 1.6  # in length from one segment to the next, away from a corner or th
 CORNER = 1 / 12  # the segment at a corner, over the usual one: the current is singular there
 
 
-class Mesh(NamedTuple):
+class OutlineMesh(NamedTuple):
     """The nodes of the outline. The aperture is the belt of the tube on which the patch's field acts."""
 
     rho: Reals  # of each node, m
@@ -42,7 +42,7 @@ def _graded(length: float, first: float, last: float, longest: float) -> Reals:
     return np.cumsum([*ramps[0], *[usual] * whole, *[(rest - whole * usual) / odd] * odd, *ramps[1][::-1]])
 
 
-def divided(shape: BodyShape, longest: float, step: float, half: int) -> Mesh:
+def divided(shape: BodyShape, longest: float, step: float, half: int) -> OutlineMesh:
     """Mesh a body with segments up to `longest`, in metres, graded towards its corners.
 
     The aperture's nodes are at z = step x (-half .. half), as far as they lie clear of the tube's ends.
@@ -70,4 +70,4 @@ def divided(shape: BodyShape, longest: float, step: float, half: int) -> Mesh:
     tail = cap(tube[0], -shape.rear)[::-1] if shape.closed else tube[:0]
     nose = cap(tube[-1], shape.front + shape.nose) if shape.closed or shape.nose else tube[:0]
     rho, height = np.vstack([tail, tube, nose]).T
-    return Mesh(rho, height, len(tail) + 1 + rear.size + np.arange(1, level.size - 1))
+    return OutlineMesh(rho, height, len(tail) + 1 + rear.size + np.arange(1, level.size - 1))

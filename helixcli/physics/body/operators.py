@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from helixcli.physics.arrays import Complexes, Integers, Reals, blocks
-from helixcli.physics.body.mesh import Mesh
+from helixcli.physics.body.mesh import OutlineMesh
 from helixcli.physics.special.quadrature import gauss
 
 CLOSE = 1.5  # segments nearer than this many lengths need a finer rule along the outline
@@ -81,7 +81,7 @@ def _azimuths(size: float, graded: bool) -> tuple[Reals, Reals]:
     return (np.arange(count) + 0.5) * math.pi / count, np.full(count, 2 * math.pi / count)
 
 
-def _over_rho(mesh: Mesh) -> Reals:
+def _over_rho(mesh: OutlineMesh) -> Reals:
     """The integral of each of a segment's two hats over rho, shape (segments, 2)."""
     x, weights = gauss([0.0, 1.0], 4)
     rho = mesh.rho[:-1, None] + np.diff(mesh.rho)[:, None] * x
@@ -136,7 +136,7 @@ class Integrals:
     Pairs that differ only by a shift along the axis are integrated once, and each pair serves its reverse.
     """
 
-    def __init__(self, mesh: Mesh, k0: float, orders: Integers, closed: bool) -> None:
+    def __init__(self, mesh: OutlineMesh, k0: float, orders: Integers, closed: bool) -> None:
         """The mesh may be only a part of a `closed` body."""
         self._mesh, self._k0, self._orders, self._closed = mesh, float(k0), orders, closed
         self._drho, self._dz = np.diff(mesh.rho), np.diff(mesh.z)
@@ -267,7 +267,7 @@ class Integrals:
         return Operators(*matrices.reshape(2, 2 * nodes, 2 * nodes))
 
 
-def overlaps(mesh: Mesh) -> Reals:
+def overlaps(mesh: OutlineMesh) -> Reals:
     """O of eq. E37, the Gram matrix of the hats in either direction, shape (nodes, nodes)."""
     x, weights = gauss([0.0, 1.0], 4)
     rho = mesh.rho[:-1, None] + np.diff(mesh.rho)[:, None] * x

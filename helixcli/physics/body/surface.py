@@ -12,7 +12,7 @@ from scipy.linalg.lapack import cgecon, cgetrf, cgetrs
 
 from helixcli.errors import ComputationError
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals
-from helixcli.physics.body.mesh import Mesh
+from helixcli.physics.body.mesh import OutlineMesh
 from helixcli.physics.body.operators import Integrals, Operators, overlaps
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.waves import IntegerOrderWaves
@@ -42,7 +42,7 @@ def _cross_normal(values: Numbers) -> Numbers:
     return np.concatenate([-around, along])
 
 
-def _impressed(mesh: Mesh) -> Reals:
+def _impressed(mesh: OutlineMesh) -> Reals:
     """The hats' coefficients for a unit field at each of the aperture's values, shape (hats, values)."""
     nodes, size = mesh.rho.size, mesh.aperture.size
     field = np.zeros((2 * nodes, 2 * size), np.float32)
@@ -66,7 +66,7 @@ def _solved(matrix: Complexes, right: Complexes) -> Complexes:
     return solution
 
 
-def _solve_order(mesh: Mesh, operators: Operators, overlap: Reals, closed: bool) -> ModalAdmittance:
+def _solve_order(mesh: OutlineMesh, operators: Operators, overlap: Reals, closed: bool) -> ModalAdmittance:
     """Eqs. E38 and E39: the electric current that, with the magnetic one E x n, leaves no field inside.
 
     If the body is `closed` but the mesh is not, the mesh is the part of it that carries this order's current.
@@ -98,7 +98,7 @@ def _solve_order(mesh: Mesh, operators: Operators, overlap: Reals, closed: bool)
     return ModalAdmittance(-2 * math.pi * outside.astype(complex), currents)
 
 
-def _carrying(mesh: Mesh, k0: float, order: int) -> slice:
+def _carrying(mesh: OutlineMesh, k0: float, order: int) -> slice:
     """The nodes that a current of this order, or of any higher one, reaches from the aperture.
 
     At a distance d along a tube it has fallen about as (k0 a^2 / 2d)^n / (n - 1)!^2.
@@ -111,7 +111,7 @@ def _carrying(mesh: Mesh, k0: float, order: int) -> slice:
     return slice(int(kept[0]), int(kept[-1]) + 1)
 
 
-def modal_admittances(mesh: Mesh, k0: float, orders: Integers) -> list[ModalAdmittance]:
+def modal_admittances(mesh: OutlineMesh, k0: float, orders: Integers) -> list[ModalAdmittance]:
     """Solve the body at each of these rising orders, from 0 up. `mirrored` gives their negatives."""
     found: list[ModalAdmittance] = []
     while len(found) < orders.size:
@@ -119,7 +119,7 @@ def modal_admittances(mesh: Mesh, k0: float, orders: Integers) -> list[ModalAdmi
         parts = [_carrying(mesh, k0, order) for order in some.tolist()]
         part, size = parts[0], parts[0].stop - parts[0].start
         some = some[[other.stop - other.start > WORTH_CUTTING * size for other in parts]]
-        own = Mesh(mesh.rho[part], mesh.z[part], mesh.aperture - part.start)
+        own = OutlineMesh(mesh.rho[part], mesh.z[part], mesh.aperture - part.start)
         integrals, overlap = Integrals(own, k0, some, mesh.closed), overlaps(own).astype(np.float32)
         for index in range(some.size):
             admittance, currents = _solve_order(own, integrals.operators(index), overlap, mesh.closed)
@@ -139,7 +139,7 @@ def mirrored(modal: ModalAdmittance) -> ModalAdmittance:
     )
 
 
-def endless_admittances(mesh: Mesh, k0: float, orders: Integers) -> Complexes:
+def endless_admittances(mesh: OutlineMesh, k0: float, orders: Integers) -> Complexes:
     """Eq. E40: an evenly spaced aperture's admittance on an endless tube, shape (orders, values, values)."""
     z, radius = mesh.z[mesh.aperture], float(mesh.rho[mesh.aperture[0]])
     step, extent = z[1] - z[0], z[-1] - z[0]
@@ -160,14 +160,14 @@ def endless_admittances(mesh: Mesh, k0: float, orders: Integers) -> Complexes:
     return np.block([[ss, sz], [sz, zz]])
 
 
-class Currents:
+class SurfaceCurrents:
     """The body's electric and magnetic currents, as a source of radiation (eq. E41).
 
     `fields` holds the impressed values in V/m, shape (orders, values).
     """
 
     def __init__(
-        self, mesh: Mesh, k0: float, orders: Integers, solved: list[ModalAdmittance], fields: Complexes
+        self, mesh: OutlineMesh, k0: float, orders: Integers, solved: list[ModalAdmittance], fields: Complexes
     ) -> None:
         self._k0, self.orders = k0, orders
         x, weights = gauss([0.0, 1.0], 3)

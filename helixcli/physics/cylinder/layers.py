@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from helixcli.physics.arrays import Numbers, Reals
-from helixcli.physics.cylinder.stack import Layer
+from helixcli.physics.cylinder.stack import CylinderLayer
 from helixcli.physics.cylinder.tensor import Pair, Tensor
 from helixcli.physics.special import bessel
 from helixcli.physics.special.hyperbolic import tanh_remainders
@@ -66,12 +66,12 @@ class LayerAdmittance(NamedTuple):
 class Sublayer(NamedTuple):
     """A layer, or a slice of one, that is solved in one step."""
 
-    layer: Layer
+    layer: CylinderLayer
     start: float  # its inner radius, m
     flat: bool  # whether it is taken as a flat shell (eq. E6), and not solved in Bessel functions
 
 
-def sublayers(layer: Layer, start: float, k0: float) -> list[Sublayer]:
+def sublayers(layer: CylinderLayer, start: float, k0: float) -> list[Sublayer]:
     """Slice a layer whose inner radius is `start` into sublayers, listed outwards."""
     span = math.log1p(layer.thickness / start)
     count = math.ceil(k0 * layer.refractive_index * layer.thickness / MOST_PHASE)

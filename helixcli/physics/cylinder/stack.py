@@ -8,7 +8,7 @@ from typing import NamedTuple
 from helixcli.physics.constants import FLAT
 
 
-class Layer(NamedTuple):
+class CylinderLayer(NamedTuple):
     """A uniform dielectric shell, which may be uniaxial about the radius as a woven laminate is."""
 
     thickness: float  # m
@@ -21,7 +21,7 @@ class Layer(NamedTuple):
         """The larger of its refractive indices."""
         return float(abs(self.permittivity * self.permeability * max(self.anisotropy, 1)) ** 0.5)
 
-    def lossless(self) -> "Layer":
+    def lossless(self) -> "CylinderLayer":
         return self._replace(permittivity=self.permittivity.real, permeability=self.permeability.real)
 
 
@@ -29,8 +29,8 @@ class Cylinder(NamedTuple):
     """A conductor with layers `under` the copper and `over` it, each set listed outwards."""
 
     radius: float  # a, m
-    under: tuple[Layer, ...] = ()
-    over: tuple[Layer, ...] = ()
+    under: tuple[CylinderLayer, ...] = ()
+    over: tuple[CylinderLayer, ...] = ()
 
     @property
     def flat(self) -> bool:
@@ -68,20 +68,20 @@ class Cylinder(NamedTuple):
         return max(indices, default=1.0)
 
     @property
-    def equivalent(self) -> Layer:
+    def equivalent(self) -> CylinderLayer:
         """The one layer that has the capacitance and inductance of those under the copper."""
         if len(self.under) == 1:
             return self.under[0]._replace(anisotropy=1.0)
         elastance = sum(layer.thickness / layer.permittivity for layer in self.under)
         inductance = sum(layer.thickness * layer.permeability for layer in self.under)
-        return Layer(self.thickness, self.thickness / elastance, inductance / self.thickness)
+        return CylinderLayer(self.thickness, self.thickness / elastance, inductance / self.thickness)
 
-    def mapped(self, change: Callable[[Layer], Layer]) -> "Cylinder":
+    def mapped(self, change: Callable[[CylinderLayer], CylinderLayer]) -> "Cylinder":
         """The same cylinder with `change` applied to every layer."""
         return Cylinder(self.radius, tuple(map(change, self.under)), tuple(map(change, self.over)))
 
     def lossless(self) -> "Cylinder":
-        return self.mapped(Layer.lossless)
+        return self.mapped(CylinderLayer.lossless)
 
     def loss_stages(self) -> list["Cylinder"]:
         """The lossless cylinder, and then the same with each layer's dielectric loss added in turn."""
@@ -95,7 +95,7 @@ class Cylinder(NamedTuple):
     def simplified(self) -> "Cylinder":
         """The same cylinder, with like neighbours joined and without layers that change nothing."""
         over = _joined(self.over)
-        if over and over[-1][1:] == Layer(0.0)[1:]:
+        if over and over[-1][1:] == CylinderLayer(0.0)[1:]:
             over = over[:-1]
         return Cylinder(self.radius, _joined(self.under), over)
 
@@ -103,8 +103,8 @@ class Cylinder(NamedTuple):
 Media = list[tuple[float, Cylinder]]  # each k0, with the cylinder there
 
 
-def _joined(layers: Iterable[Layer]) -> tuple[Layer, ...]:
-    joined: list[Layer] = []
+def _joined(layers: Iterable[CylinderLayer]) -> tuple[CylinderLayer, ...]:
+    joined: list[CylinderLayer] = []
     for layer in layers:
         if joined and joined[-1][1:] == layer[1:]:
             joined[-1] = layer._replace(thickness=joined[-1].thickness + layer.thickness)
@@ -115,4 +115,4 @@ def _joined(layers: Iterable[Layer]) -> tuple[Layer, ...]:
 
 def coated(radius: float, thickness: float, permittivity: complex, permeability: complex = 1.0) -> Cylinder:
     """A cylinder with one layer under the copper and none over it."""
-    return Cylinder(radius, (Layer(thickness, permittivity, permeability),))
+    return Cylinder(radius, (CylinderLayer(thickness, permittivity, permeability),))

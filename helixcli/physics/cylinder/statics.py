@@ -6,14 +6,14 @@ import numpy as np
 from scipy.special import ive
 
 from helixcli.physics.arrays import Reals
-from helixcli.physics.cylinder.stack import Cylinder, Layer
+from helixcli.physics.cylinder.stack import Cylinder, CylinderLayer
 
 # A square patch's fringes count once along its sides, and twice at its ends, where the voltage peaks.
 EDGES = 3
 _PHASES = np.geomspace(1e-2, 1e4, 600) / 2  # wavenumbers times half the width
 
 
-def _apparent_permittivity(layers: tuple[Layer, ...], k: Reals, beyond: Reals) -> Reals:
+def _apparent_permittivity(layers: tuple[CylinderLayer, ...], k: Reals, beyond: Reals) -> Reals:
     """The permittivity that a static charge of wavenumber k sees through some layers (eq. E45).
 
     The layers are listed farthest first, and `beyond` is the permittivity behind them.
@@ -55,7 +55,8 @@ def plain_permittivity(cylinder: Cylinder, width: float) -> float:
     wanted = _elastance(cylinder, width)
     for _ in range(6):
         permittivity *= (
-            _elastance(Cylinder(cylinder.radius, (Layer(cylinder.thickness, permittivity),)), width) / wanted
+            _elastance(Cylinder(cylinder.radius, (CylinderLayer(cylinder.thickness, permittivity),)), width)
+            / wanted
         )
     bulk = plain.under[0].permittivity.real
     return float(bulk * (1 + EDGES * (permittivity / bulk - 1)) if permittivity > bulk else permittivity)
@@ -63,5 +64,5 @@ def plain_permittivity(cylinder: Cylinder, width: float) -> float:
 
 def strip_index(cylinder: Cylinder, width: float) -> float:
     """The quasi-static refractive index of a line: the root of its effective permittivity."""
-    in_air = Cylinder(cylinder.radius, (Layer(cylinder.thickness),))
+    in_air = Cylinder(cylinder.radius, (CylinderLayer(cylinder.thickness),))
     return float((_elastance(in_air, width) / _elastance(cylinder, width)) ** 0.5)

@@ -63,7 +63,7 @@ class Sector(NamedTuple):
     coarse: Integers  # the unknowns of the next smaller basis, whose result measures this one's error
 
 
-class Basis(Protocol):
+class SeparableFunctions(Protocol):
     """A set of basis functions, in sectors. `currents` is a vector of coefficients for each sector."""
 
     @property

@@ -19,11 +19,11 @@ from helixcli.physics.body import surface
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.green import LayeredGreen, stacked
 from helixcli.physics.cylinder.layers import LayerAdmittance, Sublayer
-from helixcli.physics.cylinder.stack import Cylinder, Layer
+from helixcli.physics.cylinder.stack import Cylinder, CylinderLayer
 from helixcli.physics.cylinder.tensor import Tensor
 from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.helix import Rectangle
-from helixcli.physics.moment.basis import Basis
+from helixcli.physics.moment.basis import SeparableFunctions
 from helixcli.physics.moment.body_grid import SMOOTHING, BodyGrid
 from helixcli.physics.moment.layout import Layout
 
@@ -77,7 +77,7 @@ def _outside(
     load = everywhere.plus(
         Tensor(*(near * (true - part) for true, part in zip(broadside, faded, strict=True)))
     )
-    air = Sublayer(Layer(hollow.top - hollow.radius), hollow.radius, False)
+    air = Sublayer(CylinderLayer(hollow.top - hollow.radius), hollow.radius, False)
     return waves, load, waves.layer_admittance(air, False, False)
 
 
@@ -88,7 +88,7 @@ def _transfer(grid: BodyGrid, layout: Layout, cylinder: Cylinder, k0: float) -> 
     The first axis is (E_s, E_z) on the bare tube. It does not depend on the copper, but for its angle.
     """
     (kz, interval), patch = _axial(grid), layout.patch
-    hollow = cylinder._replace(under=tuple(Layer(layer.thickness) for layer in cylinder.under))
+    hollow = cylinder._replace(under=tuple(CylinderLayer(layer.thickness) for layer in cylinder.under))
     waves, load, air = _outside(grid, layout, hollow, k0)
     green = LayeredGreen(waves.borrowed(), cylinder, probe=True, beyond=load)
     back = air.mutual.transposed()
@@ -112,7 +112,7 @@ def _transfer(grid: BodyGrid, layout: Layout, cylinder: Cylinder, k0: float) -> 
 Spectra = Callable[[Reals, Reals], Numbers]  # F of eq. E32 at every ks with every kz: (ks, kz, functions)
 
 
-def separable_spectra(basis: Basis, layout: Layout) -> Spectra:
+def separable_spectra(basis: SeparableFunctions, layout: Layout) -> Spectra:
     """Those of a basis whose functions are products of profiles (eq. E18)."""
 
     def spectra(round_: Reals, axial: Reals) -> Numbers:
@@ -207,16 +207,7 @@ class BodyCoupling:
         matrix: Complexes = np.tensordot(weights, [self._nodes[number] for number in numbers.tolist()], 1)
         return matrix
 
-    def reaction(self, k0: float, currents: Complexes) -> complex:
-        """The sum in eq. E43 for one set of currents, without forming its matrix.
-
-        It is interpolated just as the impedance is, so that the power balance shows any error in that.
-        """
-        (numbers,), (weights,) = self.grid.stencil(np.array([k0]))
-        spectra = self.projection(currents[:, None])
-        return complex(weights @ [self.node(number, spectra)[0, 0] for number in numbers.tolist()])
-
-    def radiating(self, k0: float, currents: Complexes) -> tuple[surface.Currents, float]:
+    def radiating(self, k0: float, currents: Complexes) -> tuple[surface.SurfaceCurrents, float]:
         """The body driven by the patch's currents, in amperes, and the watts that cross its aperture."""
         self._solving(k0)
         solved = _modal_admittances(self.grid, k0)
@@ -229,4 +220,6 @@ class BodyCoupling:
             (field.conj() @ modal.admittance @ field).real
             for modal, field in zip(by_order, fields, strict=True)
         )
-        return surface.Currents(self._mesh, k0, self._orders, by_order, fields), float(flux) / (2 * ETA0)
+        return surface.SurfaceCurrents(self._mesh, k0, self._orders, by_order, fields), float(flux) / (
+            2 * ETA0
+        )

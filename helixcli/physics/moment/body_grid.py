@@ -8,7 +8,7 @@ import numpy as np
 
 from helixcli.physics.arrays import Cost, Integers, Numbers
 from helixcli.physics.body import surface
-from helixcli.physics.body.mesh import Mesh, divided
+from helixcli.physics.body.mesh import OutlineMesh, divided
 from helixcli.physics.helix import BodyShape
 from helixcli.physics.moment.layout import Layout
 
@@ -35,7 +35,7 @@ class BodyGrid(NamedTuple):
     reflected_orders: int  # how many of those return from the ends; the rest radiate away before that
     spacing: float  # of the frequencies, in log k0
 
-    def mesh(self) -> Mesh:
+    def mesh(self) -> OutlineMesh:
         return divided(self.shape, self.longest, self.step, self.half)
 
     def stencil(self, k0: Numbers) -> tuple[Integers, Numbers]:

@@ -22,7 +22,7 @@ from helixcli.physics.moment.intervals import (
     choose_interval,
 )
 from helixcli.physics.moment.strip import LineMode
-from helixcli.physics.moment.tiles import Function, Tile, TiledBasis
+from helixcli.physics.moment.tiles import Function, Tile, TileFunctions
 
 SLIVER = 0.02  # of the height; a narrower piece of copper is left out, or joined to its neighbour
 
@@ -102,7 +102,7 @@ def basis(
     scales: tuple[float, float, int],
     symmetric: bool,
     line: Callable[[float], LineMode],
-) -> TiledBasis:
+) -> TileFunctions:
     """The basis on an outline. Its first driven functions are the cavity mode's current and the feed.
 
     `scales` is the substrate's height, the highest wavenumber in it, and the level of refinement. `symmetric`
@@ -145,14 +145,14 @@ def basis(
     middle = sides[0].firsts[column]
     if not fed:
         probe = {(VERTICAL, middle, sides[1].firsts[_index_at(along, copper.along - length / 2)]): 1.0}
-        return TiledBasis(sides, (solved, [shaped, probe]), modes, symmetric)
+        return TileFunctions(sides, (solved, [shaped, probe]), modes, symmetric)
     rates = along[0].rates
     port, twin = (
         {(VERTICAL, middle, 0): 1.0, (VERTICAL, middle, along[0].degree + 1 + rates.index(rate)): 1.0}
         for rate in (min(rates), max(rates))
     )
     far_half = np.flatnonzero([tile == (column, 0) for tile, _ in found])
-    return TiledBasis(
+    return TileFunctions(
         sides,
         ([*solved, port], [shaped, {}, twin]),
         modes,

@@ -196,7 +196,9 @@ class HighSpectrum:
         return [ReactionPanel(across, values, along, factors) for across, along, factors in self._tables]
 
     def totals(self, k0: float, cylinders: list[Cylinder], products: Reals) -> Complexes:
-        """For each cylinder, the sum of its reactions weighted by `products`, which is `Basis.weights`."""
+        """For each cylinder, the sum of its reactions weighted by `products`, which is
+        `SeparableFunctions.weights`.
+        """
         on_grid = kernel.per_charge(
             np.sum(
                 [a.T @ (np.where(self._odd, odd, even) * products) @ b for a, b, (even, odd) in self._tables],

@@ -4,17 +4,18 @@ The impedance resonates, but k0 times the matrix is smooth. So a few "fills", ea
 one frequency, fix it over a whole span.
 """
 
+import copy
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
 from helixcli.physics.arrays import Complexes, Cost, Numbers, Reals, product
 from helixcli.physics.constants import ETA0, hertz
 from helixcli.physics.cylinder.stack import Cylinder
-from helixcli.physics.moment.basis import Basis
+from helixcli.physics.moment.basis import SeparableFunctions
 from helixcli.physics.moment.high_spectrum import HighSpectrum
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.low_spectrum import LowSpectrum
@@ -24,7 +25,7 @@ from helixcli.physics.moment.window import choose_window
 if TYPE_CHECKING:  # it loads scipy.linalg, which an endless tube does without
     from helixcli.physics.moment.body_coupling import BodyCoupling
 
-FILLS = 5  # frequencies at which the matrix is filled, until `add_frequencies` asks for more
+FILLS = 5  # frequencies at which the matrix is filled, until `with_more_fills` asks for more
 
 
 class Span(NamedTuple):
@@ -83,20 +84,24 @@ class MatrixInterpolant:
     """Each sector's moment matrix over a span of k0, relative to the impedance of free space.
 
     `medium` gives the cylinder at each k0, and each `level` refines the quadrature. The matrix is filled when
-    it is first needed.
+    it is first needed, and never changes after that. It is that of an endless tube.
     """
 
     def __init__(
-        self, layout: Layout, medium: Callable[[float], Cylinder], span: Span, level: int, basis: Basis
+        self,
+        layout: Layout,
+        medium: Callable[[float], Cylinder],
+        span: Span,
+        level: int,
+        basis: SeparableFunctions,
     ) -> None:
         self.layout, self.medium, self.span, self.level, self.basis = layout, medium, span, level, basis
         self._window = choose_window(medium(span.high), layout, span.high, level)
-        self.body_coupling: BodyCoupling | None = None  # what a finite body adds to the one sector
 
     @cached_property
     def _low(self) -> LowSpectrum:
-        body_coupling = [(k0, self.medium(k0)) for k0 in self.span]
-        return LowSpectrum(self.layout, self.basis.sides, self._window, body_coupling, self.level)
+        media = [(k0, self.medium(k0)) for k0 in self.span]
+        return LowSpectrum(self.layout, self.basis.sides, self._window, media, self.level)
 
     @cached_property
     def _high(self) -> HighSpectrum:
@@ -112,7 +117,7 @@ class MatrixInterpolant:
 
     @cached_property
     def series(self) -> list[Complexes]:
-        """Each sector's C_m of eq. E28, shape (fills, functions, functions). Setting them saves the fill."""
+        """Each sector's C_m of eq. E28, shape (fills, functions, functions)."""
         return [self._fitted(values) for values in self._fill(self._nodes(FILLS))]
 
     def _nodes(self, count: int) -> Reals:
@@ -161,22 +166,34 @@ class MatrixInterpolant:
                 np.multiply(matrix, k0, out=fills[index])
         return values
 
-    def add_frequencies(self, factor: int) -> None:
-        """Multiply the polynomials' degree by `factor`, filling only at the new nodes."""
+    def filled_with(self, series: list[Complexes], radiated: Complexes | None = None) -> Self:
+        """A copy that has this `series`, and perhaps this `radiated` part of it, in place of a fill of its
+        own.
+        """
+        filled = copy.copy(self)
+        filled.series = series
+        vars(filled).pop("radiated", None)
+        if radiated is not None:
+            filled.radiated = radiated
+        return filled
+
+    def with_more_fills(self, factor: int) -> Self:
+        """A copy whose polynomials have `factor` times the degree. It is filled only at the new nodes."""
         nodes = self.span.nodes(factor * (self.fills - 1) + 1)
         new = np.arange(nodes.size) % factor > 0
         to_series = np.linalg.inv(self.span.polynomials(nodes, nodes.size))
-        for index, between in enumerate(self._fill(nodes[new])):
+        finer = []
+        for old, between in zip(self.series, self._fill(nodes[new]), strict=True):
             # The series gains the polynomial that is zero at the old nodes, and mends it at the new.
-            old = self.series[index]
             between -= self.span.evaluate(old, nodes[new])
             series = product(to_series[:, new], between.reshape(len(between), -1)).reshape(-1, *old.shape[1:])
             series[: len(old)] += old
-            self.series[index] = series
+            finer.append(series)
+        return self.filled_with(finer)
 
     @cached_property
     def radiated(self) -> Complexes:
-        """The part of the one sector's series that is radiated or guided. Setting it saves its fill."""
+        """The part of the one sector's series that is radiated or guided."""
         nodes = self._nodes(self.fills)
         lossless = self._low.panels([(float(k0), self.medium(float(k0)).lossless()) for k0 in nodes])
         radiated = [
@@ -185,43 +202,31 @@ class MatrixInterpolant:
         ]
         return self._fitted(np.array(radiated, complex))
 
-    def attach_body(self, body_coupling: "BodyCoupling") -> None:
-        """Make the tube finite: replace the endless tube's radiation by the body's coupling (eq. E43)."""
-        self.series[0] -= self.radiated
-        self.body_coupling = body_coupling
+    def at(self, sector: int, k0: float, body: "BodyCoupling | None" = None) -> Complexes:
+        """A sector's matrix at one k0.
 
-    def on_tube(self, sector: int, k0: float) -> Complexes:
-        """A sector's matrix at one k0, without what a finite body adds."""
-        matrix: Complexes = self.span.evaluate(self.series[sector], np.array([k0]))[0] / k0
-        return matrix
+        A finite `body` takes the place of the endless tube's radiation (eq. E43).
+        """
+        here = np.array([k0])
+        matrix: Complexes = self.span.evaluate(self.series[sector], here)[0] / k0
+        return matrix - self.span.evaluate(self.radiated, here)[0] / k0 + body.at(k0) if body else matrix
 
-    def at(self, sector: int, k0: float) -> Complexes:
-        """A sector's matrix at one k0, with the finite body if there is one."""
-        matrix = self.on_tube(sector, k0)
-        return matrix + self.body_coupling.at(k0) if self.body_coupling else matrix
-
-    def port_impedances(self, sector: int, k0: float) -> Complexes:
+    def port_impedances(self, sector: int, k0: float, body: "BodyCoupling | None" = None) -> Complexes:
         """The impedance matrix of a sector's driven functions: one solve serves every feed."""
-        return eliminate(self.at(sector, k0), self.basis.sectors[sector].unknowns)[0]
+        return eliminate(self.at(sector, k0, body), self.basis.sectors[sector].unknowns)[0]
 
-    def currents(self, k0: float, ports: list[Numbers]) -> list[Complexes]:
+    def currents(
+        self, k0: float, ports: list[Numbers], body: "BodyCoupling | None" = None
+    ) -> list[Complexes]:
         """Each sector's coefficients, unknown and driven, given the driven ones."""
         solved = []
         for sector, ((_, n, _), port) in enumerate(zip(self.basis.sectors, ports, strict=True)):
             coefficients = np.concatenate([np.zeros(n, complex), port])
             if port.any():
-                z = self.at(sector, k0)
+                z = self.at(sector, k0, body)
                 coefficients[:n] = -np.linalg.solve(z[:n, :n], z[:n, n:] @ port)
             solved.append(coefficients)
         return solved
-
-    def accepted(self, k0: float, currents: list[Complexes]) -> float:
-        """The watts that one patch accepts (eq. E29), given each sector's currents in amperes."""
-        reactions = [
-            complex(np.vdot(x, self.on_tube(sector, k0) @ x)) for sector, x in enumerate(currents) if x.any()
-        ]
-        reactions += [self.body_coupling.reaction(k0, currents[0])] if self.body_coupling else []
-        return ETA0 / 2 * float(sum(reactions, 0j).real)
 
     def input_powers(self, k0: float, cylinders: list[Cylinder], currents: list[Complexes]) -> Reals:
         """The watts that the same currents would take on each of some endless cylinders.

@@ -136,7 +136,8 @@ class LowSpectrum:
             ]
 
     def totals(self, k0: float, cylinders: list[Cylinder], products: Reals) -> Complexes:
-        """For each cylinder, the sum of its reactions weighted by `products`, which is `Basis.weights`.
+        """For each cylinder, the sum of its reactions weighted by `products`, which is
+        `SeparableFunctions.weights`.
 
         That is this spectrum's part of conj(x) Z x, at a fraction of the cost of the matrix.
         """

@@ -102,12 +102,12 @@ def choose_profiles(size: float, thickness: float, wavenumber: float, level: int
     return Profiles(size, cosines, tuple(np.geomspace(widest, sharpest, count)))
 
 
-class RectangleBasis:
-    """A `basis.Basis` of every profile across with every profile along. The vertical functions are driven.
+class RectangleFunctions:
+    """A `basis.SeparableFunctions` of every profile across with every profile along.
 
-    If `symmetric`, the functions that are even under a half turn of the patch are one sector, and the odd
-    another. An endless cylinder has that symmetry at any helix angle, unless a ring's phase runs round it.
-    The two mirrors of an `aligned` patch split each sector again.
+    The vertical functions are driven. If `symmetric`, the functions that are even under a half turn of the
+    patch are one sector, and the odd another. An endless cylinder has that symmetry at any helix angle,
+    unless a ring's phase runs round it. The two mirrors of an `aligned` patch split each sector again.
     """
 
     def __init__(self, across: Profiles, along: Profiles, symmetric: bool, aligned: bool = False) -> None:

@@ -39,6 +39,24 @@ class ProjectedBodyCoupling:
         )
         return matrices
 
+    def projected(self, vectors: Complexes) -> "ReprojectedBodyCoupling":
+        """The same coupling between sums of these functions. It shares the solves of the body."""
+        return ReprojectedBodyCoupling(self, vectors)
+
+
+class ReprojectedBodyCoupling(NamedTuple):
+    """A projected coupling, as the functions that are the columns of `vectors` see it."""
+
+    whole: "ProjectedBodyCoupling | ReprojectedBodyCoupling"
+    vectors: Complexes
+
+    def at(self, k0: Numbers) -> Complexes:
+        matrices: Complexes = self.vectors.conj().T @ self.whole.at(k0) @ self.vectors
+        return matrices
+
+    def projected(self, vectors: Complexes) -> "ReprojectedBodyCoupling":
+        return ReprojectedBodyCoupling(self, vectors)
+
 
 class System(NamedTuple):
     """One sector, projected."""
@@ -46,7 +64,8 @@ class System(NamedTuple):
     series: Complexes  # Chebyshev coefficients of k0 times the matrix: the unknowns, then the drives
     unknowns: int
     vectors: Complexes  # V of eq. E30
-    body: ProjectedBodyCoupling | None = None
+    body: ProjectedBodyCoupling | ReprojectedBodyCoupling | None = None
+    sector: int = 0  # its index among those of the whole matrix
 
 
 class ReducedModel:
@@ -59,46 +78,43 @@ class ReducedModel:
         matrices = self.span.evaluate(system.series, k0)
         return matrices + system.body.at(k0) if system.body else matrices
 
-    def impedance(self, k0: Reals) -> Numbers:
-        """Each drive's input impedance (eq. E29), relative to free space's, shape (k0, drives)."""
+    def impedances(self, k0: Reals) -> Complexes:
+        """The drives' impedance matrix (eq. E29), relative to free space's, shape (k0, drives, drives)."""
         drives = self.systems[0].series.shape[-1] - self.systems[0].unknowns
-        total = np.zeros((k0.size, drives), complex)
+        total = np.zeros((k0.size, drives, drives), complex)
         for system in self.systems:
             for part in blocks(k0.size, system.series[0].size):
-                ports = eliminate(self._matrices(system, k0[part]), system.unknowns)[0]
-                total[part] += np.diagonal(ports, axis1=1, axis2=2)
-        return total / k0[:, None]
+                total[part] += eliminate(self._matrices(system, k0[part]), system.unknowns)[0]
+        total /= k0[:, None, None]
+        return total
 
-    def currents(self, k0: float, drive: int) -> Complexes:
-        """The first system's coefficients under one drive, on the functions that were projected."""
-        system = self.systems[0]
-        unknown = eliminate(self._matrices(system, np.array([k0]))[0], system.unknowns)[1][:, drive]
-        whole: Complexes = (
-            system.vectors[:, : system.unknowns] @ unknown + system.vectors[:, system.unknowns + drive]
+    def impedance(self, k0: Reals) -> Complexes:
+        """Each drive's own input impedance, with the others open, shape (k0, drives)."""
+        return np.diagonal(self.impedances(k0), axis1=1, axis2=2)
+
+    def coefficients(self, k0: float, drives: Complexes) -> list[Complexes]:
+        """Each system's coefficients, unknown and driven, when the drives have these amplitudes."""
+        return [
+            np.append(
+                eliminate(self._matrices(system, np.array([k0]))[0], system.unknowns)[1] @ drives, drives
+            )
+            for system in self.systems
+        ]
+
+    def reaction(self, k0: float, coefficients: list[Complexes]) -> complex:
+        """Twice the complex power that each system's coefficients take together, over the impedance of free
+        space.
+        """
+        matrices = (self._matrices(system, np.array([k0]))[0] for system in self.systems)
+        return (
+            complex(sum(np.vdot(x, matrix @ x) for x, matrix in zip(coefficients, matrices, strict=True)))
+            / k0
         )
-        return whole
 
     def truncated(self, terms: int) -> "ReducedModel":
         """With only the first polynomials in frequency; a negative number leaves out the last."""
         return ReducedModel(
             self.span, [system._replace(series=system.series[:terms]) for system in self.systems]
-        )
-
-    def on_body(self, interpolant: MatrixInterpolant) -> "ReducedModel":
-        """The same projection of an interpolant to which a finite body has since been attached."""
-        assert interpolant.body_coupling
-        vectors = self.systems[0].vectors
-        series = vectors.conj().T @ (interpolant.series[0] @ vectors)
-        return ReducedModel(
-            self.span,
-            [
-                System(
-                    series,
-                    self.systems[0].unknowns,
-                    vectors,
-                    ProjectedBodyCoupling(interpolant.body_coupling, vectors),
-                )
-            ],
         )
 
     def moved(self, pole: Pole) -> Pole | None:
@@ -175,7 +191,7 @@ def reduce(
 
 
 def ripple(interpolant: MatrixInterpolant, drives: list[Numbers]) -> float:
-    """A rough `Reduced.interpolation_error`, where that is much quicker than `reduce`; or else 0."""
+    """A rough `ReducedModel.interpolation_error`, where that is much quicker than `reduce`; or else 0."""
     if interpolant.samples.size < 2 * interpolant.fills:
         return 0.0
     return _projected(
@@ -208,7 +224,8 @@ def _projected(
     If `coarse` is given, use the next smaller basis and only that many polynomials.
     """
     systems = []
-    for sector, whole, ports in zip(interpolant.basis.sectors, interpolant.series, drives, strict=True):
+    sectors = zip(interpolant.basis.sectors, interpolant.series, drives, strict=True)
+    for index, (sector, whole, ports) in enumerate(sectors):
         if not ports.any():
             continue
         series = whole[:coarse]
@@ -232,5 +249,5 @@ def _projected(
         rank = int(np.sum(values > 1e-7))
         vectors = np.hstack([np.zeros((size, rank)), driven])
         vectors[kept, :rank] = left[:, :rank] / scale
-        systems.append(System(vectors.conj().T @ (series @ vectors), rank, vectors))
+        systems.append(System(vectors.conj().T @ (series @ vectors), rank, vectors, sector=index))
     return ReducedModel(interpolant.span, systems)

@@ -55,8 +55,8 @@ def _in_halves(function: Function, across: PairedIntervals) -> Function:
     return halves
 
 
-class TiledBasis:
-    """A `basis.Basis` of one sector, whose functions are sums of terms of eq. E18.
+class TileFunctions:
+    """A `basis.SeparableFunctions` of one sector, whose functions are sums of terms of eq. E18.
 
     `functions` is the unknown ones and the driven ones, and `symmetric` is `Ring.symmetric`. `circuit`
     changes the matrix in place at each k0 (eq. E25). It is calibrated on the first `fixed` profiles along, so

@@ -54,7 +54,7 @@ class Density(NamedTuple):
     axis: int = 0
 
 
-class Functions:
+class RwgFunctions:
     """A mesh's basis functions: those of its edges, then those of its posts, and then one for each gap.
 
     `phase` is the current on the copper's next copy round the tube, over that on the copper itself.

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from helixcli.physics.arrays import Integers, Reals
 from helixcli.physics.special.quadrature import gauss
 from helixcli.physics.triangles import potentials
-from helixcli.physics.triangles.mesh import POINTS, Density, Functions, Sparse
+from helixcli.physics.triangles.mesh import POINTS, Density, RwgFunctions, Sparse
 from helixcli.physics.triangles.potentials import Gaussians
 
 RADII = 1500  # in the table of M
@@ -105,7 +105,9 @@ def _groups(centres: Reals, members: Integers) -> Iterator[Integers]:
         yield from _groups(centres, half)
 
 
-def _reactions(functions: Functions, gaussians: Gaussians, terms: list[_Term], period: float) -> list[Sparse]:
+def _reactions(
+    functions: RwgFunctions, gaussians: Gaussians, terms: list[_Term], period: float
+) -> list[Sparse]:
     """The sum of some terms' reactions, for each of their kernels. The copper repeats with this `period`."""
     count, size = len(terms[0].kernels), functions.count
     moments: list[list[Reals]] = [[term.kernels for term in terms], [], []]
@@ -161,7 +163,9 @@ def _reactions(functions: Functions, gaussians: Gaussians, terms: list[_Term], p
     return matrices
 
 
-def matrices(functions: Functions, gaussians: Gaussians, coefficients: Reals, period: float) -> list[Sparse]:
+def matrices(
+    functions: RwgFunctions, gaussians: Gaussians, coefficients: Reals, period: float
+) -> list[Sparse]:
     """A Hermitian matrix for each set of six kernels, of shape (sets, 6, harmonics, deviations)."""
     k = 1 / gaussians.deviations
     sizes = np.abs(gaussians.spectrum(coefficients[0, 0] * np.eye(3)[..., None], k, 0 * k))

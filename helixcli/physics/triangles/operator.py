@@ -21,17 +21,31 @@ from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.paths import QuadratureBlock
 from helixcli.physics.triangles import metal_loss, near, potentials
-from helixcli.physics.triangles.mesh import Functions, Mesh, Sparse
+from helixcli.physics.triangles.mesh import Mesh, RwgFunctions, Sparse
 from helixcli.physics.triangles.potentials import Gaussians
 from helixcli.physics.triangles.smooth import Grid
 
 # Lewin's and Vainshtein's stopping distance: a thin strip has the loss of a square-edged one if the integral
 # of its current squared stops this share of the foil's thickness short of the edge.
 STOPPING = 1 / 290
+# The split between the smooth kernels and the Gaussians is the largest of three wavenumbers.
+PAST_POLES = 4.5  # times the slowest wave's; so far above the poles, a kernel is nearly linear in k0 squared
+LEAST_ORDER = 6.0  # over the radius; from this azimuthal order on, the evanescent waves' expansions hold
+PER_CELL = (
+    3.2  # over the cell; the widest Gaussian then reaches about three cells, which keeps its matrix sparse
+)
+FINEST = 60.0  # the outermost row's width over the narrowest Gaussian's, which that row then sees as a point
+MARGIN = 3.0  # cells that are added to the copper's size, to hold the splines that carry it to the grid
+# Near an edge the current is K / sqrt(x). The outermost row, of width w, carries its mean, 2 K / sqrt(w),
+# whose square integrates to 4 K^2. The true square integrates to K^2 times the logarithm of w over the
+# stopping distance, and moving the edge by d changes the inductance by pi / 2 times K^2 d. Both are divided
+# by this 4.
+ROW_SQUARE = 4.0
+PIN_GIRTH = 2.8  # of a round pin, over the side of the square post that has its inductance: pi / 1.1184
 AT_ONCE = 16  # vectors; on a large board, each has tens of megabytes of transforms
 
 
-class Metal(NamedTuple):
+class Conductors(NamedTuple):
     """What the copper and the tube add to perfect, thin conductors."""
 
     copper: float  # the resistivity, ohm m
@@ -44,20 +58,21 @@ class Operator:
     """The matrix of a mesh on a `cylinder` with lossy layers. `cell` is its largest size, in metres."""
 
     def __init__(
-        self, mesh: Mesh, cylinder: Cylinder, ring: Ring, metal: Metal, span: Span, cell: float
+        self, mesh: Mesh, cylinder: Cylinder, ring: Ring, metal: Conductors, span: Span, cell: float
     ) -> None:
         self.span, self.cylinder, self._metal = span, cylinder, metal
         phase = cmath.exp(-2j * math.pi * ring.lag / ring.patches)
-        self.functions = Functions(mesh, round(phase.real) if ring.symmetric else phase)
+        self.functions = RwgFunctions(mesh, round(phase.real) if ring.symmetric else phase)
         width, length = np.ptp(mesh.points, axis=0)
         self.layout = Layout(
-            Rectangle(length + 3 * cell, width + 3 * cell, math.pi / 2), cylinder.outer, ring
+            Rectangle(length + MARGIN * cell, width + MARGIN * cell, math.pi / 2), cylinder.outer, ring
         )
         slowest = span.high * cylinder.refractive_index
-        split = max(4.5 * slowest, 6 / cylinder.radius, 3.2 / cell)
-        self._gaussians = Gaussians.between(split, mesh.row / 60)
+        split = max(PAST_POLES * slowest, LEAST_ORDER / cylinder.radius, PER_CELL / cell)
+        self._gaussians = Gaussians.between(split, mesh.row / FINEST)
         self.grid = Grid(self.functions, self.layout, split, slowest, cylinder)
         low, high = span.low**2, span.high**2
+        # The sparse reactance is a straight line in k0 squared, through the span's two Chebyshev points.
         self._anchors = (low + high) / 2 + (high - low) / math.sqrt(8) * np.array([-1, 1])  # of k0 squared
         self._stages = cylinder.loss_stages()
         self._lossy = [n for n, (before, after) in enumerate(pairwise(self._stages)) if before != after]
@@ -89,24 +104,24 @@ class Operator:
         sets = [fit(square, self.cylinder, 1j) for square in self._anchors]
         stages = [0 * sets[0], *(fit(self._anchors.mean(), self._stages[n + 1], 1) for n in self._lossy)]
         sets += [after - before for before, after in pairwise(stages)]
-        return np.array(
-            sets
-            + [self._gaussians.fit(partial(self._metal_kernels, self._anchors.mean() ** 0.5), height)]
-            * self._resistive
-        )
+        if self._resistive:
+            sets.append(
+                self._gaussians.fit(partial(self._metal_kernels, self._anchors.mean() ** 0.5), height)
+            )
+        return np.array(sets)
 
     def _add_local_terms(self) -> None:
         """Add what acts only at a point: the foil's own impedance and the posts' (eq. E54)."""
         functions, mesh, metal = self.functions, self.functions.mesh, self._metal
         if metal.recess:
-            rim = functions.gram(1.0 * mesh.rim) * (math.pi / 8 * metal.recess)
+            rim = functions.gram(1.0 * mesh.rim) * (math.pi / 2 / ROW_SQUARE * metal.recess)
             self._near[:2] = [m - square * rim for m, square in zip(self._near, self._anchors, strict=False)]
         if self._resistive:
-            crowding = max(math.log(mesh.row / (STOPPING * metal.foil)), 1.0) / 4
+            crowding = max(math.log(mesh.row / (STOPPING * metal.foil)), 1.0) / ROW_SQUARE
             footprints = np.bincount(mesh.post + 1, functions.areas)[1:]
-            squares = self.cylinder.thickness / (2.8 * np.sqrt(footprints))  # of each post's side
+            squares = self.cylinder.thickness / (PIN_GIRTH * np.sqrt(footprints))  # of each post's side
             posts = sparse.diags(np.pad(squares, (functions.first_post, len(mesh.gaps))))
-            sheet = functions.gram(np.where(mesh.rim, crowding, 1.0) / 2)
+            sheet = functions.gram(np.where(mesh.rim, crowding, 1.0) / 2)  # the foil's two faces in parallel
             self._near[-1] = self._near[-1] + metal.copper**0.5 * (sheet + posts)
 
     def _weights(self, k0: float, stage: int, with_metal: bool) -> Complexes:
@@ -155,7 +170,7 @@ class Operator:
         return watts[0], watts[-1] - watts[-2], [added.get(n, 0.0) for n in range(len(self._stages) - 1)]
 
     def reactance(self) -> Sparse:
-        """The short-range reactance at the span's middle. It is a rough whole."""
+        """The short-range reactance at the span's middle. It stands roughly for the whole matrix."""
         return (self._near[0] + self._near[1]) / 2
 
 

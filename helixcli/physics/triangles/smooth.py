@@ -17,7 +17,7 @@ from helixcli.physics.moment import paths
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.paths import QuadratureBlock
 from helixcli.physics.moment.window import SpectralWindow
-from helixcli.physics.triangles.mesh import Functions
+from helixcli.physics.triangles.mesh import RwgFunctions
 
 STEP = 1.5  # of the grid, times the split's wavenumber
 
@@ -68,7 +68,7 @@ class Grid:
     """
 
     def __init__(
-        self, functions: Functions, layout: Layout, split: float, slowest: float, cylinder: Cylinder
+        self, functions: RwgFunctions, layout: Layout, split: float, slowest: float, cylinder: Cylinder
     ) -> None:
         step, self._layout = STEP / split, layout
         self.axes = [Axis(x.min() - 1.5 * step, step, int(np.ptp(x) / step) + 5) for x in functions.nodes.T]

@@ -1,107 +1,154 @@
-"""A rectangle with a probe, whose moment matrix and losses are interpolated from nearly equal patches."""
+"""An antenna with a moving probe, whose moment matrix and losses are interpolated from nearly equal patches.
+
+Such an antenna's report looks for the best place for its probe, which takes the whole matrix. A sample's
+tables are each sector's series of eq. E28, and on a body the part of it that radiates. Its figures are the
+span over the estimate of the mode's k0, and the errors in the power balance. Its losses are each part of 1 /
+Q over its material's own loss.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from helixcli.case import Case
 from helixcli.models import endless
-from helixcli.models.base import Losses, Radiator
-from helixcli.models.fullwave import power
-from helixcli.models.fullwave.discretisation import FEED
 from helixcli.models.fullwave.model import FullWave
-from helixcli.models.fullwave.power import Budget, Driven
 from helixcli.models.fullwave.surrogates.sample import SurrogateSample, UnsuitedError
-from helixcli.physics.arrays import Complexes, Reals
-from helixcli.physics.constants import ETA0, hertz
+from helixcli.physics.arrays import Reals
+from helixcli.physics.constants import hertz, wavenumber
 from helixcli.physics.cylinder import radiation
-from helixcli.physics.moment import currents
-from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
+from helixcli.physics.cylinder.plane import PlanarSource
+from helixcli.physics.moment.interpolant import Span
+from helixcli.solver import power, refinement
+from helixcli.solver.bases.base import INTERPOLATION_TOLERANCE
+from helixcli.solver.copper import SolvedCopper
+from helixcli.solver.driver import Driver
+from helixcli.solver.outputs import Losses, Radiator
+from helixcli.solver.power import Driven, PowerBudget
+from helixcli.solver.resonances import Candidate, estimated_wavenumber
+from helixcli.solver.solution import Solution
+from helixcli.solver.sources import Currents
 
 
-class MatrixSurrogate(FullWave):
-    """It can give a sample, or take a `known` one in place of the matrix's fill.
+def _materials(copper: SolvedCopper) -> Reals:
+    """What each part of the losses is proportional to."""
+    drawing = copper.drawing
+    assert drawing.patch
+    cylinder = drawing.section.lossy(drawing.patch.across_current(drawing.girth), hertz(copper.peak.k0))
+    layers = cylinder.under + cylinder.over
+    return np.array([1, 1, -layers[0].permeability.imag, *(-layer.permittivity.imag for layer in layers)])
 
-    A sample's tables are each sector's series of eq. E28, and on a body the part of it that radiates. Its
-    figures are the span over the estimate of the mode's k0, and the errors in the power balance. Its losses
-    are each part of 1 / Q over its material's own loss.
-    """
 
-    def __init__(self, case: Case, known: SurrogateSample | None = None) -> None:
-        super().__init__(case)
-        self._sample = known
-        self._known: Budget | None = None
-        if known is None:
-            return
-        assert isinstance(known.form.basis, tuple)
-        (level, drive), span = known.form.basis, Span(*(known.figures[:2] * self._estimate).tolist())
-        if not (mode_solution := self._solver.mode_from(span, level, known.tables())):
+def sample(model: FullWave) -> SurrogateSample:
+    """A solved model's sample."""
+    solution, budget, target = model.copper.mode.solution, model.budget, model.case.target_frequency
+    assert solution.moving_probe
+    level, tables = solution.moving_probe.tables(solution.body is not None)
+    at_target = model.driver.driven(wavenumber(target)).budget if target else budget
+    matrices = tables[:1] if solution.body else tables
+    scales = [np.abs(own.diagonal(axis1=1, axis2=2)).sum(axis=0) ** -0.5 for own in matrices]
+    parts, materials = np.array([*budget.parts[:3], *budget.layers.values()]), _materials(model.copper)
+    return SurrogateSample.of(
+        # A circular patch's losses are those of two modes in shares that change fast, so they are not taken.
+        (level, None if model.case.circular else model.driver.budget_by_feed),
+        (),
+        tables,
+        np.array(
+            [*np.divide(solution.span, estimated_wavenumber(model.drawing)), *budget[2:], *at_target[2:]]
+        ),
+        np.concatenate([(own[0] * s * s[:, None]).ravel() for own, s in zip(matrices, scales, strict=True)]),
+        parts / np.where(materials, materials, 1),
+    )
+
+
+def interpolated(case: Case, known: SurrogateSample) -> FullWave:
+    """The model of a case, with a `known` sample in place of its matrix's fill."""
+    model = FullWave(case)
+    model.copper = InterpolatedCopper(model.copper, known)
+    model.driver = InterpolatedDriver(model, known)
+    return model
+
+
+class InterpolatedCopper(SolvedCopper):
+    """Copper whose solution about its mode comes from a sample's tables."""
+
+    def __init__(self, unsolved: SolvedCopper, known: SurrogateSample) -> None:
+        super().__init__(unsolved.drawing, unsolved.basis.precision, unsolved.listener)
+        self._known = known
+
+    def _candidates(self) -> Iterator[Candidate]:
+        assert isinstance(self._known.form.basis, tuple)
+        span = Span(*(self._known.figures[:2] * estimated_wavenumber(self.drawing)).tolist())
+        attempt = self.basis.restored(span, self._known.form.basis[0], self._known.tables())
+        if attempt is None:
             raise UnsuitedError
-        self._spans.mode_solution = mode_solution
-        if self._peak.budget_drive == drive:
-            radiated, guided, metal, *layers = (known.losses.clip(0) * self._materials()).tolist()
-            by_layer = dict(zip(case.stack(), layers, strict=True))
-            self._known = Budget(
-                Losses(radiated, guided, metal, sum(layers)), by_layer, *known.figures[2:4].tolist()
-            )
+        solution = refinement.assessed(attempt, self.rule, self.rule.defining)
+        found = self.rule.defining(solution.resonances)
+        if not (
+            found and solution.error < self.basis.tolerance and solution.ripple < INTERPOLATION_TOLERANCE
+        ):
+            raise UnsuitedError
+        yield solution, found[0]
 
-    def _materials(self) -> Reals:
-        """What each part of the losses is proportional to."""
-        cylinder = self._solver.layered(self._peak.k0)
-        layers = cylinder.under + cylinder.over
-        return np.array([1, 1, -layers[0].permeability.imag, *(-layer.permittivity.imag for layer in layers)])
 
-    def sample(self) -> SurrogateSample:
-        """This case's solution, as a sample to interpolate between."""
-        interpolant, budget, materials = self._mode_solution[0].interpolant, self._budget, self._materials()
-        tables, target = interpolant.series, self.case.target_frequency
-        if interpolant.body_coupling:
-            tables = [tables[0] + interpolant.radiated, interpolant.radiated]
-        at_target = self._as_fed(target).budget if target else budget
-        scales = [np.abs(own.diagonal(axis1=1, axis2=2)).sum(axis=0) ** -0.5 for own in interpolant.series]
-        parts = np.array([*budget.parts[:3], *budget.layers.values()])
-        return SurrogateSample.of(
-            # A circular patch's losses are those of two modes in shares that change fast, so they are not
-            # taken.
-            (interpolant.level, None if self.case.circular else self._peak.budget_drive),
-            (),
-            tables,
-            np.array([*np.divide(interpolant.span, self._estimate), *budget[2:], *at_target[2:]]),
-            np.concatenate(
-                [(own[0] * s * s[:, None]).ravel() for own, s in zip(tables, scales, strict=False)]
-            ),
-            parts / np.where(materials, materials, 1),
+class InterpolatedDriver(Driver):
+    """A driver that takes the parts of Q from a sample, and solves only the far field."""
+
+    def __init__(self, model: FullWave, known: SurrogateSample) -> None:
+        super().__init__(model.copper, model.feeds, model.broadside_phi)
+        assert isinstance(known.form.basis, tuple)
+        self._known, self._has_losses = known, self.budget_by_feed == known.form.basis[1]
+
+    def _currents(self, solution: Solution, k0: float, amperes: complex | None) -> Currents:
+        return (
+            solution.mode_currents(k0)
+            if amperes is None
+            else [amperes * own for own in solution.fed_currents(k0)]
         )
 
-    def _budget_at_peak(self) -> Budget:
-        if self._known or not (self._sample and self._solver.body):
-            return self._known or super()._budget_at_peak()
-        # The far field at a new frequency would be a solve of the body. What is not absorbed is radiated.
-        (k0, *_, drive), (imbalance, unaccounted) = self._peak, self._sample.figures[2:4].tolist()
-        solution = self._mode_solution[0]
-        solved = [solution.reduced.currents(k0, drive)]
-        amperes = 1 / self._solver.discretisation.drive_per_ampere(k0) if drive == FEED else 0
-        _, conductor, layers = power.input_powers(self._solver, solution.interpolant, k0, solved, amperes)
-        accepted = ETA0 / 2 * float(solution.reduced.impedance(np.array([k0]))[0, drive].real)
-        accepted += power.probe_watts(self._solver, k0, amperes)
-        dielectric = sum(layers.values())
-        radiated = accepted * (1 + unaccounted) - conductor - dielectric
-        return Budget(Losses(radiated, 0.0, conductor, dielectric), layers, imbalance, unaccounted)
+    def _watts_at_resonance(self) -> PowerBudget:
+        copper, names = self.copper, self.copper.drawing.stack.names
+        imbalance, unaccounted = self._known.figures[2:4].tolist()
+        if self._has_losses:
+            radiated, guided, metal, *layers = (self._known.losses.clip(0) * _materials(copper)).tolist()
+        elif (
+            copper.body
+        ):  # its far field at a new frequency would be a solve. What is not absorbed is radiated.
+            solution, k0, amperes = copper.mode.solution, copper.peak.k0, 1.0 if self.budget_by_feed else None
+            currents = self._currents(solution, k0, amperes)
+            _, metal, layers = solution.sources.absorbed(k0, currents)
+            metal += power.pin_watts(solution, k0, amperes or 0.0)
+            accepted = power.accepted(solution, k0, currents, amperes or 0.0)
+            radiated, guided = accepted * (1 + unaccounted) - metal - sum(layers), 0.0
+        else:
+            return super()._watts_at_resonance()
+        by_layer = dict(zip(names, layers, strict=True))
+        return PowerBudget(Losses(radiated, guided, metal, sum(layers)), by_layer, imbalance, unaccounted)
 
-    def _powered(
-        self, interpolant: MatrixInterpolant, k0: float, solved: list[Complexes], amperes: complex
-    ) -> Driven:
+    def _powered(self, solution: Solution, k0: float, amperes: complex | None) -> Driven:
         """The far field is solved. The power that it does not take is shared as at the resonance."""
-        if self._sample is None or self.case.flat or not (self._known or interpolant.body_coupling):
-            return super()._powered(interpolant, k0, solved, amperes)
-        imbalance, unaccounted = self._sample.figures[4:].tolist()
-        accepted = interpolant.accepted(k0, solved) + power.probe_watts(self._solver, k0, amperes)
-        budget = self._budget.totalling(accepted * (1 + unaccounted))
-        budget = budget._replace(imbalance=imbalance, unaccounted=unaccounted)
-        if interpolant.body_coupling:
-            surface, _ = interpolant.body_coupling.radiating(k0, solved[0])
-            watts, highest = surface.power(), int(np.abs(surface.orders).max())
-            efficiency = min(watts / self.case.count / sum(budget.parts), 1.0)
-            return Driven(Radiator(hertz(k0), surface.far_field, highest, watts, efficiency), budget)
-        source = currents.source(interpolant, k0, solved)
-        radiated = budget.parts.radiation if k0 == self._peak.k0 else radiation.radiated_power(source)
-        efficiency = min(radiated / sum(budget.parts), 1.0)
-        return Driven(endless.radiator(source, hertz(k0), radiated, efficiency), budget)
+        drawing = solution.drawing
+        if drawing.ground.flat or not (self._has_losses or solution.body):
+            return super()._powered(solution, k0, amperes)
+        currents, (imbalance, unaccounted) = (
+            self._currents(solution, k0, amperes),
+            self._known.figures[4:].tolist(),
+        )
+        budget = self.budget.totalling(
+            power.accepted(solution, k0, currents, amperes or 0.0) * (1 + unaccounted)
+        )
+        budget, source = (
+            budget._replace(imbalance=imbalance, unaccounted=unaccounted),
+            solution.radiation(k0, currents),
+        )
+        if isinstance(source, radiation.Source):
+            radiated = (
+                budget.parts.radiation if k0 == self.copper.peak.k0 else radiation.radiated_power(source)
+            )
+            efficiency = min(radiated / sum(budget.parts), 1.0)
+            return Driven(endless.radiator(source, hertz(k0), radiated, efficiency), budget)
+        assert not isinstance(source, PlanarSource)
+        surface, _ = source
+        watts, highest = surface.power(), int(np.abs(surface.orders).max())
+        efficiency = min(watts / drawing.ring.patches / sum(budget.parts), 1.0)
+        return Driven(Radiator(hertz(k0), surface.far_field, highest, watts, efficiency), budget)

@@ -5,7 +5,6 @@ key; but times the resonances' denominator it is as smooth as the matrix. Each o
 the feed's circuit is solved afresh.
 """
 
-import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -13,35 +12,38 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import linear_sum_assignment
 
-from helixcli import models
 from helixcli.case import Case
-from helixcli.models import media
-from helixcli.models.base import Losses, Model, Phasing, Radiator, Task
-from helixcli.models.fullwave import caveats, power
-from helixcli.models.fullwave.drawn import choice
-from helixcli.models.fullwave.feed_circuit import Sections
-from helixcli.models.fullwave.moment_model import FedOrder, MomentModel, passive
-from helixcli.models.fullwave.power import Budget, Flows
-from helixcli.models.fullwave.ring_feeds import RingFeeds
+from helixcli.layout import drawings
+from helixcli.lines.circuit import Sections
+from helixcli.models.base import Model, Task
+from helixcli.models.fullwave import caveats
+from helixcli.models.fullwave.base import MomentModel
+from helixcli.models.fullwave.model import FullWave
 from helixcli.models.fullwave.surrogates import mode_pair
 from helixcli.models.fullwave.surrogates.sample import SurrogateSample, UnsuitedError
 from helixcli.models.fullwave.surrogates.window import Window
 from helixcli.physics.arrays import Complexes, Numbers, Reals
-from helixcli.physics.cavity.modes import Cavity
-from helixcli.physics.constants import C0, hertz, wavenumber
+from helixcli.physics.constants import hertz, wavenumber
 from helixcli.physics.moment.interpolant import Span
+from helixcli.solver import power
+from helixcli.solver.driver import FedOrder
+from helixcli.solver.findings import NoLonePeak
+from helixcli.solver.outputs import Losses, Phasing, Radiator, passive
+from helixcli.solver.power import Flows, PowerBudget
+from helixcli.solver.ring_feeds import RingFeeds
 
 
 def suits(case: Case) -> bool:
     """Whether a report needs no more than one port's impedance and far field."""
     if case.drawn:
-        return case.count == 1 and len(models.freeform(case).own_ports) == 1
+        return case.count == 1 and len(drawings.etched(case).ports) == 1
     return case.fed and not (case.whole and case.network != "none")
 
 
 def _own_warnings(model: MomentModel) -> Iterator[str]:
-    """Those that an interpolated sample can find for itself."""
-    yield from choice.warnings(model.case, model.peaks)
+    """The warnings that an interpolated sample can find for itself."""
+    if not (model.names_modes or model.peaks):
+        yield from caveats.worded(model.case, Task.REPORT, NoLonePeak())
     if (target := model.case.target_frequency) and (phasing := model.phasing(np.array([target]))):
         yield from caveats.of_phasing(model.case, target, phasing)
 
@@ -68,7 +70,7 @@ def _radiating(model: MomentModel, window: Window, order: FedOrder, near: Comple
     ]
 
 
-def sample(model: MomentModel, window: Window) -> SurrogateSample:
+def sample(model: FullWave, window: Window) -> SurrogateSample:
     """A solved model's sample. Its figures are the resonance, Q, numerical error, imbalance and `peaks`.
 
     Its tables are the circuit's lines, the poles of its own order, each distinct order's denominator and
@@ -78,11 +80,11 @@ def sample(model: MomentModel, window: Window) -> SurrogateSample:
     feeds, span = model.feeds, Span(*window.k0[[0, -1]])
     curves, poles = list[list[Complexes]](), list[Complexes]()
     for number in feeds.distinct:
-        order = model.order(number)
+        order = model.driver.order(number)
         denominator, own = _denominator(order, window.k0, window.poles[number])
         curves.append([denominator, denominator * order.impedance(window.k0)])
         poles.append(own)
-    lines = feeds.sections(model.order(feeds.numbers[0]).reduced.span)
+    lines = feeds.sections(model.driver.order(feeds.numbers[0]).reduced.span)
     tables = [
         span.fit(lines.span.evaluate(lines.series, span.nodes(3))) if lines else np.empty(0),
         poles[0],
@@ -90,16 +92,22 @@ def sample(model: MomentModel, window: Window) -> SurrogateSample:
         *(pair := mode_pair.tables(model) if window.paired else mode_pair.NONE),
     ]
     for number in feeds.radiating:
-        tables += _radiating(model, window, model.order(number), window.poles[feeds.twin(number)])
+        tables += _radiating(model, window, model.driver.order(number), window.poles[feeds.twin(number)])
     afresh = {*Model.warnings(model, Task.REPORT), *_own_warnings(model)}
     gauge = np.array([model.resonance * (1 + 0.5j / model.quality_factor)])
     losses = np.array([*model.losses[:3], *model.layer_losses.values()])
     return SurrogateSample.of(
-        (model.order(feeds.numbers[0]).size, window.paired or model.peaks),
+        (model.driver.order(feeds.numbers[0]).size, window.paired or model.peaks),
         tuple(text for text in model.warnings(Task.REPORT) if text not in afresh),
         tables,
         np.array(
-            [model.resonance, model.quality_factor, model.numerical_error, model.imbalance, model.peaks]
+            [
+                model.resonance,
+                model.quality_factor,
+                model.numerical_error,
+                model.budget.imbalance,
+                model.peaks,
+            ]
         ),
         *(mode_pair.gauges(pair) if pair[0].size else (gauge, losses)),
     )
@@ -114,14 +122,12 @@ class ResponseSurrogate(MomentModel):
         lines, self._poles, curves, ratios, watts, *rest = known.tables()
         self._mode_pair = [ratios, watts]
         self._curves = CubicSpline(window.k0, curves, axis=-1)
-        self.feeds = RingFeeds(case, None if case.drawn or case.whole else models.rectangular(case))
-        self.feeds.known = Sections(self._span, lines) if lines.size else None
+        self.feeds = RingFeeds(
+            window.nominal if case.whole else self.drawing,
+            known=Sections(self._span, lines) if lines.size else None,
+        )
+        self.names_modes, self.agreement, self.moves_probe = window.names_modes, window.agreement, False
         self._radiating = {number: rest[4 * n : 4 * n + 4] for n, number in enumerate(self.feeds.radiating)}
-
-    @cached_property
-    def cavity(self) -> Cavity:
-        case = self.case
-        return media.cavity(case.radius, case, case.length, case.width, self.vacuum)
 
     @cached_property
     def _mode(self) -> mode_pair.Chosen:
@@ -133,7 +139,7 @@ class ResponseSurrogate(MomentModel):
             case.target_frequency,
             case.reference(),
             self._span,
-            lambda k0: self._loads(k0 * hertz(1.0))[2][:, 0],
+            lambda k0: self._loads(hertz(k0))[2][:, 0],
         )
 
     @property
@@ -153,13 +159,15 @@ class ResponseSurrogate(MomentModel):
         return abs(float(self._known.figures[2]))
 
     @cached_property
-    def _budget(self) -> Budget:
+    def budget(self) -> PowerBudget:
         radiated, guided, metal, *layers = self._mode.losses.tolist()
         by_layer = dict(zip(self.case.stack(), layers, strict=True))
-        return Budget(Losses(radiated, guided, metal, sum(layers)), by_layer, float(self._known.figures[3]))
+        return PowerBudget(
+            Losses(radiated, guided, metal, sum(layers)), by_layer, float(self._known.figures[3])
+        )
 
     def _loads(self, frequencies: Reals) -> tuple[Span, Reals, Complexes]:
-        k0 = frequencies * (2 * math.pi / C0)
+        k0 = wavenumber(frequencies)
         if k0.min() < self._span.low or k0.max() > self._span.high:
             raise UnsuitedError
         curves = dict(zip(self.feeds.distinct, self._curves(k0), strict=True))
@@ -175,11 +183,7 @@ class ResponseSurrogate(MomentModel):
         return self._span.inner_frequencies()
 
     def poles(self) -> Complexes:
-        return self._poles * hertz(1.0)
-
-    @property
-    def broadside_phi(self) -> float:
-        return models.freeform(self.case).broadside_phi(self.case.port) if self.case.drawn else 0.0
+        return hertz(self._poles)
 
     def radiator(self, frequency: float | None = None) -> Radiator:
         fed = self.feeds.fed(*self._loads(np.array([frequency := frequency or self.resonance])))
@@ -194,11 +198,10 @@ class ResponseSurrogate(MomentModel):
             )
 
         flows = self.feeds.flows(fed.amperes[0], for_one_ampere)
-        return (
-            power.driven(self.case, None, wavenumber(frequency), flows)
-            .behind_lines(float(fed.efficiency[0]))
-            .radiator
-        )
+        driven = power.driven(self.case.count, wavenumber(frequency), flows)
+        if driven is None:
+            raise UnsuitedError
+        return driven.behind_lines(float(fed.efficiency[0])).radiator
 
     def broadside(self, frequency: float) -> Complexes:
         k0, nodes = wavenumber(frequency), self._window.beam_k0
@@ -212,9 +215,6 @@ class ResponseSurrogate(MomentModel):
         return total
 
     def impedance_at(self, frequency: float, across: Reals, along: Reals) -> Complexes:
-        raise UnsuitedError
-
-    def order(self, number: int) -> FedOrder:
         raise UnsuitedError
 
     def warnings(self, task: Task, frequencies: Reals | None = None) -> Iterator[str]:

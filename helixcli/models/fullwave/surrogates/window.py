@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helixcli.models.fullwave.moment_model import MomentModel
-from helixcli.models.fullwave.power import FarField
+from helixcli.drawing import Drawing
+from helixcli.models.fullwave.model import FullWave
+from helixcli.models.fullwave.surrogates import mode_pair
 from helixcli.physics.arrays import Complexes, Grid, Numbers, Reals
 from helixcli.physics.constants import wavenumber
+from helixcli.solver.accuracy import CurveTolerance, Tolerance
+from helixcli.solver.outputs import FarField
 
 STEP = 0.008  # between frequencies, relative; on a long body, so many radians to its farther end are less
 BODY_STEP = 0.15
@@ -23,15 +26,18 @@ class Window(NamedTuple):
     theta: Reals  # on a tube: every theta at which the field is kept, for all phi
     flat_grids: list[Grid]  # on a flat board: the directions in which the field is kept
     highest_order: int
-    paired: bool  # whether two modes on triangles lie together, so that either can be the resonance
+    paired: bool  # whether two modes lie together, so that either can be the resonance
+    nominal: Drawing  # the copper that was solved for the nominal antenna, whose mesh the samples share
+    names_modes: bool  # this and the next are as in the nominal antenna's model
+    agreement: Tolerance | CurveTolerance
 
     @classmethod
-    def of(cls, model: MomentModel, low: float, high: float, grids: list[Grid], circular: bool) -> "Window":
-        """From `low` to `high` in Hz, and in these `grids` of directions, for antennas like this model's."""
+    def of(cls, model: FullWave, low: float, high: float, grids: list[Grid], circular: bool) -> "Window":
+        """The window from `low` to `high` in Hz and in these `grids`, for antennas like this model's."""
         case, (first, last) = model.case, map(wavenumber, (low, high))
         step = min(STEP, BODY_STEP / (last * case.shape.reach)) if case.shape else STEP
         k0 = np.geomspace(first, last, math.ceil(math.log(last / first) / step) + 3)
-        poles = {number: model.order(number).poles for number in model.feeds.distinct}
+        poles = {number: model.driver.order(number).poles for number in model.feeds.distinct}
         near = {
             n: own[(own.real > first * (1 - BEYOND)) & (own.real < last * (1 + BEYOND))]
             for n, own in poles.items()
@@ -42,7 +48,18 @@ class Window(NamedTuple):
         )
         theta = np.unique(np.concatenate([theta for theta, _ in grids]))
         highest = model.radiator(centre).highest_order
-        return cls(k0, near, beam, theta, grids if case.flat else [], highest, bool(model.mode_pair()))
+        return cls(
+            k0,
+            near,
+            beam,
+            theta,
+            grids if case.flat else [],
+            highest,
+            bool(mode_pair.pair_of(model)),
+            model.copper.drawing,
+            model.names_modes,
+            model.agreement,
+        )
 
     @property
     def fineness(self) -> float:

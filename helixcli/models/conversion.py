@@ -1,0 +1,16 @@
+"""Converts any case to one whose [drawing] is its whole board."""
+
+from helixcli.case import Case
+from helixcli.layout import drawings, to_keys
+from helixcli.models.base import HeldModel, Task
+from helixcli.models.choice import model_for
+
+
+def as_drawing(case: Case, held: HeldModel | None = None) -> Case:
+    """The case as a drawing. If it has no target, it is given its resonance."""
+    if case.drawn:
+        return case
+    frequency = case.target_frequency
+    if frequency is None:
+        frequency = float(f"{(held() if held else model_for(case, Task.IMPEDANCE)).resonance:.4g}")
+    return to_keys.drawn_case(case, drawings.outlines(case, drawings.etched(case), frequency), frequency)
