@@ -8,24 +8,38 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from helixcli.boards import legend, polygons
+from helixcli.boards import legend, screws, seam
+from helixcli.boards.screws import Screw
 from helixcli.case import Case
-from helixcli.drawing import Drawing, Point, Polygon
+from helixcli.drawing import Drawing, Point, Polygon, polygons
 from helixcli.errors import InputError
 from helixcli.layout import bend, drawings, launch
 from helixcli.layout.launch import Hole, Launch
+from helixcli.spelling import setting
 
 MARGIN = 10.0, 5.0  # of laminate beyond the copper: at least so many millimetres, and so many heights
 EDGE = 1e3 * launch.EDGE
 THICKEST_MASK = 60e-6  # m; a first cover no thicker is taken for solder mask
 MOST_PIECES = 5000
+GROUND_NET = "GND"
+UNCLAD = 1.2  # a substrate of lower permittivity is air or foam, on which nobody etches
+WIDER = 1.0  # the step by which a margin is widened to make room for screws
 
 
 class FrontPolygon(NamedTuple):
-    """A polygon on the front."""
+    """A polygon of copper on the front."""
 
     outline: Polygon
-    port: int | None  # the index of the port that it is joined to; None for ground
+    net: str  # the number of the first port that it is joined to, or GROUND_NET, or empty if it is parasitic
+    holes: list[Polygon]
+
+    def solid(self) -> list[Polygon]:
+        """The same copper as polygons that have no holes, for a format that can draw none."""
+        if not self.holes:
+            return [self.outline]
+        from helixcli.drawing import shapes
+
+        return shapes.without_holes(shapes.of([(self.outline, self.holes)]))
 
 
 class Board(NamedTuple):
@@ -41,6 +55,41 @@ class Board(NamedTuple):
     ports: list[Point]
     origin: Point  # where the first patch's centre is
     cut: bool  # whether the seam cuts the front's copper
+    screw: Screw | None
+    screws: list[Point]  # the centres of the mounting holes
+
+    @property
+    def unclad(self) -> bool:
+        """Whether the patch is a sheet of metal over air or foam, and not etched on a laminate."""
+        return self.case.permittivity < UNCLAD
+
+    @property
+    def foil(self) -> bool:
+        """Whether a foil under the spacers is the ground, with the cables soldered to it."""
+        return self.ground is None and self.launch.connector == "cable"
+
+    @property
+    def separate_ground(self) -> bool:
+        """Whether the ground is a plate or a sleeve that must be made, and neither the board's back nor a
+        tube.
+        """
+        return (
+            (self.ground is None or self.unclad)
+            and (self.case.flat or self.case.ends == "open")
+            and not self.foil
+        )
+
+    @property
+    def ground_name(self) -> str:
+        """What the ground is, in words, for a board whose back is not."""
+        if self.separate_ground:
+            return "a metal plate" if self.case.flat else "a metal sleeve"
+        return "a copper foil" if self.foil else "the tube"
+
+    @property
+    def shorts(self) -> list[Hole]:
+        """The holes of the drawing's own pins, which follow those of the connectors."""
+        return self.holes[len(self.holes) - len(self.drawing.all_pins) :]
 
     @property
     def size(self) -> Point:
@@ -55,7 +104,7 @@ class Board(NamedTuple):
     @property
     def sleeve(self) -> bool:
         """Whether the board's own ground is all the metal that there is."""
-        return self.ground is not None and self.case.ends == "open"
+        return self.ground is not None and not self.unclad and self.case.ends == "open"
 
     @property
     def masked(self) -> bool:
@@ -78,6 +127,7 @@ class Board(NamedTuple):
 
     def legend(self) -> list[list[Point]]:
         pads = [polygons.square(hole.centre, 1e3 * hole.pad) for hole in self.holes]
+        pads += [polygons.square(centre, self.screw.head) for centre in self.screws if self.screw]
         return legend.of(
             self.profile, [copper.outline for copper in self.front] + pads, self.ports, not self.case.flat
         )
@@ -92,7 +142,7 @@ def _first_copy(drawing: Drawing, added: Launch) -> Polygon:
     points = _mm(drawing.first_antenna)
     if drawing.network or drawing.closed:  # whose connectors lie well within the ring
         return points
-    own = [*added.lines[:1], *added.pads[: len(added.pads) // drawing.ring.patches]]
+    own = [*list(added.lines.values())[:1], *added.pads[: len(added.pads) // drawing.ring.patches]]
     return points + [point for polygon in own for point in _mm(polygon)]
 
 
@@ -133,9 +183,8 @@ def _flattening(drawing: Drawing, stretch: bend.Stretch, even: bool) -> Callable
     return flattened
 
 
-def _edges(case: Case, added: Launch, copper: list[Polygon]) -> list[float]:
+def _edges(case: Case, added: Launch, copper: list[Polygon], margin: float) -> list[float]:
     """(left, bottom, right, top) on the finished surface, of a board that holds the copper and its margin."""
-    margin = max(MARGIN[0], 1e3 * MARGIN[1] * case.height) if case.margin is None else 1e3 * case.margin
     margins, own = [max(margin, EDGE)] * 4, polygons.bounds(copper)
     if added.connector == "edge":
         for heading in (port.heading for port in added.ports if port.heading is not None and not port.gap):
@@ -150,22 +199,113 @@ def _edges(case: Case, added: Launch, copper: list[Polygon]) -> list[float]:
     return edges
 
 
+def _front(drawing: Drawing, added: Launch) -> list[FrontPolygon]:
+    """The drawing's own copper right round the tube with its nets, in millimetres on the finished surface."""
+    if drawing.patch:
+        etched = drawing.all_polygons(drawing.front)
+        apart = len(etched) == len(added.ports)
+        return [
+            FrontPolygon(_mm(one), str(copy + 1) if apart else "1", []) for copy, one in enumerate(etched)
+        ]
+    islands = [seam.oriented(list(one.outline), list(map(list, one.holes))) for one in drawing.front.islands]
+
+    def under(point: Point, reach: float) -> list[int]:
+        """The indices of the islands that come within reach of a point, smallest first."""
+        near = (n for n, (outline, _) in enumerate(islands) if polygons.gap([point], outline) <= reach + 1e-5)
+        return sorted(near, key=lambda n: polygons.area(islands[n][0]))
+
+    grounded = {n for pin in drawing.pins for n in under(pin.centre, 0.0)[:1]}
+    fed: dict[int, int] = {}
+    for index, port in enumerate(
+        drawing.ports
+    ):  # a gap feeds the larger of its sides, and a probe its own island
+        for n in under(port.centre, port.gap / 2)[-1:] if port.gap else under(port.centre, 0.0)[:1]:
+            fed.setdefault(n, index)
+    front = []
+    for n, (outline, holes) in enumerate(islands):
+        for copy in range(drawing.copies):
+            net = (
+                str(copy * len(drawing.ports) + fed[n] + 1)
+                if n in fed
+                else GROUND_NET
+                if n in grounded
+                else ""
+            )
+            moved, *cut = (
+                _mm([(x + copy * drawing.period, y) for x, y in ring]) for ring in (outline, *holes)
+            )
+            front.append(FrontPolygon(moved, net, cut))
+    return front
+
+
+def _rejoined(pieces: list[FrontPolygon]) -> list[FrontPolygon]:
+    """A closed drawing's copper with its copies, and its parts from either side of the seam, made one."""
+    import shapely
+
+    from helixcli.drawing import shapes
+
+    parts = [shapely.Polygon(one.outline, one.holes) for one in pieces]
+    joined = []
+    for outline, holes in shapes.outlines(shapely.union_all(parts, grid_size=seam.ROUNDING)):
+        whole = shapely.Polygon(outline, holes)
+        nets = (
+            one.net for one, own in zip(pieces, parts, strict=True) if whole.contains(own.point_on_surface())
+        )
+        ring, cut = seam.oriented(list(outline), list(map(list, holes)))
+        joined.append(FrontPolygon(ring, min(filter(None, nets), default=""), cut))
+    return joined
+
+
 def of(case: Case, flat: bool = True) -> Board:
-    """If `flat`, to be etched flat and then bent; otherwise as the finished surface."""
+    """The case's board: if `flat`, as it is etched before it is bent, and otherwise as the finished surface.
+
+    A margin that the case does not give is widened until the screws are clear of the copper.
+    """
     if case.count * max(case.length, case.width) > MOST_PIECES * case.circumference:
         raise InputError(f"the strips make over {MOST_PIECES} turns in all, too many to draw")
     drawing = drawings.etched(case)
-    added, girth = launch.of(case, drawing), 1e3 * drawing.girth
-    etched = drawing.all_polygons(drawing.front)
-    apart = len(etched) == len(drawing.all_ports) and not case.drawn
-    front = [
-        FrontPolygon(_mm(one), n * apart) for some in (etched, added.lines) for n, one in enumerate(some)
+    added, screw = launch.of(case, drawing), screws.screw_of(case)
+    margin = max(MARGIN[0], 1e3 * MARGIN[1] * case.height) if case.margin is None else 1e3 * case.margin
+    first = _laid_out(case, drawing, added, margin, flat)
+    if not screw or _held(first):
+        return first
+    enough = screw.head + screws.BORDER + max(1e3 * screws.CLEAR * case.height, screws.LEAST_CLEAR) + WIDER
+    for wider in range(math.floor(margin + WIDER), math.ceil(enough + WIDER)):
+        if _held(made := _laid_out(case, drawing, added, wider, flat)):
+            if case.margin is None:
+                return made
+            if case.screws:
+                raise InputError(
+                    f"a margin of {margin:g} mm leaves no room for {screw.name} screws clear of the "
+                    "antenna's fields",
+                    f"use {setting('board.margin', 'margin', f'{wider}mm')}",
+                )
+    if case.screws:
+        raise InputError(
+            f"the board's edges have no room for {screw.name} screws clear of the antenna's fields, because "
+            "the body's end, an edge connector or the tube's girth sets them",
+            "leave out board.screws, and hold the board with tape or straps",
+        )
+    return first._replace(screw=None, screws=[])
+
+
+def _held(board: Board) -> bool:
+    """Whether the board has two screws or more along each of its lower and upper edges."""
+    lower = sum(y < board.size[1] / 2 for _, y in board.screws)
+    return min(lower, len(board.screws) - lower) >= 2
+
+
+def _laid_out(case: Case, drawing: Drawing, added: Launch, margin: float, flat: bool) -> Board:
+    girth, antenna = 1e3 * drawing.girth, _front(drawing, added)
+    joined = len({one.net for one in antenna}) == 1 and drawing.patch
+    front = antenna + [
+        FrontPolygon(_mm(one), "1" if joined else str(n + 1), []) for n, one in added.lines.items()
     ]
-    front += [FrontPolygon(_mm(pad), None) for pad in added.pads]
+    front += [FrontPolygon(_mm(pad), GROUND_NET, []) for pad in added.pads]
     pads = [
         polygons.square(_mm([hole.centre])[0], 1e3 * hole.pad) for hole in added.holes if added.line_width
     ]
-    left, bottom, right, top = _edges(case, added, [copper.outline for copper in front] + pads)
+    left, bottom, right, top = _edges(case, added, [copper.outline for copper in front] + pads, margin)
     around, shear = not case.flat and (case.extent != "patch" or right - left >= girth), 0.0
     if around:
         left, shear = _seam(drawing, _first_copy(drawing, added))
@@ -174,7 +314,7 @@ def of(case: Case, flat: bool = True) -> Board:
     corner = flattened(left + min(shear * bottom, shear * top))
 
     def straightened(points: Polygon) -> Polygon:
-        """With x counted from the board's left side."""
+        """The points with x counted from the board's left side."""
         return [(x - shear * y - left, y) for x, y in points]
 
     def on_board(points: Polygon) -> Polygon:
@@ -184,11 +324,40 @@ def of(case: Case, flat: bool = True) -> Board:
         ((x, y),) = straightened(_mm([point]))
         return on_board([(x % girth if around else x, y)])[0]
 
+    def cut_out(copper: list[FrontPolygon]) -> list[FrontPolygon]:
+        """The copper within the board's sides, cut at the seam if there is one."""
+        whole = (
+            ((straightened(outline), list(map(straightened, holes))), net) for outline, net, holes in copper
+        )
+        return [
+            FrontPolygon(outline, net, holes)
+            for piece, net in whole
+            for outline, holes in (seam.wrapped(piece, girth) if around else [piece])
+        ]
+
+    own, others = cut_out(antenna), cut_out(front[len(antenna) :])
+    cut = drawing.closed or len(own) + len(others) > len(front)
+    own = _rejoined(own) if drawing.closed and case.drawn else own
     pieces = [
-        FrontPolygon(on_board(piece), port)
-        for outline, port in front
-        for piece in (polygons.wrapped(straightened(outline), girth) if around else [straightened(outline)])
+        FrontPolygon(on_board(outline), net, list(map(on_board, holes)))
+        for outline, net, holes in own + others
     ]
+    holes = [hole._replace(centre=placed(hole.centre)) for hole in added.holes]
+    centres: list[Point] = []
+    if screw := screws.screw_of(case):
+        outlines = [one.outline for one in pieces]
+        beside = outlines[len(own) :] + [
+            polygons.square(hole.centre, 1e3 * hole.clearance) for hole in holes if hole.pin
+        ]
+        options = (
+            [
+                at
+                for at in on_board(pattern)
+                if screws.clear(screw, at, outlines[: len(own)], beside, 1e3 * case.height)
+            ]
+            for pattern in screws.patterns(screw, width, bottom, top, around)
+        )
+        centres = max(options, key=len)
     ground = None
     if bend.has_ground(case):
         side = EDGE * math.hypot(1, shear) / (1 - stretch.bare)
@@ -204,8 +373,10 @@ def of(case: Case, flat: bool = True) -> Board:
         on_board(polygons.box(0, bottom, width, top)),
         pieces,
         ground,
-        [hole._replace(centre=placed(hole.centre), port=hole.port * apart) for hole in added.holes],
+        holes,
         [placed(port.centre) for port in added.ports],
         placed((0.0, 0.0)),
-        drawing.closed or len(pieces) > len(front),
+        cut,
+        screw,
+        centres,
     )

@@ -1,7 +1,6 @@
 """The ink on a board: an arrow to the nose, and each port's number. Sizes are in millimetres."""
 
-from helixcli.boards import polygons
-from helixcli.drawing import Point, Polygon
+from helixcli.drawing import Point, Polygon, polygons
 
 HEIGHT = 2.0  # of a letter
 CLEAR = 0.6  # from copper and from the board's edge

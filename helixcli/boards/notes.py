@@ -1,23 +1,24 @@
 """What a board house and an assembler must be told of a board, and what its designer should be warned of."""
 
 import math
+import os
 from collections.abc import Iterator
 
-from helixcli.boards import polygons
-from helixcli.boards.board import EDGE, Board
+from helixcli.boards import additions, ordering, screws
+from helixcli.boards.board import Board
 from helixcli.case import Case, outline
+from helixcli.drawing import polygons
 from helixcli.drawing.patch import Patch
-from helixcli.layout import bend
+from helixcli.layout import bend, connectors
+from helixcli.layout.launch import Hole
 from helixcli.models import caveats
 from helixcli.physics.constants import C0
-from helixcli.physics.microstrip import FOIL
 from helixcli.spelling import either
 from helixcli.units import printable, show_frequency, show_length
 
 CABLES = {"PTFE": 0.695, "polyethylene": 0.66}  # each solid dielectric's velocity factor
 LARGE = 500.0  # mm; many board houses take no more
 SPARSE = 0.4  # of the circumference; copper that spans less does not need a board right round
-CROWDED = 0.5  # mm from a connector's copper to any other
 MOST_LISTED = 16  # ports
 
 
@@ -46,7 +47,7 @@ def _rectangle(case: Case, patch: Patch) -> Iterator[str]:
 def antenna(board: Board, name: str) -> list[str]:
     """What the board is."""
     case, drawing = board.case, board.drawing
-    lines = [f"helixcli template for {printable(name)} ({case.model} model)"]
+    lines = [f"helixcli template for {printable(os.path.basename(name))} ({case.model} model)"]
     lines += (
         _rectangle(case, drawing.patch) if drawing.patch else [f"{case.count} x drawing, {drawing.summary()}"]
     )
@@ -62,34 +63,6 @@ def layers(case: Case) -> list[str]:
         f"{layer.permittivity:g}, loss tangent {layer.loss_tangent:g}"
         for name, layer in case.stack().items()
     ]
-
-
-def ordering(board: Board) -> Iterator[str]:
-    case, (width, height) = board.case, board.size
-    laminate = case.material or f"a laminate of permittivity {case.permittivity:g}"
-    foil = case.foil or FOIL
-    yield f"Material: {laminate}, {show_length(case.thickness)} thick without its copper. Take no substitute."
-    yield f"Size: {width:.2f} x {height:.2f} mm, as etched."
-    sides = "both faces" if board.ground else "the front only: the tube is the ground, under the spacers"
-    yield f"Copper: {foil / FOIL:.2g} oz ({1e6 * foil:.3g} um) on {sides}."
-    yield (
-        "Finish: immersion silver or OSP. No nickel (ENIG), which is lossy"
-        + " and cracks when bent" * (not case.flat)
-        + "."
-    )
-    yield (
-        "Solder mask: on the front only; it is the case's first cover."
-        if board.masked
-        else "Solder mask: none, since it would lower the resonance."
-    )
-    if not board.masked and not case.flat:
-        yield "Legend: print it on the bare laminate. Do not clip it to the mask's opening."
-    if board.holes:
-        sizes = sorted({f"{1e3 * hole.drill:.2f} mm" for hole in board.holes})
-        yield f"Holes: {len(board.holes)} plated, finished to {' and '.join(sizes)}."
-    if board.near_edge:
-        where = " at the seam" * (board.cut or board.sleeve)
-        yield f"Copper comes within {EDGE:g} mm of the edge{where} on purpose. Do not pull it back."
 
 
 def allowance(board: Board) -> Iterator[str]:
@@ -115,8 +88,8 @@ def bending(board: Board) -> Iterator[str]:
     case = board.case
     if case.flat:
         yield (
-            "It was solved on an endless ground. One of this size changes mostly the pattern behind and "
-            "beside it."
+            "It was solved on an endless ground. One of this size narrows the beam, lets some power out "
+            "behind, and can lower Q and spoil the match, so measure the first board."
         )
         return
     yield (
@@ -127,7 +100,11 @@ def bending(board: Board) -> Iterator[str]:
     yield from allowance(board)
     if board.sleeve:
         yield "The back is the whole ground. Join it across the seam, all along, by a soldered strip of foil."
-    elif board.ground:
+    elif board.foil:
+        yield (
+            "Lay the foil on the tube first, then the spacers, then the board, and strap them tight together."
+        )
+    elif board.ground and not board.unclad:
         yield "The back is bare copper, to lie on the bare metal of the tube."
     elif case.ends == "open":
         yield (
@@ -147,36 +124,110 @@ def bending(board: Board) -> Iterator[str]:
         )
 
 
+def making(board: Board) -> Iterator[str]:
+    """The parts to make besides the etched board, and what holds the layers apart."""
+    case, gap = board.case, screws.air_gap(board.case)
+    if board.separate_ground:
+        name = "plate" if case.flat else "sleeve"
+        yield (
+            f"The ground is {board.ground_name} of brass, copper or aluminium: see ground-{name}.pdf in the "
+            "zip."
+        )
+    if board.foil:
+        under = "Lay it on anything that is flat and stiff." if case.flat else "The tube stays whole."
+        yield f"The ground is a copper foil under the spacers: see ground-foil.pdf in the zip. {under}"
+    if any(layer.thickness and layer.permittivity >= screws.AIR for layer in case.spacers):
+        yield "Cut each solid spacer to its own template in the zip."
+    if board.unclad:
+        yield "Cut the patch from thin copper or brass, to patch.pdf in the zip."
+    if board.unclad and case.permittivity < screws.AIR:
+        yield (
+            f"Hold the patch {show_length(case.thickness)} over what is under it on a few glued posts of "
+            "rigid foam. If they cover under a twentieth of it, they lower its resonance by under 0.3 %."
+        )
+    if gap and board.screw:
+        yield (
+            f"Hold the gap of air with {len(board.screws)} nylon spacers, {show_length(gap)} long, on nylon "
+            f"{board.screw.name} screws. They stand {screws.CLEAR:g} heights or more from the antenna, "
+            "clear of its fields."
+        )
+    elif gap:
+        yield (
+            f"Hold the gap of air with strips of rigid foam, {show_length(gap)} thick, along the board's "
+            "edges."
+        )
+    elif board.screw:
+        yield (
+            f"The {board.screw.name} screws stand {screws.CLEAR:g} heights or more from the antenna, clear "
+            "of its fields."
+        )
+
+
+def _pins(board: Board, pins: list[Hole]) -> Iterator[str]:
+    """How the pins that come up through the board are connected."""
+    case, size = board.case, f"{1e3 * pins[0].pin:.3g} mm"
+    if board.foil:
+        yield (
+            "Lay a thin cable on the foil, in the spacers' channel, and solder its shield to the foil right "
+            f"up to the pin. Join its inner conductor to a {size} wire, which rises through the hole and is "
+            "soldered on the front."
+        )
+        return
+    source = connectors.with_pin(pins[0].pin) or "a connector or a cable"
+    behind = "behind the ground" if case.flat else "inside the tube"
+    yield (
+        f"Each {size} pin is that of {source}, {behind}. Solder it on the front, and its outer conductor to "
+        "the ground round it. No leg or screw of it may pass through the ground."
+    )
+    if case.flat:
+        return
+    places = [
+        f"{round(math.degrees(hole.centre[0] / board.drawing.radius), 1) % 360:.1f} deg, "
+        f"{1e3 * hole.centre[1]:+.2f} mm"
+        for hole in pins[:MOST_LISTED]
+    ]
+    places += ["and so on"] if len(pins) > MOST_LISTED else []
+    why = ", or the pad on the board's back will short on it" if board.ground else ""
+    wider = (
+        " If the tube is not metal, open it further, to pass the connector's body." if board.sleeve else ""
+    )
+    yield (
+        f"Drill the tube {math.ceil(1e4 * pins[0].clearance) / 10:g} mm{why}.{wider} From {board.datum}, "
+        f"round the tube and towards the nose: {'; '.join(places)}."
+    )
+    if not board.ground:
+        yield (
+            'If the tube must stay whole, set board.connector = "cable", which feeds it from a foil under '
+            "the spacers."
+        )
+
+
+def _edge_connector(board: Board, part: connectors.EdgeConnector) -> Iterator[str]:
+    case, neck = board.case, board.launch.neck
+    yield (
+        f"The pads at each line's end are for the edge-mount SMA {part.name}. Solder its legs on both faces."
+    )
+    if neck:
+        yield f"The line tapers to {show_length(neck, 3)} there, to pass between those legs."
+    if case.thickness < 0.85 * connectors.GRIPPED:
+        yield (
+            f"Its legs are made for a board of about {show_length(connectors.GRIPPED)}, so pack the lower "
+            "ones with copper."
+        )
+    if not board.sleeve and not case.flat:
+        yield "Cut a metal tube away under it, since it grips both faces."
+
+
 def connecting(board: Board) -> Iterator[str]:
     case, added = board.case, board.launch
     pins = [hole for hole in added.holes if hole.pin]
     if not added.ports:
         return
     if pins:
-        behind = "behind the board" if case.flat else "inside the tube"
-        yield (
-            f"Each {1e3 * pins[0].pin:.3g} mm pin comes from a "
-            f"{'cable' if added.connector == 'cable' else 'connector'} {behind}. Solder it on the front, and "
-            f"its outer conductor to the ground round it."
-        )
-        if not case.flat:
-            places = "; ".join(
-                f"{round(math.degrees(hole.centre[0] / board.drawing.radius), 1) % 360:.1f} deg, "
-                f"{1e3 * hole.centre[1]:+.2f} mm"
-                for hole in pins[:MOST_LISTED]
-            )
-            wider = " If the tube is not metal, open it further, to pass the connector's body." * board.sleeve
-            yield (
-                f"Drill the tube {math.ceil(1e4 * pins[0].clearance) / 10:g} mm, or the pad on the "
-                f"board's back will short on it.{wider} From {board.datum}, round the tube and "
-                f"towards the nose: {places}{'; and so on' * (len(pins) > MOST_LISTED)}."
-            )
-    if added.line_width and added.connector == "edge":
-        notch = " Cut a metal tube away under it, since it grips both faces." * (
-            not board.sleeve and not case.flat
-        )
-        yield f"An edge-mount SMA goes on each line's end, with its legs soldered on both faces.{notch}"
-    elif added.line_width and added.connector == "cable":
+        yield from _pins(board, pins)
+    if added.part:
+        yield from _edge_connector(board, added.part)
+    elif added.pads:
         yield "Solder a cable's shield to the pad at each line's end, and its inner conductor across the gap."
     if any(port.gap for port in added.ports):
         yield (
@@ -187,8 +238,11 @@ def connecting(board: Board) -> Iterator[str]:
             f"The line at the connector is {show_length(added.line_width, 4)} wide, for "
             f"{case.reference():g} ohm."
         )
-    if board.drawing.pins and not board.ground:
-        yield "Each shorting pin is a wire through the spacers, soldered to the front and joined to the tube."
+    if board.drawing.pins and (board.unclad or not board.ground):
+        yield (
+            "Each shorting pin is a wire, soldered to the front and joined to the ground, which is "
+            f"{board.ground_name}."
+        )
     each = len(added.ports) // (1 if board.drawing.network else case.count)
     if each > 1:
         yield (
@@ -226,7 +280,8 @@ def sections(board: Board, name: str) -> dict[str, list[str]]:
     found = {
         "The antenna": antenna(board, name),
         "Layers, outwards": layers(board.case),
-        "To order": list(ordering(board)),
+        "To order": list(ordering.notes(board)),
+        "To make": list(making(board)),
         "To mount": list(bending(board)),
         "To connect": list(connecting(board)),
     }
@@ -242,6 +297,8 @@ def warnings(board: Board) -> Iterator[str]:
             f"with design"
         )
     yield from bend.warnings(case, building=True)
+    yield from ordering.warnings(case)
+    yield from additions.warnings(board)
     yield from board.drawing.notes
     left, _, right, _ = polygons.bounds([copper.outline for copper in board.front])
     if nearly_flat := list(caveats.of_large_radius(case)):
@@ -255,7 +312,7 @@ def warnings(board: Board) -> Iterator[str]:
         )
     if case.extent == "patch" and board.around:
         yield 'the copper and its margin go right round the tube, so board.extent = "patch" changes nothing'
-    own = [*added.pads, *added.lines]
+    own = [*added.pads, *added.lines.values()]
     if own and (body := case.shape):
         _, low, _, high = polygons.bounds(own)
         for name, reach, end in (("rear", -low, body.rear), ("front", high, body.front)):
@@ -264,18 +321,11 @@ def warnings(board: Board) -> Iterator[str]:
                     f"the connector's copper runs off the metal; cylinder.{name} must be over "
                     f"{show_length(reach, 4)}"
                 )
-    girth, period = board.drawing.girth, board.drawing.period
-    etched = board.drawing.all_polygons(board.drawing.front)
-    others = [[(x + turn * girth, y) for x, y in one] for one in etched for turn in (-1, 0, 1)]
-    if not board.drawing.closed and case.helix_angle % 180 != 90:  # a line may lead towards the next patch
-        others += [[(x + turn * period, y) for x, y in one] for one in own[:1] for turn in (-1, 1)]
-    if any(
-        1e3 * polygons.gap(pad, other) < 0.95 * CROWDED
-        for pad in added.pads[: None if case.drawn else 2]
-        for other in others
-    ):
-        yield (
-            "a connector's ground pad touches or nearly touches other copper, so this board cannot be "
-            "used as "
-            'it is; board.connector = "through" needs no pads'
-        )
+
+
+def as_sentence(warning: str) -> str:
+    """A warning as a note. One that starts with a key, such as substrate.thickness, keeps that key's
+    spelling.
+    """
+    text = warning.replace("`", "")
+    return (text if "." in text.split()[0] else text[0].upper() + text[1:]) + "."

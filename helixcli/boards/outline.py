@@ -1,10 +1,12 @@
 """A board as a template to print or plot at 1:1: its strokes, its holes and its labels, in millimetres."""
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from helixcli.boards import notes
 from helixcli.boards.board import Board
-from helixcli.drawing import Point
+from helixcli.drawing import Point, polygons
 from helixcli.units import show_length
 
 MARGIN = 10.0  # of the page
@@ -15,6 +17,7 @@ class Stroke(NamedTuple):
     layer: str  # outline, patch, seam, marks or notes; the holes have a layer to themselves
     points: list[Point]
     closed: bool = False
+    holes: Sequence[list[Point]] = ()  # that are cut out of it
 
 
 class Template(NamedTuple):
@@ -50,6 +53,33 @@ def _notes(board: Board, name: str) -> list[str]:
     return lines + ["The seam cuts the copper: solder it across"] * board.cut
 
 
+def _circle(centre: Point, radius: float) -> list[Point]:
+    turns = (step * math.tau / 48 for step in range(48))
+    return [(centre[0] + radius * math.cos(turn), centre[1] + radius * math.sin(turn)) for turn in turns]
+
+
+def plain(
+    shapes: list[Stroke],
+    holes: list[tuple[Point, float]],
+    others: list[tuple[Point, float]],
+    lines: list[str],
+) -> Template:
+    """The template of a part that has no copper: its shapes, its holes for probes and its others, and its
+    notes.
+    """
+    left, bottom, right, top = polygons.bounds([shape.points for shape in shapes])
+    bar = Stroke(
+        "notes", [(left, bottom - 7), (left, bottom - 9), (left + 50, bottom - 9), (left + 50, bottom - 7)]
+    )
+    labels = [
+        ((left + 52, bottom - 9), "50 mm"),
+        *(((left, bottom - 15 - 4.5 * i), line) for i, line in enumerate(lines)),
+    ]
+    right = max(right, left + 0.75 * TEXT_HEIGHT * max(map(len, lines))) + MARGIN
+    corners = (left - MARGIN, bottom - 16 - 4.5 * len(lines)), (right, top + MARGIN)
+    return Template([*shapes, bar], holes, others, labels, corners)
+
+
 def of(board: Board, name: str) -> Template:
     (width, height), (low_left, low_right, high_right, high_left) = board.size, board.profile
     slant = 2 * (high_left[0] - low_left[0]) / height
@@ -57,7 +87,12 @@ def of(board: Board, name: str) -> Template:
     shapes = [
         Stroke("outline", board.profile, closed=True),
         *(Stroke("seam", [(low[0] - slant, -2), (high[0] + slant, height + 2)]) for low, high in sides),
-        *(Stroke("patch", copper.outline, closed=True) for copper in board.front),
+        *(Stroke("patch", copper.outline, True, copper.holes) for copper in board.front),
+    ]
+    shapes += [
+        Stroke("marks", _circle(centre, board.screw.hole / 2), closed=True)
+        for centre in board.screws
+        if board.screw
     ]
     for (x, y), arm in ((hole.centre, 1e3 * hole.pin + 1) for hole in board.holes if hole.pin):
         shapes += [

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from helixcli import units
 from helixcli.case.composed import part
-from helixcli.case.key import ChoiceKey, Implied, Key, SwitchKey, WholeKey, declared
+from helixcli.case.key import ChoiceKey, FrequenciesKey, Implied, Key, SwitchKey, WholeKey, declared
 from helixcli.errors import InputError, Problem
 from helixcli.units import ANGLE, LENGTH
 
@@ -146,6 +146,10 @@ class DrawingKeys:
     etched_flat: Annotated[bool | None, SwitchKey("drawing.flat", "true")] = None
     turn: Annotated[float, Key("drawing.turn", "45", ANGLE, -360, 360)] = 0.0
     port: Annotated[int, WholeKey("drawing.port", "2", low=1, high=1000)] = 1
+    port_targets: Annotated[
+        tuple[float, ...] | None,
+        FrequenciesKey("drawing.port_targets", '["868 MHz", "1575 MHz"]', low=1e4, high=1e13),
+    ] = None  # the frequency at which the build sheet gives each port's match
 
     @property
     def drawn(self) -> bool:

@@ -154,8 +154,10 @@ class ModeKey(Key):
 class LengthsKey(Key):
     """A list of lengths, each from `low` to `high`. In an option, commas separate them."""
 
+    each_kind, what = units.LENGTH, "lengths"
+
     def _each(self) -> Key:
-        return Key(self.name, self.example, units.LENGTH, self.low, self.high)
+        return Key(self.name, self.example, self.each_kind, self.low, self.high)
 
     def read(self, raw: object) -> object:
         if isinstance(raw, str):
@@ -164,14 +166,20 @@ class LengthsKey(Key):
 
     def checked(self, value: object) -> tuple[float, ...]:
         if not isinstance(value, list | tuple) or not value:
-            raise InputError(f"must be a list of lengths, such as {self.example}")
+            raise InputError(f"must be a list of {self.what}, such as {self.example}")
         return tuple(self._each().checked(self._each().read(part)) for part in value)
 
     def saved(self, value: Any) -> Any:
         return [self._each().saved(part) for part in value]
 
     def show(self, value: Any) -> str:
-        return ", ".join(map(units.show_length, value))
+        return ", ".join(map(self._each().show, value))
+
+
+class FrequenciesKey(LengthsKey):
+    """A list of frequencies."""
+
+    each_kind, what = units.FREQUENCY, "frequencies"
 
 
 class ChoiceKey(Key):
@@ -186,6 +194,13 @@ class ChoiceKey(Key):
 
     def show(self, value: Any) -> str:
         return str(value)
+
+
+class ScrewKey(ChoiceKey):
+    """A metric screw's size, in either case."""
+
+    def read(self, raw: object) -> object:
+        return raw.strip().lower().replace("m", "M") if isinstance(raw, str) else raw
 
 
 class SwitchKey(Key):

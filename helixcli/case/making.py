@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from helixcli.case.drawn import is_drawn
 from helixcli.case.key import Around, Flat
 from helixcli.errors import Problem
 
@@ -24,9 +25,14 @@ def problems(values: Mapping[str, Any]) -> Iterator[tuple[str, Problem]]:
             "extent",
             Problem("the board's own ground is the open sleeve, so it must go right round", 'use "around"'),
         )
-    if connector in ("edge", "cable") and spaced:
-        yield "connector", Problem("over a spacer the board has no ground to solder to", 'use "through"')
-    elif connector == "edge" and "length" in values:  # a design has yet to choose its feed
+    if connector == "edge" and spaced:
+        yield (
+            "connector",
+            Problem("over a spacer the board has no ground to solder to", 'use "through" or "cable"'),
+        )
+    elif (
+        connector == "edge" and "length" in values and not is_drawn(values)
+    ):  # a design has yet to choose its feed
         angle, sideways = (
             values.get("helix_angle", 90),
             (flat or extent == "patch") and values.get("count", 1) == 1,

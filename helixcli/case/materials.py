@@ -24,6 +24,18 @@ class Material(NamedTuple):
     aliases: tuple[str, ...] = ()
     bends: str | None = None  # its kind in `layout.bend.LAMINATES`, if it can be a bent board
     dispersion: tuple[tuple[float, float], ...] = ()  # the data sheet's (Hz, permittivity), by frequency
+    other_losses: tuple[
+        tuple[float, float], ...
+    ] = ()  # the data sheet's (Hz, loss tangent) at other frequencies
+    thicknesses: tuple[float, ...] = ()  # in which a laminate is usually sold, in metres, thinnest first
+    sold_finished: bool = False  # whether those include its copper
+
+    def loss_tangent_at(self, frequency: float | None) -> float:
+        """The data sheet's loss tangent at whichever of its frequencies is nearest to this one, in Hz."""
+        if not (frequency and self.frequency):
+            return self.loss_tangent
+        figures = (self.frequency, self.loss_tangent), *self.other_losses
+        return min(figures, key=lambda figure: abs(figure[0] - frequency))[1]
 
     def permittivity_at(self, frequency: float) -> float:
         """An estimate of the permittivity at a frequency in Hz. It is for warnings, and no model uses it.

@@ -18,6 +18,7 @@ from helixcli.case.key import (
     MaterialKey,
     ModeKey,
     RadiusKey,
+    ScrewKey,
     SwitchKey,
     WholeKey,
     WidthKey,
@@ -31,6 +32,7 @@ from helixcli.units import ANGLE, CONDUCTIVITY, FREQUENCY, LENGTH, RESISTANCE
 
 MODELS = ("thesis", "cavity", "fullwave")
 SHAPES = ("rectangle", "corners", "disc", "shorted")
+SCREWS = ("M2", "M2.5", "M3", "M4", "M5", "none")
 HANDS = ("rhcp", "lhcp")
 POLARIZATIONS = ("linear", *HANDS)
 FREQUENCY_LIMITS = 1e4, 1e13
@@ -307,6 +309,7 @@ class Making:
     connector: Annotated[
         str | None, ChoiceKey("board.connector", '"edge"', choices=("through", "edge", "cable"))
     ] = None
+    screws: Annotated[str | None, ScrewKey("board.screws", '"M3"', choices=SCREWS)] = None
 
 
 FORK_LISTS = "drop_lengths", "fork_offsets"

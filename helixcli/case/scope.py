@@ -23,7 +23,7 @@ _PATCH = frozenset(
     {"model", "radius", "material", "permittivity", "thickness", "loss_tangent"}
     | {"length", "width", "helix_angle", "mode", "conductivity"}
     | {"feed_along", "feed_across", "strip_width", "probe_diameter", "cut_phi", "cut_theta"}
-    | {"target_impedance", "target_polarization", "extent", "margin", "connector"}
+    | {"target_impedance", "target_polarization", "extent", "margin", "connector", "screws"}
 )
 _OF_A_LINE = "line_width", "slot", "transformer"  # refusing feed.kind says all that there is to say of these
 SCOPES = {

@@ -10,6 +10,7 @@ from helixcli.case.key import Around, Implied
 from helixcli.case.keys import BY_FIELD, LEAVES, unknown
 from helixcli.case.parts import MOST_LAYERS, STACKS, Layer
 from helixcli.errors import InputError, Problem
+from helixcli.physics.constants import C0
 
 TOO_MANY = Problem(f"a case may have {MOST_LAYERS} layers besides its substrate", "join some that are alike")
 
@@ -95,6 +96,17 @@ def without_orphans(values: Mapping[str, Any]) -> dict[str, Any]:
     return owned
 
 
+def _frequency(values: Mapping[str, Any]) -> float | None:
+    """The target frequency, or else about that at which the patch is half a wave long in its substrate."""
+    from helixcli.case import materials
+
+    if "target_frequency" in values or not values.get("length"):
+        return values.get("target_frequency")
+    named = materials.named(values["material"]).permittivity if values.get("material") else 1.0
+    half_waves = 0.5 if values.get("patch_shape") == "shorted" else 1.0
+    return float(half_waves * C0 / (2 * values["length"] * math.sqrt(values.get("permittivity", named))))
+
+
 def filled(values: Mapping[str, Any]) -> dict[str, Any]:
     """Checked values, with what each layer's material, a line, a disc or a band implies."""
     implied = {}
@@ -105,7 +117,7 @@ def filled(values: Mapping[str, Any]) -> dict[str, Any]:
 
             material = materials.named(name)
             implied[f"{prefix}permittivity"] = Implied(material.permittivity)
-            implied[f"{prefix}loss_tangent"] = Implied(material.loss_tangent)
+            implied[f"{prefix}loss_tangent"] = Implied(material.loss_tangent_at(_frequency(values)))
     if values.get("feed_kind") == "line":
         implied["feed_along"] = Implied(0)
     if values.get("patch_shape") == "disc" and "length" in values:

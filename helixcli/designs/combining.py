@@ -6,14 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from helixcli.case import Case, keys
+from helixcli.case import Case, changed, keys
 from helixcli.case.drawn import FIELDS, REPLACED
 from helixcli.case.key import declared
 from helixcli.case.parts import MetalKeys
 from helixcli.case.values import assembled
+from helixcli.drawing import Drawing
 from helixcli.drawing.drawing import PORT_KINDS
 from helixcli.drawing.phrases import place
 from helixcli.errors import InputError, located
+from helixcli.layout import connectors, launch
 from helixcli.layout.drawings import etched
 from helixcli.models import conversion
 from helixcli.physics.arrays import Complexes
@@ -95,6 +97,14 @@ def _body(named: Sequence[tuple[str, Case]]) -> tuple[dict[str, Any], list[str]]
     return {field: getattr(model, field) for field in _BODY}, aside
 
 
+def _reaches_edges(case: Case, drawing: Drawing) -> bool:
+    """Whether every line of a drawing can run clear to an edge connector."""
+    try:
+        return launch.least_gap(drawing, launch.of(case, drawing)) >= 0.95 * connectors.LEAST_GAP
+    except InputError:
+        return False
+
+
 def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combined:
     """Each case's origin moves to its level, in metres towards the nose. The target is the first's."""
     if len(cases) < 2 or len(levels) != len(cases):
@@ -167,10 +177,20 @@ def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combi
             for number, name in enumerate(PORT_KINDS)
         },
         "pin_diameter": usual,
+        "port_targets": [named[n][1].target_frequency for _, n, _, _ in ports],
+        "connector": next(
+            (case.connector for _, case in named if case.lines and case.connector), first.connector
+        ),
         "port": members[0].ports[first.port - 1] + 1,
     }
     whole = Case(**assembled(values | body | drawn))
-    etched(whole)  # which refuses what overhangs the body
+    drawing = etched(whole)  # which refuses what overhangs the body
+    if whole.connector == "edge" and not _reaches_edges(whole, drawing):
+        whole = changed(whole, {"connector": "cable"})
+        warnings.append(
+            "a line cannot reach the edge of the combined board without meeting other copper, so each line "
+            "has a pad for a cable in place of an edge connector"
+        )
     warnings += [
         f"{name}: {note}" for name, drawing in zip(names, drawings, strict=True) for note in drawing.notes
     ]

@@ -28,7 +28,16 @@ LAMINATES = {
 COPPER_MODULUS = 117e9  # Pa
 COPPER_YIELD = 0.001, 0.002  # the least and the most strain at which foil yields
 SAFE = 0.8  # of its limit: the strain of the board that is advised
-STOCK = 1.6e-3, 1.0e-3, 0.8e-3, 0.5e-3, 0.4e-3, 0.25e-3, 0.2e-3, 0.1e-3  # usual thicknesses
+STOCK = (
+    1.6e-3,
+    1.0e-3,
+    0.8e-3,
+    0.5e-3,
+    0.4e-3,
+    0.25e-3,
+    0.2e-3,
+    0.1e-3,
+)  # usual thicknesses, for a laminate that lists none
 SOLID = 1.9  # a permittivity below this is a foam's, which bends freely
 
 
@@ -76,6 +85,15 @@ def stretch(case: Case) -> Stretch:
     return Stretch(free, (max(stretches) + min(stretches)) / 2, (max(stretches) - min(stretches)) / 2)
 
 
+def _sold(case: Case) -> tuple[float, ...]:
+    """The thicknesses in which the substrate's laminate is sold, if they are known."""
+    if not case.material:
+        return ()
+    from helixcli.case import materials
+
+    return materials.named(case.material).thicknesses
+
+
 def warnings(case: Case, building: bool) -> Iterator[str]:
     """Of a board that would crack. One with no material's name is warned of only if it is to be built."""
     kind, own = laminate(case), strain(case)
@@ -83,7 +101,9 @@ def warnings(case: Case, building: bool) -> Iterator[str]:
     if not (kind := kind or (LAMINATES["glass-epoxy"] if unnamed else None)) or own <= kind.most_strain:
         return
     safe, inner = SAFE * kind.most_strain, case.radius + case.height - case.thickness
-    thinner = next((h for h in STOCK if strain(case, h) <= safe), rounded_down(2 * safe * inner, 1))
+    sold = _sold(case)
+    unlisted = None if sold else rounded_down(2 * safe * inner, 1)
+    thinner = next((h for h in sorted(sold or STOCK, reverse=True) if strain(case, h) <= safe), unlisted)
     radius = rounded_up(case.thickness / (2 * safe) - (case.height - case.thickness), 2)
     what = f"{case.material} is good to about {kind.most_strain:.1%} ({kind.reason})"
     if unnamed:
@@ -92,8 +112,8 @@ def warnings(case: Case, building: bool) -> Iterator[str]:
             f"FR-4 is good to about {kind.most_strain:.1%} and PTFE to {soft:.0%}, but this has no "
             f"material's name"
         )
-    yield (
-        f"bending the substrate strains it by {own:.1%}, and {what}; "
-        f"{assigned('substrate.thickness', show_length(thinner))} would do, or a radius of "
-        f"{show_length(radius)}"
-    )
+    advice = f"it is sold in no thickness that would do, so use a radius of {show_length(radius)}"
+    if thinner:
+        typed = assigned("substrate.thickness", show_length(thinner))
+        advice = f"{typed} would do, or a radius of {show_length(radius)}"
+    yield f"bending the substrate strains it by {own:.1%}, and {what}; {advice}"

@@ -113,6 +113,12 @@ def _check_posts(case: Case, posts: list[Pin], ports: int) -> None:
             f"the drawing has {ports} ports and {len(posts)} pins",
             f"the limits are {MOST_PORTS} and {MOST_PINS}",
         )
+    if case.port_targets and len(case.port_targets) != ports:
+        raise InputError(
+            f"drawing.port_targets has {len(case.port_targets)} frequencies, and the drawing has {ports} "
+            "ports",
+            "give one for each port, or leave it out",
+        )
     if case.port > ports:
         raise InputError(f"there is no port {case.port}: the drawing has {ports}")
     for number, (centre, diameter, _) in enumerate(posts):

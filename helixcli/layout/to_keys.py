@@ -10,14 +10,18 @@ from helixcli.drawing.drawing import Drawing
 from helixcli.errors import InputError
 
 
-def drawn_case(case: Case, outlines: Drawing, frequency: float) -> Case:
-    """The case with this target, and with `outlines` from `tracing` in place of its patch and its feed."""
+def drawn_case(case: Case, outlines: Drawing, frequency: float, connector: str | None) -> Case:
+    """The case with this target, and with `outlines` from `tracing` in place of its patch and its feed.
+
+    `connector` is that of the case's line, which a drawing would not have by default.
+    """
     if not outlines.ports:
         raise InputError("a drawing needs a port, and this case has no feed", "give feed.along")
     (port,) = outlines.ports
     keys: dict[str, Any] = {
         "model": "fullwave",
         "target_frequency": frequency,
+        "connector": connector,
         "count": outlines.ring.patches,
         "order": outlines.ring.lag,
         "copper": [island.outline for island in outlines.front.islands],

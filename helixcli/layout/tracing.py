@@ -6,7 +6,8 @@ from dataclasses import replace
 from helixcli.drawing.drawing import Drawing, Island, Pin, Port
 from helixcli.drawing.patch import Point, Polygon
 from helixcli.layout import family
-from helixcli.layout.launch import CABLE_PAD, SMA_PIN, Launch
+from helixcli.layout.connectors import SMA_PIN
+from helixcli.layout.launch import CABLE_PAD, Launch
 from helixcli.physics.helix import Ring
 
 SHORTEST_LEAD = 5e-5  # m of line that mark the port of a patch which is fed at its very edge
@@ -20,11 +21,11 @@ def _rounded(point: Point) -> Point:
 def _connector(added: Launch) -> tuple[list[Polygon], list[Pin], Port]:
     """The copper, the vias and the port of the connector on the first line."""
     port = added.ports[0]
-    copper = [*added.lines[:1], *added.pads[: len(added.pads) // len(added.ports)]]
+    copper = [*list(added.lines.values())[:1], *added.pads[: len(added.pads) // len(added.ports)]]
     vias = [Pin(hole.centre, hole.drill) for hole in added.holes if not hole.pin][:4] if added.pads else []
-    if added.connector == "through":
+    if added.from_below:
         port = Port(port.centre, SMA_PIN, None)
-    elif added.connector == "cable":
+    elif not added.part:
         (x, y), heading, gap = port.centre, port.heading or 0.0, CABLE_PAD[1]
         back = gap / 2 * math.cos(math.radians(heading)), gap / 2 * math.sin(math.radians(heading))
         port = Port((x - back[0], y - back[1]), SMA_PIN, heading % 180, gap)

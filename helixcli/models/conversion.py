@@ -1,7 +1,7 @@
 """Converts any case to one whose [drawing] is its whole board."""
 
 from helixcli.case import Case
-from helixcli.layout import drawings, to_keys
+from helixcli.layout import drawings, launch, to_keys
 from helixcli.models.base import HeldModel, Task
 from helixcli.models.choice import model_for
 
@@ -13,4 +13,6 @@ def as_drawing(case: Case, held: HeldModel | None = None) -> Case:
     frequency = case.target_frequency
     if frequency is None:
         frequency = float(f"{(held() if held else model_for(case, Task.IMPEDANCE)).resonance:.4g}")
-    return to_keys.drawn_case(case, drawings.outlines(case, drawings.etched(case), frequency), frequency)
+    etched = drawings.etched(case)
+    connector = launch.connector_of(case, etched) if case.line_width else case.connector
+    return to_keys.drawn_case(case, drawings.outlines(case, etched, frequency), frequency, connector)

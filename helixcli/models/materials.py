@@ -34,14 +34,14 @@ def warnings(case: Case, mode: ModeFigures) -> Iterator[str]:
         material, share = materials.named(layer.material), None
         if layer.loss_tangent and name in mode.layer_losses:
             share = mode.layer_losses[name] / layer.loss_tangent
-        spread = _spread(material, share)
+        variation = _spread(material, share)
         drift = _drift(material, mode, _share_bound(case, name) if share is None else share, share is None)
-        if not spread and not drift:
+        if not variation and not drift:
             continue
         advice = "if you know it"
         if drift:
             advice = f"= {material.permittivity_at(mode.frequency):.4g}, or your own figure"
-        causes = ". It also ".join(filter(None, [spread, drift]))
+        causes = ". It also ".join(filter(None, [variation, drift]))
         yield f"the permittivity of {material.name} {causes}; give {name}.permittivity {advice}"
 
 
@@ -98,3 +98,18 @@ def _drift(material: materials.Material, mode: ModeFigures, share: float, bound:
         f"{show_frequency(material.frequency)}, to about {here:.4g} at {show_frequency(mode.frequency, 3)}, "
         f"which moves the resonance by {'up to' if bound else 'about'} {shift:+.2%}{band}"
     )
+
+
+def spread(case: Case, mode: ModeFigures) -> tuple[float, float]:
+    """The most that the named materials' own spread can lower and raise the resonance, relative."""
+    down = up = 0.0
+    for name, layer in case.stack().items():
+        if not layer.material or not isinstance(layer.permittivity, Implied):
+            continue
+        material = materials.named(layer.material)
+        tolerance = material.tolerance or 0.0
+        low, high = material.range or (material.permittivity - tolerance, material.permittivity + tolerance)
+        known = layer.loss_tangent and name in mode.layer_losses
+        share = mode.layer_losses[name] / layer.loss_tangent if known else _share_bound(case, name)
+        down, up = down + _shift(material, high, share), up + _shift(material, low, share)
+    return down, up

@@ -6,16 +6,17 @@ from collections.abc import Iterator
 
 from helixcli.analysis.bands import MATCHED_DB
 from helixcli.analysis.impedance import Impedance
-from helixcli.boards.board import Board
+from helixcli.boards.board import GROUND_NET, Board
 from helixcli.drawing import Point
-from helixcli.units import show_length
-from helixcli.write.pdf_file import MILLIMETRES, PAPERS, circle, document, path, text
+from helixcli.write import sheet_section
+from helixcli.write.pdf_file import MILLIMETRES, PAPERS, circle, document, filled, path, text
+from helixcli.write.sheet_section import COPPER
 
 LEFT, RIGHT, TOP, BOTTOM = 14.0, 196.0, 283.0, 12.0
 PICTURE, FIGURES = 82.0, 44.0  # the greatest height of the board, and that of the row below it
 LETTER = 0.5  # of its size: the mean width of a letter, with some to spare
 FLOOR_DB = -30.0
-COPPER, GROUND_PAD, BLUE = "0.85 0.6 0.37", "0.6 0.6 0.6", "0.12 0.37 0.75"
+GROUND_PAD, BLUE = "0.6 0.6 0.6", "0.12 0.37 0.75"
 
 
 def _picture(board: Board, top: float) -> tuple[list[str], float]:
@@ -29,11 +30,13 @@ def _picture(board: Board, top: float) -> tuple[list[str], float]:
 
     parts = [f"q 0.96 0.95 0.88 rg {path(at(board.profile), 'b')} Q"]
     parts += [
-        f"q {GROUND_PAD if port is None else COPPER} rg {path(at(outline), 'f')} Q"
-        for outline, port in board.front
+        f"q {GROUND_PAD if net == GROUND_NET else COPPER} rg {filled(at(outline), map(at, holes))} Q"
+        for outline, net, holes in board.front
     ]
     for hole in board.holes:
         parts.append(f"q 1 g {circle(at([hole.centre])[0], max(500 * scale * hole.drill, 0.15), 'b')} Q")
+    for centre in at(board.screws):
+        parts.append(f"q 1 g {circle(centre, scale * board.screw.hole / 2 if board.screw else 0, 'b')} Q")
     for number, (x, y) in enumerate(at(board.ports) * (len(board.ports) > 1), 1):
         parts.append(text((x + 1.2, y + 0.6), str(number), 2.6))
     for side in (board.profile[::3], board.profile[1:3]) * board.around:
@@ -62,34 +65,6 @@ def _picture(board: Board, top: float) -> tuple[list[str], float]:
             text((LEFT - 1, top + 1), "nose", 2.6),
         ]
     return parts, y0 - 16
-
-
-def _stack(board: Board, top: float) -> Iterator[str]:
-    """A cross-section, not to scale."""
-    case = board.case
-    rows = (
-        []
-        if case.flat
-        else [
-            (
-                "0.45 0.45 0.45",
-                f"tube, radius {show_length(case.radius)}" + ", of any material" * board.sleeve,
-            )
-        ]
-    )
-    for name, layer in case.stack().items():
-        what = f"{name.replace('.', ' ')}: {show_length(layer.thickness, 4)} of "
-        row = "0.8 0.88 0.95", what + (layer.material or f"permittivity {layer.permittivity:g}")
-        copper = (
-            [(COPPER, "ground, on the board's back")] * bool(board.ground),
-            [(COPPER, "patch, on its front")],
-        )
-        rows += [*copper[0], row, *copper[1]] if layer is case else [row]
-    step = min(5.0, (FIGURES - 4) / len(rows))
-    for place, (colour, words) in enumerate(reversed(rows)):
-        level = top - (place + 1) * step
-        yield f"q {colour} rg {LEFT} {level:.3f} 16 {step:.3f} re B Q"
-        yield text((LEFT + 18, level + 0.3 * step), words, min(2.8, 0.85 * step))
 
 
 def _match(curve: Impedance, top: float) -> Iterator[str]:
@@ -144,7 +119,7 @@ def write(board: Board, sections: dict[str, list[str]], curve: Impedance | None)
         f"{MILLIMETRES} 0.15 w",
         text((LEFT, TOP), "Build sheet (not to scale)", 5),
         *picture,
-        *_stack(board, level),
+        *sheet_section.drawn(board, (LEFT, level), FIGURES - 4),
         *(_match(curve, level) if curve else ()),
         *_notes(sections, level - FIGURES - 4),
     ]

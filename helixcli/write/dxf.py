@@ -22,8 +22,9 @@ def write(drawing: Template) -> str:
     for name, colour in _COLOURS.items():
         document.layers.add(name, color=colour)
     space = document.modelspace()
-    for layer, points, closed in drawing.shapes:
-        space.add_lwpolyline(points, close=closed, dxfattribs={"layer": layer.upper()})
+    for layer, points, closed, cutouts in drawing.shapes:
+        for ring in (points, *cutouts):
+            space.add_lwpolyline(ring, close=closed, dxfattribs={"layer": layer.upper()})
     if drawing.vias:
         document.layers.add("VIAS", color=4)
     for layer, holes in (("FEED", drawing.holes), ("VIAS", drawing.vias)):

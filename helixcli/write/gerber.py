@@ -1,9 +1,10 @@
 """A board as a zip of Gerber X2 and Excellon files, in millimetres. The same board gives the same bytes."""
 
 import io
+import re
 import zipfile
 
-from helixcli.boards.board import Board
+from helixcli.boards.board import EDGE, GROUND_NET, Board
 from helixcli.drawing import Point
 from helixcli.version import __version__
 
@@ -39,12 +40,15 @@ def _ink(strokes: list[list[Point]]) -> list[str]:
 
 
 def _file(function: str, body: list[str]) -> str:
-    polarity = "Negative" if function.startswith("Soldermask") else "Positive"
+    sense = "Negative" if function.startswith("Soldermask") else "Positive"
+    polarity = (
+        [] if function.startswith("Profile") else [f"%TF.FilePolarity,{sense}*%"]
+    )  # a profile has no material
     head = [
         f"%TF.GenerationSoftware,helixcli,helixcli,{__version__}*%",
         "%TF.SameCoordinates,Original*%",
         f"%TF.FileFunction,{function}*%",
-        f"%TF.FilePolarity,{polarity}*%",
+        *polarity,
         "%FSLAX56Y56*%",
         "%MOMM*%",
         "%ADD10C,0.050000*%",
@@ -55,37 +59,47 @@ def _file(function: str, body: list[str]) -> str:
     return "\n".join([*head, *body, "M02*", ""])
 
 
-def _drills(board: Board) -> str:
-    sizes = list(enumerate(sorted({hole.drill for hole in board.holes}), 1))
-    lines = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "FMAT,2", "METRIC"]
-    lines += [*(f"T{tool}C{1e3 * size:.4f}" for tool, size in sizes), "%", "G90", "G05"]
+def _drills(function: str, holes: list[tuple[Point, float]]) -> str:
+    """An Excellon file. Each hole is a centre and a diameter."""
+    sizes = list(enumerate(sorted({size for _, size in holes}), 1))
+    lines = ["M48", f"; #@! TF.FileFunction,{function}", "FMAT,2", "METRIC"]
+    lines += [*(f"T{tool}C{size:.4f}" for tool, size in sizes), "%", "G90", "G05"]
     for tool, size in sizes:
-        lines += [
-            f"T{tool}",
-            *("X{:.4f}Y{:.4f}".format(*hole.centre) for hole in board.holes if hole.drill == size),
-        ]
+        lines += [f"T{tool}", *(f"X{x:.4f}Y{y:.4f}" for (x, y), own in holes if own == size)]
     return "\n".join([*lines, "M30", ""])
+
+
+def _literal(note: str) -> str:
+    """A note in which nothing is Markdown's markup. An underscore within a word never is."""
+    return re.sub(r"[\\`*\[\]<>&~$|]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", note)
 
 
 def _marks(board: Board) -> list[str]:
     """Comments from which `drawing.file` takes the origin, and the ends of lines that are ports."""
     ends = [at for at, port in zip(board.ports, board.launch.ports, strict=True) if port.kind == "line"]
-    marks = [("origin", board.origin), *(("line", at) for at in ends if board.launch.connector != "through")]
+    marks = [("origin", board.origin), *(("line", at) for at in ends if not board.launch.from_below)]
     return [f"G04 helixcli {name} {x:.6f} {y:.6f}*" for name, (x, y) in marks]
 
 
-def write(board: Board, notes: dict[str, list[str]], sheet: bytes) -> bytes:
-    """With its notes by their headings, and its build sheet. A mask's image is where it is open."""
+def write(board: Board, notes: dict[str, list[str]], others: dict[str, str | bytes]) -> bytes:
+    """The zip, with its notes by their headings and its `others` by their names. A mask's image is where it
+    is open.
+    """
     pins, whole, ink = [hole for hole in board.holes if hole.pin], _region(board.profile), board.legend()
     pads = _discs(11, [(hole.centre, 1e3 * hole.pad) for hole in pins])
-    front, back = [line for copper in board.front for line in _region(copper.outline)], []
+    front, back = [line for copper in board.front for one in copper.solid() for line in _region(one)], []
     if board.ground:
-        clearances = _discs(21, [(hole.centre, 1e3 * hole.clearance) for hole in pins])
+        mounting = [(centre, board.screw.hole + 2 * EDGE) for centre in board.screws if board.screw]
+        clearances = _discs(21, [(hole.centre, 1e3 * hole.clearance) for hole in pins] + mounting)
         back = [*_region(board.ground), "%LPC*%", *clearances, "%LPD*%"]
     openings = whole
     if board.masked:
-        openings = [line for copper in board.front if copper.port is None for line in _region(copper.outline)]
+        openings = [
+            line for copper in board.front if copper.net == GROUND_NET for line in _region(copper.outline)
+        ]
         openings += _discs(11, [(port, board.opening) for port in board.ports])
+    plated = [(hole.centre, 1e3 * hole.drill) for hole in board.holes]
+    bare = [(centre, board.screw.hole) for centre in board.screws if board.screw]
     files: dict[str, str | bytes] = {
         "antenna-F_Cu.gbr": _file("Copper,L1,Top", _marks(board) + front + pads),
         "antenna-B_Cu.gbr": _file("Copper,L2,Bot", back + pads),
@@ -94,11 +108,13 @@ def write(board: Board, notes: dict[str, list[str]], sheet: bytes) -> bytes:
         "antenna-Edge_Cuts.gbr": _file("Profile,NP", _path(board.profile)),
         # Some readers reject a file that holds nothing.
         **({"antenna-F_SilkS.gbr": _file("Legend,Top", _ink(ink))} if ink else {}),
-        **({"antenna-PTH.drl": _drills(board)} if board.holes else {}),
+        **({"antenna-PTH.drl": _drills("Plated,1,2,PTH", plated)} if plated else {}),
+        **({"antenna-NPTH.drl": _drills("NonPlated,1,2,NPTH", bare)} if bare else {}),
         "README.md": "\n".join(
-            f"## {title}\n\n" + "".join(f"- {note}\n" for note in own) for title, own in notes.items()
+            f"## {title}\n\n" + "".join(f"- {_literal(note)}\n" for note in own)
+            for title, own in notes.items()
         ),
-        "build-sheet.pdf": sheet,
+        **others,
     }
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:

@@ -1,12 +1,14 @@
 """A board's front as a KiCad footprint, in millimetres. The layout pours the ground that B.Fab outlines."""
 
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 
-from helixcli.boards.board import Board
+from helixcli.boards.board import GROUND_NET, Board
 from helixcli.drawing import Point
 
 ANCHOR = 0.04  # a custom pad's own disc, which must lie within its polygon
+GROUND_PAD = 1.0  # the diameter of the pad on the back that holds a pour
 
 
 def _xy(point: Point, origin: Point = (0, 0)) -> str:
@@ -37,14 +39,92 @@ def _area(polygon: list[Point], layer: str) -> str:
     return f'(fp_poly (pts {points}) (layer "{layer}") (width 0) (fill solid))'
 
 
+def _ties_nets(board: Board) -> bool:
+    """Whether the copper joins pads of different numbers, as a shorting pin or a second port does."""
+    nets = {copper.net for copper in board.front}
+    shared = any(str(number) not in nets for number in range(1, len(board.ports) + 1))
+    return shared or bool(board.drawing.pins)
+
+
+def _copper_pads(board: Board) -> Iterator[str]:
+    """A pad for each polygon of the front, and one for each port that would otherwise have none of its
+    number.
+    """
+    for copper in board.front:
+        parts = copper.solid()
+        anchor = _inside(parts[0])
+        shapes = (" ".join(f"(xy {_xy(point, anchor)})" for point in part) for part in parts)
+        layers = '"F.Cu" "F.Mask"' if copper.net == GROUND_NET else '"F.Cu"'
+        yield (
+            f'(pad "{copper.net}" smd custom (at {_xy(anchor)}) (size {ANCHOR} {ANCHOR}) (layers {layers}) '
+            "(options (clearance outline) (anchor circle)) (primitives "
+            + " ".join(f"(gr_poly (pts {points}) (width 0) (fill yes))" for points in shapes)
+            + "))"
+        )
+    present = {copper.net for copper in board.front} | {
+        str(hole.port + 1) for hole in board.holes if hole.pin
+    }
+    for number, (port, (x, y)) in enumerate(zip(board.launch.ports, board.ports, strict=True), 1):
+        if str(number) not in present:
+            size, heading = 500 * port.width, math.radians(port.heading or 0)
+            inward = size / 2 + 500 * port.gap
+            centre = x + inward * math.cos(heading), y + inward * math.sin(heading)
+            yield (
+                f'(pad "{number}" smd circle (at {_xy(centre)}) (size {size:.4f} {size:.4f}) (layers "F.Cu"))'
+            )
+
+
+def _hole_pads(board: Board) -> Iterator[str]:
+    """The plated holes and the mounting holes. A pour joins each pad of GND solidly, and not by thermal
+    spokes.
+    """
+    for hole in board.holes:
+        number, joint = GROUND_NET, "(zone_connect 2)"
+        if hole.pin:
+            number, joint = str(hole.port + 1), f"(clearance {500 * (hole.clearance - hole.pad):.4f})"
+        yield (
+            f'(pad "{number}" thru_hole circle (at {_xy(hole.centre)}) (size {1e3 * hole.pad:.4f} '
+            f"{1e3 * hole.pad:.4f}) (drill {1e3 * hole.drill:.4f}) (layers *.Cu *.Mask) {joint})"
+        )
+    for centre in board.screws if board.screw else ():
+        assert board.screw
+        size = board.screw.hole
+        yield (
+            f'(pad "" np_thru_hole circle (at {_xy(centre)}) (size {size} {size}) (drill {size}) (layers '
+            "*.Cu *.Mask))"
+        )
+    if board.ground and all(
+        hole.pin for hole in board.holes
+    ):  # KiCad removes a pour that has no pad of its net
+        yield (
+            f'(pad "{GROUND_NET}" smd circle (at {_xy(_clear_ground(board))}) (size {GROUND_PAD} '
+            f'{GROUND_PAD}) (layers "B.Cu" "B.Mask") (zone_connect 2))'
+        )
+
+
+def _clear_ground(board: Board) -> Point:
+    """The point of the ground, out of a few along its diagonal, that is furthest from any hole."""
+    assert board.ground
+    (x0, y0), (x1, y1), holes = (
+        board.ground[0],
+        board.ground[2],
+        [hole.centre for hole in board.holes] + board.screws,
+    )
+    points = [(x0 + share * (x1 - x0), y0 + share * (y1 - y0)) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
+    return max(points, key=lambda point: min((math.dist(point, hole) for hole in holes), default=0.0))
+
+
 def write(board: Board, notes: dict[str, list[str]]) -> str:
-    """All the copper and holes of a port share its number, and the connectors' grounds are GND."""
+    """The footprint. A port's copper has its number, all that is grounded is GND, and parasitic copper has
+    none.
+    """
     ink = "F.SilkS" if board.masked else "F.Fab"  # KiCad would clip a legend that has no mask under it
     font = "(effects (font (size 2 2) (thickness 0.25)) (justify left))"
     lines = [
         '(footprint "helixcli_antenna" (version 20211014) (generator helixcli) (layer "F.Cu")',
         f"(descr "
         f"{_quoted(' '.join(note.removesuffix('.') + '.' for own in notes.values() for note in own))})",
+        *(['(tags "net tie")'] if _ties_nets(board) else []),
         f'(fp_text reference "REF**" (at 0 4) (layer "F.Fab") {font})',
         f'(fp_text value "helixcli_antenna" (at 0 8) (layer "F.Fab") {font})',
         *_lines(board.profile + board.profile[:1], "Edge.Cuts", 0.05),
@@ -59,20 +139,4 @@ def write(board: Board, notes: dict[str, list[str]]) -> str:
         lines.append(
             f'(fp_circle (center {_xy((x, y))}) (end {rim}) (layer "F.Mask") (width 0) (fill solid))'
         )
-    for polygon, port in board.front:
-        anchor = _inside(polygon)
-        points = " ".join(f"(xy {_xy(point, anchor)})" for point in polygon)
-        number, layers = ("GND", '"F.Cu" "F.Mask"') if port is None else (str(port + 1), '"F.Cu"')
-        lines.append(
-            f'(pad "{number}" smd custom (at {_xy(anchor)}) (size {ANCHOR} {ANCHOR}) (layers {layers}) '
-            f"(options (clearance outline) (anchor circle)) (primitives (gr_poly (pts {points}) (width 0) "
-            "(fill yes))))"
-        )
-    for hole in board.holes:
-        clearance = f" (clearance {500 * (hole.clearance - hole.pad):.4f})" * bool(hole.pin)
-        lines.append(
-            f'(pad "{hole.port + 1 if hole.pin else "GND"}" thru_hole circle (at {_xy(hole.centre)}) '
-            f"(size {1e3 * hole.pad:.4f} {1e3 * hole.pad:.4f}) (drill {1e3 * hole.drill:.4f}) "
-            f"(layers *.Cu *.Mask){clearance})"
-        )
-    return "\n  ".join(lines) + "\n)\n"
+    return "\n  ".join([*lines, *_copper_pads(board), *_hole_pads(board)]) + "\n)\n"

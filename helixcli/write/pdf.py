@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from helixcli.boards.outline import Template
 from helixcli.drawing import Point
 from helixcli.errors import InputError
-from helixcli.write.pdf_file import MILLIMETRES, PAPERS, circle, document, path, text
+from helixcli.write.pdf_file import MILLIMETRES, PAPERS, circle, document, filled, path, text
 
 MARGIN = 10.0  # that printers leave blank
 FOOT = 12.0  # for the scale bar and the sheet's name
@@ -18,10 +18,9 @@ _PENS = {"patch": "0.85 0.6 0.37 rg", "seam": "0.12 0.37 0.75 RG 0.3 w [3 1.5] 0
 
 
 def _artwork(drawing: Template) -> Iterator[str]:
-    for layer, points, closed in drawing.shapes:
-        yield (
-            f"q {_PENS.get(layer, '')} {path(points, 'f' if layer == 'patch' else 's' if closed else 'S')} Q"
-        )
+    for layer, points, closed, cutouts in drawing.shapes:
+        drawn = filled(points, cutouts) if layer == "patch" else path(points, "s" if closed else "S")
+        yield f"q {_PENS.get(layer, '')} {drawn} Q"
     yield from itertools.starmap(circle, drawing.holes + drawing.vias)
     yield from itertools.starmap(text, drawing.labels)
 

@@ -17,6 +17,11 @@ def path(points: list[Point], ending: str = "S") -> str:
     return f"{' '.join(steps)} {ending}"
 
 
+def filled(outline: list[Point], holes: Iterable[list[Point]]) -> str:
+    """Fill a polygon but for its holes, which run the other way round."""
+    return " ".join([*(path(hole, "h") for hole in holes), path(outline, "f")])
+
+
 def circle(centre: Point, radius: float, ending: str = "s") -> str:
     turns = (step * math.tau / 36 for step in range(36))
     return path([(centre[0] + radius * math.cos(t), centre[1] + radius * math.sin(t)) for t in turns], ending)

@@ -169,7 +169,17 @@ def materials(table: "Catalogue") -> str:
     wrapping = textwrap.TextWrapper(
         79, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
     )
-    sources = (wrapping.fill(f"{material.name}: {material.source}") for material in table.materials)
+    sources = []
+    for material in table.materials:
+        sources.append(wrapping.fill(f"{material.name}: {material.source}"))
+        for frequency, loss in material.other_losses:
+            sources.append(
+                f"  Its loss tangent at {show_frequency(frequency)} is {loss:g}, and a case takes the nearer."
+            )
+        if material.thicknesses:
+            sizes = ", ".join(f"{1e3 * size:g}" for size in material.thicknesses)
+            copper = "with" if material.sold_finished else "without"
+            sources.append(wrapping.fill(f"  It is sold {sizes} mm thick, {copper} its copper."))
     return "\n".join([*lines, "", *sources]) + "\n"
 
 

@@ -27,9 +27,13 @@ def write(drawing: Template) -> str:
     layers = {
         name: ElementTree.SubElement(root, "g", {"id": name} | style) for name, style in _STYLES.items()
     }
-    for layer, points, closed in drawing.shapes:
-        text = " ".join(",".join(place(*point)) for point in points)
-        ElementTree.SubElement(layers[layer], "polygon" if closed else "polyline", points=text)
+    for layer, points, closed, cutouts in drawing.shapes:
+        rings = [" ".join(",".join(place(*point)) for point in ring) for ring in (points, *cutouts)]
+        if cutouts:
+            steps = " ".join(f"M {ring} Z" for ring in rings)
+            ElementTree.SubElement(layers[layer], "path", {"d": steps, "fill-rule": "evenodd"})
+        else:
+            ElementTree.SubElement(layers[layer], "polygon" if closed else "polyline", points=rings[0])
     if drawing.vias:
         layers["vias"] = ElementTree.SubElement(root, "g", {"id": "vias"} | _THIN)
     for layer, holes in (("feed", drawing.holes), ("vias", drawing.vias)):

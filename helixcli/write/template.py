@@ -1,6 +1,8 @@
 """A board's template, in any of its formats."""
 
-from helixcli.boards import board, expected, notes, outline
+import contextlib
+
+from helixcli.boards import additions, board, expected, notes, outline, parts
 from helixcli.boards.board import Board
 from helixcli.case import Case
 from helixcli.errors import InputError
@@ -15,7 +17,11 @@ FORMATS = "svg", "dxf", "pdf", *BOARDS
 
 
 def laid_out(case: Case, form: str, flat: bool) -> Board:
-    return board.of(case, flat or form in BOARDS)
+    """The board for a format. One that is to be ordered is refused if its connectors would ruin it."""
+    made = board.of(case, flat or form in BOARDS)
+    if form in BOARDS:
+        additions.check(made)
+    return made
 
 
 def write(
@@ -34,11 +40,18 @@ def write(
     if paper is not None and (form != "pdf" or paper not in PAPERS):
         raise InputError(f"{option('paper')} is {' or '.join(PAPERS)}, and only for a .pdf")
     if form == "zip":
-        from helixcli.write import build_sheet, gerber
+        from helixcli.write import build_sheet, gerber, svg
 
-        curve, match = expected.of(made, progress, solved)
+        curve, match, caveats = expected.of(made, progress, solved)
         sections = notes.sections(made, name) | {"To expect": match}
-        return gerber.write(made, sections, build_sheet.write(made, sections, curve))
+        if warnings := list(dict.fromkeys([*notes.warnings(made), *caveats])):
+            sections["Warnings"] = [notes.as_sentence(warning) for warning in warnings]
+        others: dict[str, str | bytes] = {"build-sheet.pdf": build_sheet.write(made, sections, curve)}
+        for part, drawn in parts.of(made).items():
+            others[f"{part}.svg"] = svg.write(drawn)
+            with contextlib.suppress(InputError):  # a part that would take too many sheets has only its SVG
+                others[f"{part}.pdf"] = pdf.write(drawn, "a4")
+        return gerber.write(made, sections, others)
     if form == "kicad_mod":
         from helixcli.write import kicad
 

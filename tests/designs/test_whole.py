@@ -9,6 +9,7 @@ import shapely
 
 import helixcli
 from helixcli import InputError
+from helixcli.boards import additions, board
 from helixcli.drawing import shapes
 from helixcli.layout import launch, network_sizing
 from helixcli.layout.drawings import etched
@@ -87,7 +88,7 @@ def test_a_whole_board_has_the_copper_and_the_holes_that_are_etched(connector, p
     case = replace(INSET, connector=connector, whole=True)
     metal, solved = etched(case), etched(helixcli.as_drawing(case))
     added = launch.of(case, metal)
-    polygons = metal.all_polygons(metal.front) + added.lines + added.pads
+    polygons = [*metal.all_polygons(metal.front), *added.lines.values(), *added.pads]
     copper = shapely.union_all([shapely.Polygon(one) for one in polygons])
     assert (shapes.of(solved.front.islands) ^ copper).area < 1e-10
     direct = FullWave(case).copper.drawing
@@ -123,7 +124,7 @@ def test_a_cables_launch_adds_a_small_inductance():
     frequency, whole = np.array([INSET.target_frequency]), replace(INSET, whole=True)
     model, bare = model_for(whole, Task.REPORT), model_for(helixcli.as_drawing(INSET), Task.REPORT)
     sizes = [np.abs((z - 50) / (z + 50))[0] for z in (one.impedance(frequency) for one in (model, bare))]
-    estimate = launch.of(whole, etched(whole)).reflection(whole.height, frequency[0], 50)
+    estimate = additions.reflection(board.of(replace(whole, whole=False)), frequency[0])[1]
     assert 0.005 < abs(sizes[0] - sizes[1]) < 2 * estimate
     assert abs(model.budget.imbalance) < 1e-3
 

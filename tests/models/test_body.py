@@ -135,7 +135,8 @@ def test_a_released_body_opens_whole_and_is_drawn(cli):
     assert (case.rear, case.front, case.nose, case.ends, case.order) == (0.2, 0.15, 0.1, "open", 1)
     outcome = cli("pattern", saved, "--step=10", "--plot=a.png")
     assert ",axial_ratio_db,model,gain_rhcp_dbi,gain_lhcp_dbi\n" in outcome.out
-    assert outcome.err == ""
+    (warning,) = outcome.err.splitlines()
+    assert "the permittivity of RO4003C changes with frequency" in warning
 
 
 @pytest.mark.long

@@ -30,7 +30,7 @@ def test_a_layered_case_opens_whole_and_round_trips():
         spacers=[Layer(thickness=0.13e-3, permittivity=2.6, loss_tangent=0.01)],
         material="RO4003C",
         permittivity=3.55,
-        loss_tangent=0.0027,
+        loss_tangent=0.0021,  # the data sheet's at 2.5 GHz, which is nearer the target than its 10 GHz
         thickness=1.5875e-3,
         in_plane_permittivity=3.7,
         covers=[

@@ -143,7 +143,7 @@ def test_a_network_is_one_piece_of_copper_that_reaches_every_feed(changes):
     line = {"feed_kind": "line", "line_width": 4.7e-3, "slot": 1.5e-3, "network": "corporate"}
     case = antenna(**{"model": "fullwave", "helix_angle": 90, "target_frequency": 2.45e9} | line | changes)
     drawing = board.of(replace(case, connector="edge"), flat=False)
-    polygons = [shapely.Polygon(points) for points, port in drawing.front if port is not None]
+    polygons = [shapely.Polygon(points) for points, net, _ in drawing.front if net != "GND"]
     assert all(polygon.is_valid for polygon in polygons)
     copper, tree = shapely.union_all([polygon.buffer(1e-5) for polygon in polygons]), etched(case).network
     assert copper.geom_type == "Polygon"

@@ -104,7 +104,10 @@ def check_board(case, stack, sheet):
 
     solved, added = (
         on_tube([shapely.Polygon(1e3 * np.array(polygon)) for polygon in polygons])
-        for polygons in (drawing.all_polygons(drawing.front), made.launch.lines + made.launch.pads)
+        for polygons in (
+            drawing.all_polygons(drawing.front),
+            [*made.launch.lines.values(), *made.launch.pads],
+        )
     )
     assert_same(on_tube(map(bent, regions(stack["top", "copper"]))), solved | added)
     assert (added & solved.buffer(-0.01)).is_empty
@@ -233,7 +236,7 @@ def test_the_shipped_designs_can_be_built(path):
         ({"connector": "edge"}, "a probe does not reach the edge"),
         (INSET | {"connector": "edge"}, "does not meet an edge squarely"),
         (
-            INSET | {"connector": "cable", "spacers": [{"material": "air", "thickness": 1e-3}]},
+            INSET | {"connector": "edge", "spacers": [{"material": "air", "thickness": 1e-3}]},
             "no ground to solder to",
         ),
         ({"extent": "patch", "rear": 0.1, "front": 0.1, "ends": "open"}, "must go right round"),

@@ -1,12 +1,12 @@
-"""The little plane geometry that laying out a board needs."""
+"""The little plane geometry that laying out a board needs, with no library. Any unit of length will do."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from helixcli.drawing import Point, Polygon
-
-ROUNDING = 1e-9  # mm; a corner this near the seam is on it
+from helixcli.drawing.patch import Point, Polygon
+from helixcli.physics.arrays import Complexes, Numbers
 
 
 def bounds(polygons: list[Polygon]) -> tuple[float, float, float, float]:
@@ -23,24 +23,29 @@ def square(centre: Point, side: float) -> Polygon:
     return box(centre[0] - side / 2, centre[1] - side / 2, centre[0] + side / 2, centre[1] + side / 2)
 
 
-def _clipped(polygon: Polygon, edge: float, keep: int) -> Polygon:
-    """The part of a polygon to the right (keep = 1) or left (keep = -1) of x = edge."""
-    points = []
+def area(polygon: Sequence[Point]) -> float:
+    """A polygon's area, which is negative if it runs clockwise."""
+    (x0, y0), sides = polygon[0], zip(polygon, [*polygon[1:], polygon[0]], strict=True)
+    return math.fsum((ax - x0) * (by - y0) - (bx - x0) * (ay - y0) for (ax, ay), (bx, by) in sides) / 2
+
+
+def inside(points: Complexes, polygon: Sequence[Point]) -> Numbers:
+    """Whether a polygon winds round each of some points, which are given as x + j y."""
+    offsets = points[:, None] - np.array([complex(*corner) for corner in polygon])
+    within: Numbers = np.abs(np.angle(np.roll(offsets, -1, axis=1) * offsets.conj()).sum(axis=1)) > math.pi
+    return within
+
+
+def lowest_within(polygon: Polygon, left: float, right: float, floor: float) -> float:
+    """The least y, not below `floor`, at which a polygon's sides lie between x = left and x = right."""
+    lowest = math.inf
     for (x0, y0), (x1, y1) in zip(polygon, polygon[1:] + polygon[:1], strict=True):
-        before, after = (0 if abs(x - edge) < ROUNDING else x - edge for x in (x0, x1))
-        if keep * before >= 0:
-            points.append((x0 if before else edge, y0))
-        if before * after < 0:
-            points.append((edge, y0 + (y1 - y0) * (edge - x0) / (x1 - x0)))
-    return points
-
-
-def wrapped(polygon: Polygon, girth: float) -> list[Polygon]:
-    """The pieces into which a seam at x = 0 cuts a polygon, each moved to lie from 0 to `girth`."""
-    xs = [x / girth for x, _ in polygon]
-    turns = range(math.floor(min(xs) + 1e-9), math.ceil(max(xs) - 1e-9))
-    moved = ([(x - turn * girth, y) for x, y in polygon] for turn in turns)
-    return [_clipped(_clipped(piece, 0, 1), girth, -1) for piece in moved]
+        low, high = max(min(x0, x1), left), min(max(x0, x1), right)
+        if low <= high:
+            ys = (y0, y1) if x0 == x1 else tuple(y0 + (y1 - y0) * (x - x0) / (x1 - x0) for x in (low, high))
+            if max(ys) >= floor:
+                lowest = min(lowest, max(min(ys), floor))
+    return lowest
 
 
 def gap(first: Polygon, second: Polygon) -> float:
