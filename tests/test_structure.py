@@ -14,7 +14,7 @@ LAYERS = [
     *("case", "importers", "layout", "models", "analysis", "designs", "sweeps", "fitting", "boards"),
     *("read", "measured", "write", "plots", "api", "cli", "__main__", "__init__"),
 ]
-HOMES = {"click": "cli", "matplotlib": "plots", "gerbonara": "importers", "svgelements": "importers"}
+HOMES = {"click": "cli", "matplotlib": "plots", "sexpdata": "importers", "svgelements": "importers"}
 FOR_PHYSICS = (
     "numpy",
     "scipy",

@@ -61,7 +61,12 @@ class Result(Table):
     case: Case
 
     def document(self, name: str) -> dict[str, Any]:
-        return super().document(name) | {"file": name, "case": resolved(self.case)}
+        document = super().document(name) | {"file": name, "case": resolved(self.case)}
+        if self.case.drawn:
+            from helixcli.layout import own_copper
+
+            document["copper_area_m2"] = own_copper.prepared(self.case)[0].copper.area
+        return document
 
     def inputs(self) -> list[str]:
         return self.case.files

@@ -4,6 +4,7 @@ A file's bare numbers are in `drawing.unit`. Checking a case turns them into met
 """
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from numbers import Real
 from typing import Annotated, Any
@@ -124,6 +125,27 @@ class FileKey(Key):
         return units.printable(value)
 
 
+class LayerKey(FileKey):
+    def checked(self, value: Any) -> str:
+        if not isinstance(value, str):
+            raise InputError(f"must be a layer's name in quotes, such as {self.example}")
+        return value
+
+
+class FileUnitKey(ChoiceKey):
+    """One of the units of length, or a number of dots to the inch."""
+
+    def checked(self, value: object) -> str:
+        if isinstance(value, str) and (value in UNITS or re.fullmatch(r"[1-9]\d{0,5}(\.\d+)? ?dpi", value)):
+            return value
+        raise InputError(f'must be one of {", ".join(UNITS)}, or dots to the inch, such as "90dpi"')
+
+
+def file_unit_size(name: str) -> float:
+    """The size in metres of a `drawing.file_unit`."""
+    return 0.0254 / float(name[:-3]) if name.endswith("dpi") else float(units.unit_factor(name, LENGTH))
+
+
 _SQUARE = "[[[0, 0], [40, 0], [40, 30], [0, 30]]]"
 
 
@@ -143,6 +165,11 @@ class DrawingKeys:
     gaps: Annotated[Points | None, PointsKey("drawing.gaps", "[[20, -10.25]]")] = None
     drawing_file: Annotated[str | None, FileKey("drawing.file", '"board.zip"')] = None
     window: Annotated[tuple[float, ...] | None, WindowKey("drawing.window", "[0, 0, 120, 80]")] = None
+    file_layer: Annotated[str | None, LayerKey("drawing.layer", '"F.Cu"')] = None
+    file_unit: Annotated[str | None, FileUnitKey("drawing.file_unit", '"mm"')] = None
+    outermost: Annotated[
+        str | None, ChoiceKey("drawing.outermost", '"ground"', choices=("copper", "ground"))
+    ] = None  # what a file's shape round all the others is
     etched_flat: Annotated[bool | None, SwitchKey("drawing.flat", "true")] = None
     turn: Annotated[float, Key("drawing.turn", "45", ANGLE, -360, 360)] = 0.0
     port: Annotated[int, WholeKey("drawing.port", "2", low=1, high=1000)] = 1
@@ -217,6 +244,9 @@ def problems(values: Mapping[str, Any], given: Mapping[str, object]) -> Iterator
         yield "drawing_file", Problem("give drawing.copper or drawing.file, not both")
     if values.get("copper") == ():
         yield "copper", Problem(f"must hold a polygon, such as {_SQUARE}")
+    for name in ("file_layer", "file_unit", "outermost"):
+        if name in values and "drawing_file" not in given:
+            yield name, Problem("says how to read drawing.file", "give that, or leave this out")
     if window := values.get("window"):
         if "drawing_file" not in given:
             yield "window", Problem("picks copper from drawing.file", "give that, or leave this out")

@@ -18,6 +18,7 @@ COMMANDS = (
     "diarad",
     "diarads",
     "example",
+    "inspect",
     "analyze",
     "design",
     "combine",

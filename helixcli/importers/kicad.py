@@ -1,14 +1,15 @@
-"""Reads the front copper and the plated holes of a KiCad footprint or board, through sexpdata.
+"""Reads the copper, the plated holes, the edge and the stack of a KiCad footprint or board, through sexpdata.
 
 KiCad's y points down, so it is negated here: a point that KiCad shows at (x, y) is (x, -y).
 """
 
 import cmath
 import math
+import re
 from collections import Counter
-from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import sexpdata
 import shapely
 from shapely import affinity
@@ -17,8 +18,8 @@ from helixcli.drawing.drawing import Pin
 from helixcli.drawing.patch import Point
 from helixcli.drawing.phrases import counted
 from helixcli.errors import InputError
-from helixcli.importers import shapes
-from helixcli.importers.artwork import Artwork
+from helixcli.importers import doubts, grounds, shapes
+from helixcli.importers.artwork import Artwork, Hints, StatedLaminate
 from helixcli.importers.shapes import Shape
 
 Node = list[Any]
@@ -40,10 +41,9 @@ def _point(node: Node, name: str) -> Point:
     return float(x), -float(y)
 
 
-def _on(node: Node, layer: str) -> bool:
-    return not {layer, "*.Cu", "F&B.Cu"}.isdisjoint(
-        map(str, _values(node, "layer") + _values(node, "layers"))
-    )
+def _number(node: Node, *path: str) -> float:
+    """The first value at a path of names, or 0 if there is none."""
+    return float(next(iter(_values(node, *path)), 0))
 
 
 def _placed(shape: Shape, node: Node, back: float = 0.0) -> Shape:
@@ -73,107 +73,221 @@ def _outline(node: Node) -> list[Point]:
     ]
 
 
-def _graphic(node: Node) -> Shape | None:
-    """A track, a line, an arc, a circle, a rectangle or a polygon. None for anything else."""
+def _path(node: Node) -> tuple[list[Point], bool] | None:
+    """The centre line of a track or a graphic, and whether it is closed. None for anything else."""
     kind = str(node[0]).rpartition("_")[2]
-    width = float(next(iter(_values(node, "width") + _values(node, "stroke", "width")), 0))
-    if kind in ("segment", "line", "arc"):
-        return shapes.stroked(
-            _arc(node) if kind == "arc" else [_point(node, "start"), _point(node, "end")], width
-        )
+    if kind in ("segment", "line"):
+        return [_point(node, "start"), _point(node, "end")], False
+    if kind == "arc":
+        return _arc(node), False
+    if kind == "curve":  # a cubic Bezier curve
+        t = np.linspace(0, 1, 65)[:, None]
+        weights = np.array([1, 3, 3, 1]) * t ** np.arange(4) * (1 - t) ** np.arange(4)[::-1]
+        return [(x, y) for x, y in (weights @ np.array(_outline(node))).tolist()], False
     if kind == "poly":
-        points = _outline(node)
-    elif kind == "rect":
-        points = shapely.box(*_point(node, "start"), *_point(node, "end")).exterior.coords[:-1]
-    elif kind == "circle":
-        points = shapes.arc(_point(node, "end"), _point(node, "end"), _point(node, "center"), False)
-    else:
+        return _outline(node), True
+    if kind == "rect":
+        box = shapely.box(*_point(node, "start"), *_point(node, "end"))
+        left, bottom, right, top = box.bounds
+        radius = min(_number(node, "radius"), 0.4999 * (right - left), 0.4999 * (top - bottom))
+        return (box.buffer(-radius).buffer(radius, quad_segs=32) if radius else box).exterior.coords[
+            :-1
+        ], True
+    if kind == "circle":
+        return shapes.arc(_point(node, "end"), _point(node, "end"), _point(node, "center"), False), True
+    return None
+
+
+def _graphic(node: Node) -> Shape | None:
+    """What a track or a graphic covers. None for anything else."""
+    if not (found := _path(node)):
         return None
-    fill = str(next(iter(_values(node, "fill")), "yes" if kind == "poly" or not width else "no"))
-    edge = shapes.stroked([*points, points[0]], width)
+    (points, closed), width = found, _number(node, "width") or _number(node, "stroke", "width")
+    if not closed:
+        return shapes.stroked(points, width)
+    usual = "yes" if str(node[0]).endswith("poly") or not width else "no"
+    fill, edge = str(next(iter(_values(node, "fill")), usual)), shapes.stroked([*points, points[0]], width)
+    if fill not in ("no", "none", "yes", "solid"):
+        return None  # it is hatched
     return edge if fill in ("no", "none") else edge | shapes.filled(points)
 
 
 def _pad(node: Node) -> Shape:
+    """A pad about its hole, from which its copper may be offset."""
     (width, height), kind = _values(node, "size")[:2], str(node[3])
-    if kind == "trapezoid" or _values(node, "chamfer"):
-        raise InputError(
-            f"pad {node[1]} is a trapezoid or is chamfered", "plot the board as Gerber files, and give those"
-        )
     anchor = str(next(iter(_values(node, "options", "anchor")), "circle")) if kind == "custom" else kind
-    ratio = {"rect": 0, "roundrect": next(iter(_values(node, "roundrect_rratio")), 0.25)}.get(anchor, 0.5)
-    radius = ratio * min(width, height)
+    if anchor not in ("rect", "roundrect", "trapezoid", "circle", "oval"):
+        raise InputError(f"pad {node[1]} has the shape {anchor}, which is not known", "give its Gerber files")
+    height = width if anchor == "circle" else height
+    rounding = next(iter(_values(node, "roundrect_rratio")), 0.25)
+    radius = {"rect": 0, "trapezoid": 0, "roundrect": rounding}.get(anchor, 0.5) * min(width, height)
     x, y = width / 2 - radius, height / 2 - radius
-    core = [(-x, -y), (x, -y), (x, y), (-x, y), (-x, -y)]
+    left, low = (
+        delta / 2 for delta in (_values(node, "rect_delta") if anchor == "trapezoid" else []) or (0, 0)
+    )
+    core = [(-x - low, -y - left), (x + low, -y + left), (x - low, y - left), (-x + low, y + left)]
+    pad = shapes.filled(core) | shapes.stroked([*core, core[0]], 2 * radius)
+    cut = _number(node, "chamfer_ratio") * min(width, height)
+    for corner in map(str, _values(node, "chamfer")):
+        x, y = (-0.5 if "left" in corner else 0.5) * width, (0.5 if "top" in corner else -0.5) * height
+        inner_x, inner_y = x - math.copysign(cut, x), y - math.copysign(cut, y)
+        pad -= shapes.filled([(x, y), (inner_x, y), (x, inner_y)])
     own = [_graphic(item) for item in _values(node, "primitives") if isinstance(item, list)]
-    return shapely.union_all([shapes.filled(core), shapes.stroked(core, 2 * radius), *own])
+    offset = _point(_values(node, "drill"), "offset") if _values(node, "drill", "offset") else (0, 0)
+    return affinity.translate(shapely.union_all([pad, *own]), *offset)
 
 
-def _net(node: Node) -> str:
-    """A board's net, or a footprint's pad number."""
-    return str(next(iter(_values(node, "net")), node[1] if str(node[0]) == "pad" else ""))
-
-
-class _Reader:
-    """Gathers the copper and the holes of a document and of its footprints."""
+class _Board:
+    """The items of a document and of its footprints, each with the footprint that places it."""
 
     def __init__(self, document: Node) -> None:
-        self.copper: list[Shape] = []
-        self.holes: list[tuple[Pin, str]] = []  # each with its net
-        self.grounds = {"GND"}
-        self.ignored: Counter[str] = Counter()
-        self._gather(document, [])
+        self.document = document
+        self.items: list[tuple[Node, Node]] = [
+            (
+                item,
+                holder if holder is not document and str(item[0]) != "zone" else [],
+            )  # zones lie as written
+            for holder in (document, *_all(document, "footprint", "module"))
+            for item in holder
+            if isinstance(item, list) and item and str(item[0]) not in ("footprint", "module")
+        ]
+        shapes.check_count(len(self.items) // 10)
+        self.nets = {str(net[1]): str(net[2]) for net in _all(document, "net") if len(net) > 2}
+        # Before KiCad 6, items name a copper layer as the user renamed it, so the table tells which is which.
+        table = [row for row in _values(document, "layers") if isinstance(row, list)]
+        coppers = [str(row[1]) for row in table if str(row[2]) != "user"]
+        self.stack = coppers if len(coppers) > 1 else ["F.Cu", "B.Cu"]
 
-    def _items(self, node: Node, angle: float) -> Iterator[tuple[Node, Shape | None]]:
-        for item in (item for item in node if isinstance(item, list) and item and _on(item, "F.Cu")):
+    def on(self, item: Node, layer: str) -> bool:
+        names = [str(name) for name in _values(item, "layer") + _values(item, "layers")]
+        if layer not in self.stack:
+            return layer in names
+        if str(item[0]) == "via" and set(names) <= set(self.stack):  # it spans the layers between its two
+            depths = [self.stack.index(name) for name in names] or [0, len(self.stack)]
+            return min(depths) <= self.stack.index(layer) <= max(depths)
+        outer = layer in (self.stack[0], self.stack[-1])
+        return layer in names or "*.Cu" in names or (outer and "F&B.Cu" in names)
+
+    def net(self, item: Node) -> str:
+        """The name of an item's net. Pads that have none, as in a footprint, go by their own names."""
+        given = str(next(iter(_values(item, "net")), ""))
+        return self.nets.get(given, given) or (str(item[1]) if str(item[0]) == "pad" else "")
+
+    def _pours(self, zone: Node, layer: str) -> list[Shape]:
+        """A zone's fill. Older files stroke its edge with a pen of the zone's least thickness."""
+        old = _number(self.document, "version") < 20220000
+        stroked = old and "no" not in map(str, _values(zone, "filled_areas_thickness"))
+        fills = [one for one in _all(zone, "filled_polygon") if not _all(one, "layer") or self.on(one, layer)]
+        pen = _number(zone, "min_thickness") if stroked else 0.0
+        return [shapes.filled(_outline(one)).buffer(pen / 2) for one in fills]
+
+    def copper(self, layer: str, unfilled_too: bool = False) -> tuple[Shape, Counter[str]]:
+        """A layer's copper, and the count of each kind of item on it that could not be drawn."""
+        pieces, ignored = [], Counter[str]()
+        for item, holder in (pair for pair in self.items if self.on(pair[0], layer)):
             kind = str(item[0])
             if kind == "pad" and str(item[2]) == "np_thru_hole":
-                self.ignored["unplated hole"] += 1
+                ignored["unplated hole"] += 1
             elif kind == "pad":
-                yield item, _placed(_pad(item), item, angle)
-            elif kind == "via":
-                yield item, shapes.stroked([_point(item, "at")], _values(item, "size")[0])
-            elif kind == "zone" and not _all(item, "keepout"):
-                poured = [part for part in _all(item, "filled_polygon") if not _on(part, "B.Cu")]
-                self.ignored["unfilled zone"] += not poured
-                yield from ((item, shapes.filled(_outline(part))) for part in poured)
-            elif kind not in ("zone", "footprint", "module"):
-                yield item, _graphic(item)
-
-    def _gather(self, node: Node, place: Node) -> None:
-        self.grounds |= {
-            _net(zone) for zone in _all(node, "zone") if _on(zone, "B.Cu") and not _all(zone, "keepout")
-        }
-        for item, shape in self._items(node, [*_values(place, "at"), 0, 0, 0][2]):
-            if shape is None:
-                self.ignored["text or curve"] += 1
-                continue
-            self.copper.append(_placed(shape, place))
-            if drills := [value for value in _values(item, "drill") if isinstance(value, int | float)]:
-                self.holes.append(
-                    (
-                        Pin(_placed(shapely.Point(_point(item, "at")), place).coords[0], min(drills)),
-                        _net(item),
-                    )
+                pieces.append(
+                    _placed(_placed(_pad(item), item, [*_values(holder, "at"), 0, 0, 0][2]), holder)
                 )
-        shapes.check_count(len(self.copper))
-        for footprint in _all(node, "footprint", "module"):
-            self._gather(footprint, footprint)
+            elif kind == "via":
+                pieces.append(shapes.stroked([_point(item, "at")], _number(item, "size")))
+            elif kind == "zone" and not _all(item, "keepout"):
+                if pours := self._pours(item, layer):
+                    pieces += pours
+                elif unfilled_too:
+                    pieces += [shapes.filled(_outline(one)) for one in _all(item, "polygon")[:1]]
+                else:
+                    ignored["unfilled zone"] += 1
+            elif (shape := _graphic(item)) is not None:
+                pieces.append(_placed(shape, holder))
+            elif kind != "zone":
+                ignored["text" if re.search("text|property", kind) else f"{kind} item"] += 1
+        shapes.check_count(len(pieces))
+        return shapely.union_all(pieces), ignored
+
+    def holes(self, layer: str) -> list[tuple[Pin, str]]:
+        """The plated holes through a layer, each with its net."""
+        return [
+            (Pin(_placed(shapely.Point(_point(item, "at")), holder).coords[0], min(drills)), self.net(item))
+            for item, holder in self.items
+            if str(item[0]) in ("pad", "via")
+            and self.on(item, layer)
+            and "np_thru_hole" not in map(str, item[:3])
+            if (
+                drills := [
+                    value for value in _values(item, "drill") if isinstance(value, int | float) and value
+                ]
+            )
+        ]
+
+    def outline(self) -> Shape | None:
+        paths = [(_path(item), holder) for item, holder in self.items if self.on(item, "Edge.Cuts")]
+        edges = [
+            _placed(shapely.LineString(path[0] + path[0][:1] if path[1] else path[0]), holder)
+            for path, holder in paths
+            if path
+        ]
+        return shapes.enclosed(edges) if edges else None
+
+    def laminate(self, depth: int, from_back: bool) -> StatedLaminate | None:
+        stack = [
+            (
+                kind == "copper",
+                *(_number(one, name) or None for name in ("thickness", "epsilon_r", "loss_tangent")),
+            )
+            for one in _all(_values(self.document, "setup", "stackup"), "layer")
+            if (kind := str(next(iter(_values(one, "type")), ""))) in ("copper", "core", "prepreg")
+        ]
+        if (
+            not stack
+            and len(self.stack) == 2
+            and (thickness := _number(self.document, "general", "thickness"))
+        ):
+            return StatedLaminate(thickness)
+        return grounds.laminate(stack[::-1] if from_back else stack, depth)  # type: ignore[arg-type]
 
 
-def read(data: bytes) -> Artwork:
-    """A hole is a pin if its net is poured on the back, or its pad is GND. Any other is a probe."""
+def read(data: bytes, hints: Hints) -> Artwork:
+    """A hole is a pin if its net is named as a ground, or is poured on the ground's layer. Any other is a
+    probe.
+    """
     document = sexpdata.loads(data.decode("utf-8-sig", "replace"), nil=None, true=None, line_comment="\0")
     if str(document[0]) not in ("footprint", "module", "kicad_pcb"):
         raise InputError("is not a KiCad footprint or board")
-    found = _Reader(document)
-    pins, probes = (
-        tuple(hole for hole, net in found.holes if (net in found.grounds) == grounded)
-        for grounded in (True, False)
+    if hints.unit not in (None, 1.0):
+        raise InputError("is a KiCad file, which is always in millimetres", "leave drawing.file_unit out")
+    board = _Board(document)
+    face = board.stack[0] if hints.layer is None else doubts.named_layer(hints.layer, board.stack)
+    copper, ignored = board.copper(face)
+    notes = tuple(f"ignored {counted(count, kind)} on the front copper" for kind, count in ignored.items())
+    if not copper.area:
+        fill = "fill its zones in KiCad, or " if "unfilled zone" in ignored else ""
+        raise InputError(
+            f"has no copper on {face}", f"{fill}give drawing.layer as one of {doubts.listed(board.stack)}"
+        )
+    art = Artwork(copper, flat=True, notes=notes, outline=board.outline(), layers=tuple(board.stack))
+    below = grounds.layers_below(face, board.stack) if str(document[0]) == "kicad_pcb" else []
+    art, depth = grounds.with_ground(
+        art, ((name, board.copper(name, unfilled_too=True)[0]) for name in below)
     )
-    notes = tuple(
-        f"ignored {counted(count, kind)} on the front copper"
-        for kind, count in found.ignored.items()
-        if count
+    poured = {
+        board.net(item)
+        for item, _ in board.items
+        if str(item[0]) == "zone" and depth and board.on(item, below[depth - 1]) and not _all(item, "keepout")
+    }
+
+    def is_pin(hole: Pin, net: str) -> bool:
+        if not net:
+            return art.ground is not None and grounds.reaches_ground(hole, art.ground)
+        return net in poured or bool(re.fullmatch(r"/?[AD]?GND\w*", net.upper()))
+
+    holes = board.holes(face)
+    pins = tuple(hole for hole, net in holes if is_pin(hole, net))
+    return art._replace(
+        pins=pins,
+        probes=tuple(hole for hole, _ in holes if hole not in pins),
+        laminate=board.laminate(depth, from_back=face == board.stack[-1]),
     )
-    return shapes.in_metres(Artwork(shapely.union_all(found.copper), pins, probes, flat=True, notes=notes))

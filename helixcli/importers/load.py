@@ -1,5 +1,6 @@
 """Reads the copper and the plated holes of a board file or a vector drawing, in the file's own axes."""
 
+import logging
 import os
 import re
 import warnings
@@ -10,10 +11,10 @@ import shapely
 
 from helixcli.case.drawn import MOST_VERTICES
 from helixcli.errors import InputError, require
-from helixcli.importers.artwork import Artwork
-from helixcli.units import printable
+from helixcli.importers import shapes
+from helixcli.importers.artwork import Artwork, Hints
 
-LARGEST = 5_000_000  # bytes, of a file or of one in a zip
+LARGEST = 5_000_000  # bytes
 # Each suffix's reader, and the library that it needs. Any other file is taken for a Gerber.
 _READERS = {
     ".kicad_mod": ("kicad", "sexpdata"),
@@ -24,7 +25,10 @@ _READERS = {
 _NAMES = {"kicad": "KiCad", "dxf": "DXF", "svg": "SVG", "gerber": "Gerber"}
 
 
-def read(path: str) -> Artwork:
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # or its remarks would reach the terminal
+
+
+def read(path: str, hints: Hints) -> Artwork:
     try:
         if not os.path.isfile(path):
             raise InputError("there is no such file", "a relative name is from the case file's folder")
@@ -34,27 +38,26 @@ def read(path: str) -> Artwork:
         raise InputError(f"cannot be read: {error.strerror}") from None
     if len(data) > LARGEST:
         raise InputError(f"is over the limit of {LARGEST / 1e6:g} MB", "save the antenna's copper alone")
-    return _parsed(data, os.path.splitext(path)[1].lower())
+    return _parsed(data, os.path.splitext(path)[1].lower(), hints)
 
 
 @lru_cache(maxsize=4)
-def _parsed(data: bytes, suffix: str) -> Artwork:
+def _parsed(data: bytes, suffix: str, hints: Hints) -> Artwork:
     if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
         data = re.sub(r"<\?xml.*?\?>", "", data.decode("utf-16", "replace")).encode()
     if not data.strip():
         raise InputError("is empty")
-    kind, library = _READERS.get(suffix, ("gerber", "gerbonara"))
+    kind, library = _READERS.get(suffix, ("gerber", "shapely"))
     require(library, "drawing", f"a {_NAMES[kind]} file")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # the libraries remark on every old-fashioned statement
-            art: Artwork = import_module(f"{__package__}.{kind}").read(data)
+            art = shapes.in_metres(import_module(f"{__package__}.{kind}").read(data, hints))
     except InputError:
         raise
-    except Exception as error:  # the libraries raise errors of every kind for a damaged file
-        reason = printable(" ".join(str(error).split())[:120]) or "it is damaged"
+    except Exception:  # the libraries raise errors of every kind for a damaged file
         raise InputError(
-            f"cannot be read as {_NAMES[kind]} ({reason})",
+            f"cannot be read as {_NAMES[kind]}: it is damaged, cut short, or of another kind",
             "give a Gerber file or a zip of them, or a .kicad_mod, .kicad_pcb, .dxf or .svg",
         ) from None
     if not art.copper.area:

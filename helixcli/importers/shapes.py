@@ -3,7 +3,7 @@
 import cmath
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,15 +11,12 @@ import shapely
 
 from helixcli.drawing.drawing import Pin
 from helixcli.drawing.patch import Point
-from helixcli.drawing.phrases import counted
 from helixcli.errors import InputError
 from helixcli.importers.artwork import Artwork
 
 Shape = Any  # a geometry of shapely's
 SAG = 0.004  # mm, from a curve to the chords that stand for it
 MOST_SHAPES = 20_000
-COPPER_NAMES = "patch", "copper", "antenna", "f.cu", "f_cu", "top"  # of a vector drawing's layer
-HOLE_NAMES = "feed", "probes", "pins", "vias"  # of one whose circles are holes; the first two are ports
 
 
 def filled(points: Sequence[Point]) -> Shape:
@@ -77,41 +74,30 @@ def painted(layers: list[tuple[bool, Shape]]) -> Shape:
     return copper
 
 
-def without_ground(shapes: list[Shape]) -> tuple[list[Shape], tuple[str, ...]]:
-    """Filled shapes without one that hides all the others, as a ground drawn in their layer does."""
-    if len(shapes) < 2:
-        return shapes, ()
-    *others, largest = sorted(shapes, key=lambda shape: shape.area)
-    rest = shapely.union_all(others)
-    if not (0.05 * largest.area < rest.area < 0.8 * largest.area and largest.buffer(0.01).covers(rest)):
-        return shapes, ()
-    left, bottom, right, top = largest.bounds
-    return others, (
-        f"one shape, {right - left:.4g} by {top - bottom:.4g} mm, covers all the other copper; it was "
-        f"taken for the ground, drawn in the same layer, and left out",
-    )
-
-
-def chosen_layers(names: Iterable[str]) -> tuple[set[str], tuple[str, ...]]:
-    """A vector drawing's layers of copper, which are those named so or else all, and a note of the rest."""
-    drawn = {name for name in names if name.lower() not in HOLE_NAMES}
-    named = {name for name in drawn if name.lower() in COPPER_NAMES}
-    if not named or named == drawn:
-        return drawn, ()
-    return named, (
-        f"took the copper from the layer {min(named)}, and ignored {counted(len(drawn - named), 'other')}",
-    )
+def enclosed(edges: Sequence[Shape]) -> Shape | None:
+    """The largest area that some lines enclose, as a board's edge does, even if their ends barely meet."""
+    band = shapely.union_all(shapely.buffer(edges, 0.02, cap_style="square", join_style="mitre"))
+    insides = [shapely.Polygon(part.exterior) for part in shapely.get_parts(band) if part.interiors]
+    if not insides:
+        return None
+    return max(insides, key=lambda inside: inside.area).buffer(-0.02, join_style="mitre").simplify(SAG)
 
 
 def in_metres(art: Artwork) -> Artwork:
     def scaled(point: Point) -> Point:
         return point[0] / 1e3, point[1] / 1e3
 
+    def shrunk(shape: Shape | None) -> Shape | None:
+        return shapely.transform(shape, lambda points: points / 1e3)
+
     pins, probes = (
         tuple(Pin(scaled(at), drill / 1e3) for at, drill, _ in some) for some in (art.pins, art.probes)
     )
     return art._replace(
-        copper=shapely.transform(art.copper, lambda points: points / 1e3),
+        copper=shrunk(art.copper),
+        outline=shrunk(art.outline),
+        ground=shrunk(art.ground),
+        laminate=art.laminate and art.laminate._replace(thickness=art.laminate.thickness / 1e3),
         pins=pins,
         probes=probes,
         lines=tuple(map(scaled, art.lines)),

@@ -8,14 +8,15 @@ import numpy as np
 import shapely
 
 from helixcli.case import Case
-from helixcli.case.drawn import Points
+from helixcli.case.drawn import Points, file_unit_size
 from helixcli.case.parts import DEFAULT_DIAMETER
 from helixcli.drawing.drawing import Drawing, Pin, Port
 from helixcli.drawing.phrases import place
 from helixcli.drawing.shapes import Shape
 from helixcli.errors import InputError, located
 from helixcli.importers import tidying
-from helixcli.importers.artwork import Artwork
+from helixcli.importers.artwork import Artwork, Hints
+from helixcli.importers.line_ends import LineEnd
 from helixcli.layout import bend, own_ports, wrapping
 from helixcli.layout.stackup import on_board
 from helixcli.physics.arrays import Reals
@@ -23,6 +24,7 @@ from helixcli.physics.constants import C0
 from helixcli.units import at_least, printable, show_frequency, show_length
 
 MOST_PORTS, MOST_PINS = 32, 300
+LARGEST_BOARD = 40.0  # m, round its edge
 SIZES = 0.01, 25.0  # wavelengths across the copper; beyond these its unit is most likely wrong
 
 
@@ -44,13 +46,21 @@ def _polygons(polygons: tuple[Points, ...], name: str) -> Iterator[Shape]:
         yield mended
 
 
+def _hints(case: Case) -> Hints:
+    probes, lines = (
+        tuple((1e3 * x, 1e3 * y) for x, y, *_ in some or ()) for some in (case.probes, case.lines)
+    )
+    unit = 1e3 * file_unit_size(case.file_unit) if case.file_unit else None
+    return Hints(case.file_layer, unit, case.outermost, probes, lines)
+
+
 def _artwork(case: Case) -> Artwork:
     """The copper in the drawing's own axes, with the case's holes cut out."""
     if case.drawing_file:
         from helixcli.importers import load
 
         with located(f'drawing.file = "{printable(case.drawing_file)}"'):
-            art = tidying.windowed(load.read(case.drawing_file), case.window)
+            art = tidying.windowed(load.read(case.drawing_file, _hints(case)), case.window)
     else:
         art = Artwork(shapely.union_all(list(_polygons(case.copper or (), "copper"))), origin=(0.0, 0.0))
     for number, hole in enumerate(_polygons(case.holes or (), "holes"), 1):
@@ -74,8 +84,12 @@ def _check_size(case: Case, copper: Shape) -> None:
     if size < case.height or size > 2e4 * case.height:
         fault = f"{size / case.height:.2g} times its height over the metal"
     if fault:
-        advice = "check the unit in which the file was saved" if case.drawing_file else wrapping.BARE_NUMBERS
-        raise InputError(f"the drawing is {show_length(size, 3)} across, which is {fault}", f"{advice}")
+        advice = (
+            "give the unit of the file's numbers as drawing.file_unit"
+            if case.drawing_file
+            else wrapping.BARE_NUMBERS
+        )
+        raise InputError(f"the drawing is {show_length(size, 3)} across, which is {fault}", advice)
 
 
 def _placing(case: Case, art: Artwork) -> Callable[[Reals], Reals]:
@@ -102,11 +116,11 @@ def _placing(case: Case, art: Artwork) -> Callable[[Reals], Reals]:
     return placed
 
 
-def _check_posts(case: Case, posts: list[Pin], ports: int) -> None:
+def _check_posts(case: Case, art: Artwork, posts: list[Pin], ports: int) -> None:
     if not ports:
+        advice = "give drawing.probes, or drawing.lines with a point on a line's end, or drawing.gaps"
         raise InputError(
-            "the drawing has no port",
-            "give drawing.probes, or drawing.lines with a point on a line's end, or drawing.gaps",
+            "the drawing has no port", "; ".join(filter(None, [advice, own_ports.candidate_list(art)]))
         )
     if ports > MOST_PORTS or len(posts) > MOST_PINS:
         raise InputError(
@@ -130,25 +144,44 @@ def _check_posts(case: Case, posts: list[Pin], ports: int) -> None:
                 )
 
 
-def of(case: Case) -> Drawing:
-    """The drawing of a case that gives its own copper, as polygons or in a board file."""
+def prepared(case: Case) -> tuple[Artwork, list[LineEnd], list[Reals]]:
+    """The copper that will be solved, in the drawing's own axes, with its ports' line ends and gaps."""
     art = _artwork(case)
-    points = art.lines if case.lines is None else [(x, y) for x, y in case.lines]
+    if case.drawing_file:
+        if art.copper.envelope.length > LARGEST_BOARD:  # its ports could not be found, so this is said first
+            _check_size(case, art.copper)
+        art = tidying.without_fixings(art) if case.probes is None else art
+    probes = (
+        [probe.centre for probe in art.probes]
+        if case.probes is None
+        else [(x, y) for x, y, *_ in case.probes]
+    )
+    art = own_ports.with_probe_holes_filled(art, probes)
+    art, ends = own_ports.with_line_ends(
+        art, art.lines if case.lines is None else [(x, y) for x, y in case.lines]
+    )
     gaps = [
         own_ports.gap(art.copper, (x, y), number, case.height)
         for number, (x, y) in enumerate(case.gaps or (), 1)
     ]
     if case.drawing_file:
         held = [*(case.pins or ()), *(case.probes or ()), *(side for gap in gaps for side in gap.tolist())]
-        art = tidying.pruned(art, [(x, y) for x, y, *_ in held], points, case.height)
+        art = tidying.pruned(art, [(x, y) for x, y, *_ in held], [end.middle for end in ends], case.height)
+        art = tidying.over_its_ground(art)
+    return art, ends, gaps
+
+
+def of(case: Case) -> Drawing:
+    """The drawing of a case that gives its own copper, as polygons or in a board file."""
+    art, line_ends, gaps = prepared(case)
     _check_size(case, art.copper)
     shorts, probes = own_ports.pins(case, art, "pins"), own_ports.pins(case, art, "probes")
-    ends = [own_ports.line_end(art.copper, point, number) for number, point in enumerate(points, 1)]
+    ends = [np.array([[at.real, at.imag] for at in (end.first, end.second)]) for end in line_ends]
     if (widest := max((pin.diameter for pin in shorts + probes), default=0.0)) ** 2 > art.copper.area / 4:
         raise InputError(
             f"a pin {show_length(widest)} wide is nearly as large as the copper", "check drawing.pin_diameter"
         )
-    _check_posts(case, shorts + probes, len(probes) + len(ends) + len(gaps))
+    _check_posts(case, art, shorts + probes, len(probes) + len(ends) + len(gaps))
     placed = _placing(case, art)
 
     def moved(pin: Pin) -> Pin:

@@ -1,6 +1,7 @@
 """Finds a [drawing]'s pins and ports on its copper, in its own axes. One that is not there is refused."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -12,11 +13,15 @@ from helixcli.drawing.patch import Point
 from helixcli.drawing.phrases import place
 from helixcli.drawing.shapes import Shape
 from helixcli.errors import InputError
+from helixcli.importers import line_ends
 from helixcli.importers.artwork import Artwork
+from helixcli.importers.line_ends import LineEnd
 from helixcli.physics.arrays import Reals
 from helixcli.units import show_length
 
 ON_END = 0.2e-3  # m; a point this near an edge is on it
+SNAP = 2.5e-3  # m; a point this near a line's end, and within the line's width of it, means that end
+WIDEST_DRILL = 3.5e-3  # m, of a connector's pin
 PLAY = 0.3e-3  # m; a plated hole up to this much wider than the case's pin is for that pin
 WIDEST_GAP = 3e-3, 3.0  # m, or heights if that is more; a wire across a wider gap is an antenna itself
 
@@ -46,26 +51,63 @@ def pins(case: Case, art: Artwork, name: str) -> list[Pin]:
     return pins
 
 
-def line_end(copper: Shape, point: Point, number: int) -> Reals:
-    """The two corners of the end on which a point lies, with the copper on their left."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(copper.simplify(2e-6))))
-    corners = min(
-        map(shapely.get_coordinates, rings),
-        key=lambda c: shapely.LineString(c).distance(shapely.Point(point)),
-    )
-    sides = np.stack([corners[:-1], corners[1:]], axis=1)
-    distances = shapely.distance(shapely.linestrings(sides), shapely.Point(point))
-    steps = np.diff(corners, axis=0) @ np.array([1, 1j])
-    square = np.abs(np.angle(steps / np.roll(steps, 1)) - math.pi / 2) < 0.2
-    ends = np.flatnonzero((distances < ON_END) & square & np.roll(square, -1))
-    if not ends.size:
-        raise InputError(
-            f"drawing.lines, point {number}: {place(point)} is not on the end of a line, which is a "
-            "straight edge between two square corners",
-            f"the nearest edge is at {_nearest(copper.boundary, point)}",
-        )
-    end: Reals = sides[ends[np.lexsort((np.abs(steps[ends]), distances[ends].round(7)))[0]]]
-    return end
+def candidate_list(art: Artwork) -> str:
+    """Advice that lists where the copper's lines end, or "" if none does."""
+    ends = [place(end.middle) for end in line_ends.candidates(art)[0]]
+    more = ", and `helixcli inspect` shows the others" if len(ends) > 4 else ""
+    return f"lines end at {', '.join(ends[:4])}{more}" if ends else ""
+
+
+def with_line_ends(art: Artwork, points: Sequence[Point]) -> tuple[Artwork, list[LineEnd]]:
+    """The end of a line that is nearest to each point, and the artwork with those ends made square."""
+    every, ends = line_ends.every_end(art.copper) if points else [], list[LineEnd]()
+    for number, point in enumerate(points, 1):
+        near = [
+            (round(apart, 7), end.width, index)
+            for index, end in enumerate(every)
+            if (apart := end.filling().distance(shapely.Point(point))) < min(ON_END + end.width, SNAP)
+        ]
+        if not near:
+            raise InputError(
+                f"drawing.lines, point {number}: {place(point)} is not on the end of a line, where two "
+                "parallel sides meet a square, round or chamfered edge",
+                candidate_list(art) or f"the nearest edge is at {_nearest(art.copper.boundary, point)}",
+            )
+        if (end := every[min(near)[2]]) in ends:
+            raise InputError(
+                f"drawing.lines, points {ends.index(end) + 1} and {number} are on one end, at "
+                f"{place(end.middle)}",
+                "leave one out",
+            )
+        ends.append(end)
+        if end.depth:
+            art = art._replace(copper=(art.copper | end.filling()).simplify(2e-6))
+        if min(near)[0] > ON_END or end.depth > ON_END:
+            squared = ", which was made square" if end.depth else ""
+            art = art.noting(
+                f"drawing.lines, point {number} was taken to the line's end at {place(end.middle)}{squared}"
+            )
+    return art, ends
+
+
+def drill_holes(copper: Shape) -> list[Shape]:
+    """The small round holes in copper. One with a pad in it is left out, as that couples across its gap."""
+    holes = [shapely.Polygon(ring) for piece in shapely.get_parts(copper) for ring in piece.interiors]
+    return [
+        hole
+        for hole in holes
+        if hole.length < math.pi * WIDEST_DRILL and 4 * math.pi * hole.area > 0.7 * hole.length**2
+        if (hole & copper).area < 1e-3 * hole.area
+    ]
+
+
+def with_probe_holes_filled(art: Artwork, probes: Sequence[Point]) -> Artwork:
+    """Fill each small hole in which a probe stands. It is the drill's, and solder closes it."""
+    for hole in drill_holes(art.copper):
+        if hole.intersects(shapely.MultiPoint(list(probes))):
+            note = f"filled the hole at {place(hole.centroid.coords[0])}, in which a probe stands"
+            art = art._replace(copper=art.copper | hole).noting(note)
+    return art
 
 
 def gap(copper: Shape, point: Point, number: int, height: float) -> Reals:

@@ -236,7 +236,9 @@ def test_a_dxf_of_loose_lines_and_arcs_in_inches():
     document.saveas("a.dxf")
     copper, drawing = read("a.dxf", None)
     assert copper.area == pytest.approx(25.4**2 * (2 + np.pi / 2 - np.pi / 16), rel=5e-4)
-    assert drawing.notes == ("ignored 1 open curve",)
+    ignored, kept = drawing.notes
+    assert ignored == "ignored 1 open curve"
+    assert "it was kept, because a probe is on it" in kept
 
 
 def test_an_svg_with_a_transform_a_curve_and_a_hole():
