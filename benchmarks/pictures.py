@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.patches import Circle, Polygon
 
 import helixcli
-from helixcli.boards import board
+from helixcli.boards import laying_out
 from helixcli.plots import style
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -39,7 +39,7 @@ def from_example(page, name, picture):
 
 def board_and_pattern():
     case = helixcli.design(ROOT / "inputs/examples/ring-868mhz.toml").case
-    made, sphere, figure = board.of(case), helixcli.pattern(case), style.new_figure(10, 4)
+    made, sphere, figure = laying_out.of(case), helixcli.pattern(case), style.new_figure(10, 4)
     left, right = figure.subfigures(1, 2, width_ratios=[1.6, 1])
     axes = left.subplots()
     axes.add_patch(Polygon(made.profile, facecolor="#d9d2c0", edgecolor="0.3"))

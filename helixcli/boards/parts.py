@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from helixcli.boards import board as boards
-from helixcli.boards import outline, screws
+from helixcli.boards import laying_out, outline, screws
 from helixcli.boards.board import Board
 from helixcli.boards.outline import Stroke, Template
 from helixcli.drawing import Point, polygons
@@ -59,7 +58,7 @@ def _part(finished: Board, height: float, what: str, is_ground: bool) -> Templat
 
 
 def _parts(board: Board) -> Iterator[tuple[str, Template]]:
-    case, finished, level = board.case, boards.of(board.case, flat=False), 0.0
+    case, finished, level = board.case, laying_out.of(board.case, flat=False), 0.0
     if board.foil:
         yield "ground-foil", _part(finished, 0.0, "Ground foil, of copper", is_ground=True)
     elif board.separate_ground:

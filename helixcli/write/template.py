@@ -2,7 +2,7 @@
 
 import contextlib
 
-from helixcli.boards import additions, board, expected, notes, outline, parts
+from helixcli.boards import additions, expected, laying_out, notes, outline, parts
 from helixcli.boards.board import Board
 from helixcli.case import Case
 from helixcli.errors import InputError
@@ -18,7 +18,7 @@ FORMATS = "svg", "dxf", "pdf", *BOARDS
 
 def laid_out(case: Case, form: str, flat: bool) -> Board:
     """The board for a format. One that is to be ordered is refused if its connectors would ruin it."""
-    made = board.of(case, flat or form in BOARDS)
+    made = laying_out.of(case, flat or form in BOARDS)
     if form in BOARDS:
         additions.check(made)
     return made

@@ -9,7 +9,7 @@ import shapely
 
 import helixcli
 from helixcli import InputError
-from helixcli.boards import additions, board
+from helixcli.boards import additions, laying_out
 from helixcli.drawing import shapes
 from helixcli.layout import launch, network_sizing
 from helixcli.layout.drawings import etched
@@ -124,7 +124,7 @@ def test_a_cables_launch_adds_a_small_inductance():
     frequency, whole = np.array([INSET.target_frequency]), replace(INSET, whole=True)
     model, bare = model_for(whole, Task.REPORT), model_for(helixcli.as_drawing(INSET), Task.REPORT)
     sizes = [np.abs((z - 50) / (z + 50))[0] for z in (one.impedance(frequency) for one in (model, bare))]
-    estimate = additions.reflection(board.of(replace(whole, whole=False)), frequency[0])[1]
+    estimate = additions.reflection(laying_out.of(replace(whole, whole=False)), frequency[0])[1]
     assert 0.005 < abs(sizes[0] - sizes[1]) < 2 * estimate
     assert abs(model.budget.imbalance) < 1e-3
 

@@ -14,7 +14,7 @@ from gerbonara.graphic_objects import Flash, Region
 from pypdf import PdfReader
 from pypdf.generic import ContentStream
 
-from helixcli.boards import board, outline
+from helixcli.boards import board, laying_out, outline
 from helixcli.layout.drawings import etched
 from tests.support import antenna
 
@@ -106,7 +106,8 @@ def test_a_pdf_has_its_paper_and_a_true_scale_bar_on_every_sheet(cli, paper, siz
 
 def test_foil_templates_keep_their_size_unless_asked():
     sizes = [
-        np.ptp(board.of(antenna(helix_angle=90), flat).front[0].outline, axis=0) for flat in (False, True)
+        np.ptp(laying_out.of(antenna(helix_angle=90), flat).front[0].outline, axis=0)
+        for flat in (False, True)
     ]
     assert np.array(sizes) == pytest.approx(np.array([[30, 40], [30 * FLAT, 40]]))
 
@@ -118,7 +119,7 @@ def test_the_seam_slants_to_pass_between_close_patches(angle):
         for n in range(1, 12)
         if antenna().patch._replace(angle=math.radians(angle)).clearance(0.324 / n) > 1e-3
     )
-    drawing = outline.of(board.of(antenna(helix_angle=angle, count=count), flat=False), "a")
+    drawing = outline.of(laying_out.of(antenna(helix_angle=angle, count=count), flat=False), "a")
     sheet, patches = (
         shapely.Polygon(drawing.layer("outline")[0]),
         [shapely.Polygon(p) for p in drawing.layer("patch")],
@@ -142,7 +143,7 @@ def test_the_seam_slants_to_pass_between_close_patches(angle):
 def test_a_network_is_one_piece_of_copper_that_reaches_every_feed(changes):
     line = {"feed_kind": "line", "line_width": 4.7e-3, "slot": 1.5e-3, "network": "corporate"}
     case = antenna(**{"model": "fullwave", "helix_angle": 90, "target_frequency": 2.45e9} | line | changes)
-    drawing = board.of(replace(case, connector="edge"), flat=False)
+    drawing = laying_out.of(replace(case, connector="edge"), flat=False)
     polygons = [shapely.Polygon(points) for points, net, _ in drawing.front if net != "GND"]
     assert all(polygon.is_valid for polygon in polygons)
     copper, tree = shapely.union_all([polygon.buffer(1e-5) for polygon in polygons]), etched(case).network

@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from shapely import affinity
 
 import helixcli
-from helixcli.boards import board, notes, seam
+from helixcli.boards import board, laying_out, notes, seam
 from helixcli.designs import combining
 from helixcli.write.template import laid_out
 
@@ -150,9 +150,9 @@ def test_a_probe_that_would_ruin_a_small_patch_is_refused_with_advice_that_works
 
 def test_a_pad_that_passes_the_patchs_edge_is_warned_of():
     near_edge = replace(SMALL, length=0.016, width=0.02, feed_along=1e-4, target_frequency=5.3e9)
-    (warning,) = notes.warnings(board.of(near_edge))
+    (warning,) = notes.warnings(laying_out.of(near_edge))
     assert "passes the copper's edge, and adds 0.5%" in warning
-    assert not list(notes.warnings(board.of(replace(near_edge, feed_along=2e-3))))
+    assert not list(notes.warnings(laying_out.of(replace(near_edge, feed_along=2e-3))))
 
 
 @pytest.mark.parametrize(
@@ -160,7 +160,7 @@ def test_a_pad_that_passes_the_patchs_edge_is_warned_of():
     [(0.5e-3, 1e-3, "Samtec", 1.0), (1.6e-3, 3e-3, "Amphenol", 3.0), (3.175e-3, 9.95e-3, "Amphenol", 6.22)],
 )
 def test_an_edge_connector_is_chosen_to_fit_and_the_line_is_tapered_to_it(height, width, part, neck):
-    made = board.of(replace(INSET, thickness=height, line_width=width))
+    made = laying_out.of(replace(INSET, thickness=height, line_width=width))
     assert part in " ".join(notes.connecting(made))
     line = shapely.union_all([shapely.Polygon(one.outline) for one in made.front if one.net == "1"])
     assert (line & shapely.LineString([(0, 3), (100, 3)])).length == pytest.approx(neck)
@@ -168,7 +168,7 @@ def test_an_edge_connector_is_chosen_to_fit_and_the_line_is_tapered_to_it(height
 
 
 def front_of(case):
-    made = board.of(case, flat=False)
+    made = laying_out.of(case, flat=False)
     copper = shapely.union_all([shapely.Polygon(one.outline).buffer(1e-4) for one in made.front])
     return affinity.translate(copper, -made.origin[0], -made.origin[1]), made
 
@@ -198,7 +198,7 @@ def test_a_converted_case_has_the_same_line_and_connector(changes):
 def test_a_combined_board_keeps_an_edge_connector_if_its_line_can_reach_the_edge():
     probe = replace(INSET, feed_kind="probe", line_width=None, slot=None)
     below = combining.combine([("a", INSET), ("b", probe)], [0, 0.07])
-    made = board.of(below.case)
+    made = laying_out.of(below.case)
     assert made.launch.part
     assert made.ports[1][1] == pytest.approx(board.EDGE, abs=1e-4)
     above = combining.combine([("a", INSET), ("b", probe)], [0.07, 0])
@@ -253,7 +253,7 @@ def test_a_cable_on_a_foil_leaves_the_tube_whole(tmp_path):
     pipe = replace(
         INSET, radius=0.05, thickness=0.2e-3, spacers=[{"material": "HDPE", "thickness": 2e-3}], length=0.038
     )
-    assert 'board.connector = "cable"' in " ".join(notes.connecting(board.of(pipe)))
+    assert 'board.connector = "cable"' in " ".join(notes.connecting(laying_out.of(pipe)))
     files, sheet = zipped(replace(pipe, connector="cable"), tmp_path)
     assert "Drill" not in sheet
     for name, radius in (("ground-foil", 50), ("spacer-1", 51)):
@@ -264,11 +264,11 @@ def test_a_cable_on_a_foil_leaves_the_tube_whole(tmp_path):
 @pytest.mark.parametrize("radius", ["flat", 0.06])
 def test_screws_widen_the_margin_or_say_what_margin_would_do(screw, radius):
     case = replace(INSET, screws=screw, radius=radius)
-    assert len(board.of(case).screws) >= 4
+    assert len(laying_out.of(case).screws) >= 4
     with pytest.raises(helixcli.InputError, match="leaves no room") as error:
-        board.of(replace(case, margin=1e-3, extent="patch"))
+        laying_out.of(replace(case, margin=1e-3, extent="patch"))
     margin = re.search(r"(\d+mm)", str(error.value))[1]
-    assert len(board.of(replace(case, margin=margin, extent="patch")).screws) >= 4
+    assert len(laying_out.of(replace(case, margin=margin, extent="patch")).screws) >= 4
 
 
 def test_the_sheet_gives_the_range_of_a_laminate_that_varies_and_promises_no_depth(tmp_path):
@@ -301,7 +301,7 @@ def test_a_bend_is_advised_a_thickness_that_is_sold(material, radius, advised):
     case = helixcli.Case(
         material=material, thickness=1.524e-3, radius=radius, length=0.02, width=0.02, helix_angle=90
     )
-    assert any(f"thickness = {advised} mm would do" in text for text in notes.warnings(board.of(case)))
+    assert any(f"thickness = {advised} mm would do" in text for text in notes.warnings(laying_out.of(case)))
 
 
 def test_a_material_has_the_loss_that_its_maker_gives_nearest_to_the_frequency():
@@ -348,7 +348,7 @@ def test_a_slotted_patch_is_one_piece_in_a_template(tmp_path):
 
 def test_copper_that_closes_round_the_tube_is_one_valid_piece():
     copper = [box(-HALF, -20, HALF, -10), box(-HALF, 10, HALF, 20), box(-4, -20, 4, 20)]
-    (piece,) = board.of(helixcli.Case(**DRAWN, copper=copper, probes=[(5, -15)]), flat=False).front
+    (piece,) = laying_out.of(helixcli.Case(**DRAWN, copper=copper, probes=[(5, -15)]), flat=False).front
     polygon = shapely.Polygon(piece.outline, piece.holes)
     assert polygon.is_valid
     assert polygon.area == pytest.approx(2 * HALF * 20 + 8 * 20, rel=1e-5)

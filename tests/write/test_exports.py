@@ -15,7 +15,7 @@ from pycra_tools.fields.cutfile import cut2dict
 
 from benchmarks.references import GOLDEN
 from helixcli import impedance, load_case, pattern
-from helixcli.boards import board
+from helixcli.boards import laying_out
 from helixcli.physics.constants import ETA0
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -182,7 +182,7 @@ def test_a_template_has_the_notch_and_the_line(cli, kind, reader, width):
     pieces, _ = reader(f"out.{kind}")
     area = sum(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 for x, y in (piece.T for piece in pieces))
     across = math.tau * 26.6 if width == "around" else 4 * 30
-    plain = 1e3 * board.of(replace(load_case(saved), helix_angle=90)).launch.line_width
+    plain = 1e3 * laying_out.of(replace(load_case(saved), helix_angle=90)).launch.line_width
     added = 10 * plain + 5 * 5  # the line that follows the transformer, and the cable's pad
     assert area == pytest.approx(40 * across + 4 * (3 * 12 - 2 * 6 + added), abs=0.05)
     assert len(pieces) == (1 if width == "around" else 4) + 8

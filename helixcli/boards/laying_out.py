@@ -1,0 +1,266 @@
+"""Lays a drawing out on a piece of laminate: its edges, seam and ground, and the allowance for bending."""
+
+import math
+from collections.abc import Callable
+
+from helixcli.boards import screws, seam
+from helixcli.boards.board import EDGE, GROUND_NET, Board, FrontPolygon
+from helixcli.case import Case
+from helixcli.drawing import Drawing, Point, Polygon, polygons
+from helixcli.errors import InputError
+from helixcli.layout import bend, drawings, launch
+from helixcli.layout.launch import Launch
+from helixcli.spelling import setting
+
+MARGIN = 10.0, 5.0  # of laminate beyond the copper: at least so many millimetres, and so many heights
+MOST_PIECES = 5000
+WIDER = 1.0  # the step by which a margin is widened to make room for screws
+
+
+def _mm(points: Polygon) -> Polygon:
+    return [(1e3 * x, 1e3 * y) for x, y in points]
+
+
+def _first_copy(drawing: Drawing, added: Launch) -> Polygon:
+    """The corners of all that belongs to the first patch."""
+    points = _mm(drawing.first_antenna)
+    if drawing.network or drawing.closed:  # whose connectors lie well within the ring
+        return points
+    own = [*list(added.lines.values())[:1], *added.pads[: len(added.pads) // drawing.ring.patches]]
+    return points + [point for polygon in own for point in _mm(polygon)]
+
+
+def _seam(drawing: Drawing, first: Polygon) -> tuple[float, float]:
+    """The x at y = 0 and the least slant, in x over y, of a seam midway between two patches.
+
+    If none does, it is straight. So it is for a strip of more than one turn, since a board that followed that
+    would be as long as it is.
+    """
+
+    def spread(shear: float) -> float:
+        return max(x - shear * y for x, y in first) - min(x - shear * y for x, y in first)
+
+    tangent = math.tan(drawing.patch.rectangle.angle) if drawing.patch else 0.0
+    period, shear = 1e3 * drawing.period, 0.0
+    if not drawing.closed and spread(0) <= 1e3 * drawing.girth and tangent:
+        shear = min((s for s in (0, -tangent, 1 / tangent) if spread(s) < period), key=abs, default=0.0)
+    slanted = [x - shear * y for x, y in first]
+    return (max(slanted) + min(slanted) - period) / 2, shear
+
+
+def _flattening(drawing: Drawing, stretch: bend.Stretch, even: bool) -> Callable[[float], float]:
+    """From x on the finished surface to x on the flat board. Patches stretch less than the gaps between."""
+    period = 1e3 * drawing.period
+    if drawing.patch:
+        rectangle = drawing.patch.rectangle
+        half = 500 * rectangle._replace(angle=rectangle.angle + math.pi / 2).height
+        left, right = -half, half
+    else:
+        left, _, right, _ = (1e3 * side for side in drawing.bounds)
+    width = period if even else min(right - left, period)
+
+    def flattened(x: float) -> float:
+        whole, part = divmod(x - (left + right - width) / 2, period)
+        covered = whole * width + min(part, width)
+        return (1 - stretch.bare) * x + (stretch.bare - stretch.under_copper) * covered
+
+    return flattened
+
+
+def _edges(case: Case, added: Launch, copper: list[Polygon], margin: float) -> list[float]:
+    """(left, bottom, right, top) on the finished surface, of a board that holds the copper and its margin."""
+    margins, own = [max(margin, EDGE)] * 4, polygons.bounds(copper)
+    if added.connector == "edge":
+        for heading in (port.heading for port in added.ports if port.heading is not None and not port.gap):
+            margins[round(heading / 90) % 4] = EDGE
+    edges = [side + sign * size for side, sign, size in zip(own, (-1, -1, 1, 1), margins, strict=True)]
+    if body := case.shape:
+        beyond = EDGE * (bend.has_ground(case) and not body.closed)  # so that the ground is the whole sleeve
+        rear, front = -1e3 * body.rear - beyond, 1e3 * body.front + beyond
+        if body.closed:
+            rear, front = max(rear, edges[1]), min(front, edges[3])
+        edges[1], edges[3] = min(rear, own[1] - EDGE), max(front, own[3] + EDGE)
+    return edges
+
+
+def _front(drawing: Drawing, added: Launch) -> list[FrontPolygon]:
+    """The drawing's own copper right round the tube with its nets, in millimetres on the finished surface."""
+    if drawing.patch:
+        etched = drawing.all_polygons(drawing.front)
+        apart = len(etched) == len(added.ports)
+        return [
+            FrontPolygon(_mm(one), str(copy + 1) if apart else "1", []) for copy, one in enumerate(etched)
+        ]
+    islands = [seam.oriented(list(one.outline), list(map(list, one.holes))) for one in drawing.front.islands]
+
+    def under(point: Point, reach: float) -> list[int]:
+        """The indices of the islands that come within reach of a point, smallest first."""
+        near = (n for n, (outline, _) in enumerate(islands) if polygons.gap([point], outline) <= reach + 1e-5)
+        return sorted(near, key=lambda n: polygons.area(islands[n][0]))
+
+    grounded = {n for pin in drawing.pins for n in under(pin.centre, 0.0)[:1]}
+    fed: dict[int, int] = {}
+    for index, port in enumerate(
+        drawing.ports
+    ):  # a gap feeds the larger of its sides, and a probe its own island
+        for n in under(port.centre, port.gap / 2)[-1:] if port.gap else under(port.centre, 0.0)[:1]:
+            fed.setdefault(n, index)
+    front = []
+    for n, (outline, holes) in enumerate(islands):
+        for copy in range(drawing.copies):
+            net = (
+                str(copy * len(drawing.ports) + fed[n] + 1)
+                if n in fed
+                else GROUND_NET
+                if n in grounded
+                else ""
+            )
+            moved, *cut = (
+                _mm([(x + copy * drawing.period, y) for x, y in ring]) for ring in (outline, *holes)
+            )
+            front.append(FrontPolygon(moved, net, cut))
+    return front
+
+
+def _rejoined(pieces: list[FrontPolygon]) -> list[FrontPolygon]:
+    """A closed drawing's copper with its copies, and its parts from either side of the seam, made one."""
+    import shapely
+
+    from helixcli.drawing import shapes
+
+    parts = [shapely.Polygon(one.outline, one.holes) for one in pieces]
+    joined = []
+    for outline, holes in shapes.outlines(shapely.union_all(parts, grid_size=seam.ROUNDING)):
+        whole = shapely.Polygon(outline, holes)
+        nets = (
+            one.net for one, own in zip(pieces, parts, strict=True) if whole.contains(own.point_on_surface())
+        )
+        ring, cut = seam.oriented(list(outline), list(map(list, holes)))
+        joined.append(FrontPolygon(ring, min(filter(None, nets), default=""), cut))
+    return joined
+
+
+def of(case: Case, flat: bool = True) -> Board:
+    """The case's board: if `flat`, as it is etched before it is bent, and otherwise as the finished surface.
+
+    A margin that the case does not give is widened until the screws are clear of the copper.
+    """
+    if case.count * max(case.length, case.width) > MOST_PIECES * case.circumference:
+        raise InputError(f"the strips make over {MOST_PIECES} turns in all, too many to draw")
+    drawing = drawings.etched(case)
+    added, screw = launch.of(case, drawing), screws.screw_of(case)
+    margin = max(MARGIN[0], 1e3 * MARGIN[1] * case.height) if case.margin is None else 1e3 * case.margin
+    first = _laid_out(case, drawing, added, margin, flat)
+    if not screw or _held(first):
+        return first
+    enough = screw.head + screws.BORDER + max(1e3 * screws.CLEAR * case.height, screws.LEAST_CLEAR) + WIDER
+    for wider in range(math.floor(margin + WIDER), math.ceil(enough + WIDER)):
+        if _held(made := _laid_out(case, drawing, added, wider, flat)):
+            if case.margin is None:
+                return made
+            if case.screws:
+                raise InputError(
+                    f"a margin of {margin:g} mm leaves no room for {screw.name} screws clear of the "
+                    "antenna's fields",
+                    f"use {setting('board.margin', 'margin', f'{wider}mm')}",
+                )
+    if case.screws:
+        raise InputError(
+            f"the board's edges have no room for {screw.name} screws clear of the antenna's fields, because "
+            "the body's end, an edge connector or the tube's girth sets them",
+            "leave out board.screws, and hold the board with tape or straps",
+        )
+    return first._replace(screw=None, screws=[])
+
+
+def _held(board: Board) -> bool:
+    """Whether the board has two screws or more along each of its lower and upper edges."""
+    lower = sum(y < board.size[1] / 2 for _, y in board.screws)
+    return min(lower, len(board.screws) - lower) >= 2
+
+
+def _laid_out(case: Case, drawing: Drawing, added: Launch, margin: float, flat: bool) -> Board:
+    girth, antenna = 1e3 * drawing.girth, _front(drawing, added)
+    joined = len({one.net for one in antenna}) == 1 and drawing.patch
+    front = antenna + [
+        FrontPolygon(_mm(one), "1" if joined else str(n + 1), []) for n, one in added.lines.items()
+    ]
+    front += [FrontPolygon(_mm(pad), GROUND_NET, []) for pad in added.pads]
+    pads = [
+        polygons.square(_mm([hole.centre])[0], 1e3 * hole.pad) for hole in added.holes if added.line_width
+    ]
+    left, bottom, right, top = _edges(case, added, [copper.outline for copper in front] + pads, margin)
+    around, shear = not case.flat and (case.extent != "patch" or right - left >= girth), 0.0
+    if around:
+        left, shear = _seam(drawing, _first_copy(drawing, added))
+    width, stretch = girth if around else right - left, bend.stretch(case) if flat else bend.Stretch(0, 0, 0)
+    flattened = _flattening(drawing, stretch, bool(shear))
+    corner = flattened(left + min(shear * bottom, shear * top))
+
+    def straightened(points: Polygon) -> Polygon:
+        """The points with x counted from the board's left side."""
+        return [(x - shear * y - left, y) for x, y in points]
+
+    def on_board(points: Polygon) -> Polygon:
+        return [(flattened(x + shear * y + left) - corner, y - bottom) for x, y in points]
+
+    def placed(point: Point) -> Point:
+        ((x, y),) = straightened(_mm([point]))
+        return on_board([(x % girth if around else x, y)])[0]
+
+    def cut_out(copper: list[FrontPolygon]) -> list[FrontPolygon]:
+        """The copper within the board's sides, cut at the seam if there is one."""
+        whole = (
+            ((straightened(outline), list(map(straightened, holes))), net) for outline, net, holes in copper
+        )
+        return [
+            FrontPolygon(outline, net, holes)
+            for piece, net in whole
+            for outline, holes in (seam.wrapped(piece, girth) if around else [piece])
+        ]
+
+    own, others = cut_out(antenna), cut_out(front[len(antenna) :])
+    cut = drawing.closed or len(own) + len(others) > len(front)
+    own = _rejoined(own) if drawing.closed and case.drawn else own
+    pieces = [
+        FrontPolygon(on_board(outline), net, list(map(on_board, holes)))
+        for outline, net, holes in own + others
+    ]
+    holes = [hole._replace(centre=placed(hole.centre)) for hole in added.holes]
+    centres: list[Point] = []
+    if screw := screws.screw_of(case):
+        outlines = [one.outline for one in pieces]
+        beside = outlines[len(own) :] + [
+            polygons.square(hole.centre, 1e3 * hole.clearance) for hole in holes if hole.pin
+        ]
+        options = (
+            [
+                at
+                for at in on_board(pattern)
+                if screws.clear(screw, at, outlines[: len(own)], beside, 1e3 * case.height)
+            ]
+            for pattern in screws.patterns(screw, width, bottom, top, around)
+        )
+        centres = max(options, key=len)
+    ground = None
+    if bend.has_ground(case):
+        side = EDGE * math.hypot(1, shear) / (1 - stretch.bare)
+        ground = on_board(polygons.box(side, bottom + EDGE, width - side, top - EDGE))
+        if (body := case.shape) and not body.closed:
+            ground = on_board(polygons.box(0, -1e3 * body.rear, width, 1e3 * body.front))
+    return Board(
+        case,
+        drawing,
+        added,
+        stretch,
+        around,
+        on_board(polygons.box(0, bottom, width, top)),
+        pieces,
+        ground,
+        holes,
+        [placed(port.centre) for port in added.ports],
+        placed((0.0, 0.0)),
+        cut,
+        screw,
+        centres,
+    )
