@@ -96,7 +96,7 @@ def _loops(curves: list[list[Point]]) -> tuple[list[Shape], int]:
     if not curves:
         return [], 0
     ends = np.array([[curve[0], curve[-1]] for curve in curves]).reshape(-1, 2)
-    pairs = KDTree(ends).query_pairs(JOINED, output_type="ndarray")
+    pairs = KDTree(ends).query_pairs(JOINED, output_type="ndarray").astype(np.int32)  # as scipy 1.11 needs
     links = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(len(ends), len(ends)))
     groups = csgraph.connected_components(links, directed=False)[1]
     met = ends[np.unique(groups, return_index=True)[1]][groups].reshape(-1, 2, 2)

@@ -39,6 +39,11 @@ def with_ground(art: Artwork, below: Iterable[tuple[str, Shape]]) -> tuple[Artwo
         depth for depth, (_, copper) in enumerate(layers, 1) if _largest(copper).area > PLANE * antenna.area
     ]
     if not (depth := next(iter(under + planes), 0)):
+        if layers and art.origin is None:  # our own boards, which state their origin, may lie on bare metal
+            art = art.noting(
+                "no layer of the board is a ground plane; it is solved over a whole ground, so the results "
+                "hold only if it is laid on metal"
+            )
         return art, 0
     for (name, _), share in zip(layers[: depth - 1], shares, strict=False):
         if share > 0.05:

@@ -20,6 +20,8 @@ def test_the_example_in_each_help_runs(cli, command):
     shutil.copy("case.toml", "patch.toml")
     if command == "fit":
         cli("impfrq", "case.toml", "--model=fullwave", "-o", "bench.s1p")
+    if command == "inspect":
+        cli("template", "case.toml", "-o", "board.zip")
     examples = cli(command, "--help").out.split("Example:\n")[1].split("\n\n")[0].replace("\\\n", "")
     assert examples
     for line in examples.splitlines():

@@ -1,5 +1,6 @@
 """`helixcli inspect`."""
 
+import os
 from dataclasses import replace
 
 import click
@@ -7,7 +8,7 @@ import tomli_w
 
 from helixcli.case import Case
 from helixcli.cli import destinations, options, terminal
-from helixcli.errors import located, require
+from helixcli.errors import InputError, located, require
 from helixcli.read import load
 from helixcli.units import printable
 from helixcli.write import output
@@ -20,6 +21,8 @@ def _is_case(path: str) -> bool:
 
 def _bare_case(path: str, overrides: list[load.Override]) -> tuple[Case, list[str]]:
     """A flat board with this file's copper. Its laminate stands in until the file has been read."""
+    if not os.path.isfile(path):
+        raise InputError(f"{printable(path)}: there is no such file")
     named = any(override.key.field == "material" for override in overrides)
     tables = {
         "model": "fullwave",
