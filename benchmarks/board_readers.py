@@ -2,7 +2,7 @@
 
     python -m benchmarks.board_readers [BOARD_FILE ...]
 
-Seeded Gerber and SVG files, which use each construct that the readers take, are drawn by gerbv and by
+Seeded Gerber and SVG files, with the constructs that `gerber` and `svg` below list, are drawn by gerbv and
 rsvg-convert. The figure is the area that is copper in one picture and not in the other, beyond a pixel's
 reach of an edge, as a share of the copper. Seeded KiCad boards, and any that are given, are compared with
 KiCad's own plots, and every given file is inspected. Debian's packages are gerbv, librsvg2-bin and kicad.
@@ -91,6 +91,8 @@ def svg(random):
             for cap in ("butt", "round", "square")
         ),
         '<use href="#pad"/>',
+        '<rect width="14" height="9" transform="rotate(20)" clip-path="url(#disc)"/>',
+        '<g style="clip-path:url(#disc)"><rect x="2" y="-3" width="14" height="9"/></g>',
         '<rect width="9" height="9" opacity="0"/>',
         '<circle r="6" fill="white"/>',
         '<rect width="3" height="12"/>',
@@ -103,7 +105,8 @@ def svg(random):
     ]
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{PAGE}mm" height="{PAGE}mm" viewBox="0 0 {PAGE} '
-        f'{PAGE}"><symbol id="pad"><rect width="6" height="4"/></symbol>{"".join(groups)}</svg>'
+        f'{PAGE}"><clipPath id="disc"><circle r="8"/></clipPath>'
+        f'<symbol id="pad"><rect width="6" height="4"/></symbol>{"".join(groups)}</svg>'
     )
 
 

@@ -1,5 +1,6 @@
 """Reads an SVG picture's fills and strokes, through svgelements, from the page's lower left corner."""
 
+import copy
 import io
 import math
 import re
@@ -23,6 +24,7 @@ from helixcli.importers.shapes import Shape
 
 PER_PIXEL = 25.4 / 96  # mm
 THIN = 0.15  # mm of area for each mm of edge, which a stroke 0.3 mm wide has
+_CLIP = "helixcli-clip"  # the id of a group that holds the shapes which clip its siblings
 _LABEL = "{http://www.inkscape.org/namespaces/inkscape}label"
 # Elements that paint something which is not read. Each is named in a note.
 UNREAD = {"text": "text", "flowRoot": "text", "image": "embedded image", "foreignObject": "foreign object"}
@@ -39,11 +41,41 @@ def _tag(element: ElementTree.Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
+def _lay_out_clips(root: ElementTree.Element) -> None:
+    """Make each clipped element a group of its clipping shapes and itself, so that both share their axes."""
+    by_id, group = {element.get("id"): element for element in root.iter()}, root.tag.removesuffix("svg") + "g"
+    for element in list(root.iter()):
+        if _tag(element) == "style" and "clip-path" in (element.text or ""):
+            raise InputError(
+                "sets a clip-path in a style sheet, which cannot be read", "save it as plain paths"
+            )
+        stated = f"{element.get('style', '')};clip-path:{element.attrib.pop('clip-path', '')}"
+        if not (found := re.search(r"clip-path\s*:\s*url\([\"']?#([^\"')]+)", stated)):
+            continue
+        clip = by_id.get(found[1])
+        if (
+            clip is None
+            or clip.get("clipPathUnits") == "objectBoundingBox"
+            or _tag(element) in ("svg", "clipPath")
+        ):
+            raise InputError("has a clip-path of a kind that cannot be read", "save it as plain paths")
+        element.set("style", re.sub(r"clip-path[^;]*", "", element.get("style", "")))
+        outer = {
+            name: element.attrib.pop(name) for name in ("id", "transform", _LABEL) if name in element.attrib
+        }
+        window = ElementTree.Element(group, id=_CLIP, transform=clip.get("transform", ""))
+        window.extend(clip)
+        inner = copy.copy(element)
+        element.clear()
+        element.tag, element.attrib = group, outer
+        element.extend([window, inner])
+
+
 def _prepared(data: bytes) -> tuple[bytes, Counter[str]]:
     """The picture in a form that svgelements paints rightly, and the count of what is not read in it."""
     if b"<!ENTITY" in data:
         raise InputError("uses XML entities, which cannot be read", "save it as plain SVG")
-    if found := re.search(rb"\b(clip-path|mask|filter)\s*[=:]\s*[\"']?\s*url", data):
+    if found := re.search(rb"\b(mask|filter)\s*[=:]\s*[\"']?\s*url", data):
         raise InputError(f"uses a {found[1].decode()}, which cannot be read", "save it as plain paths")
     root = ElementTree.fromstring(data.strip())
     by_id, counts = {element.get("id"): element for element in root.iter()}, dict[ElementTree.Element, int]()
@@ -56,6 +88,7 @@ def _prepared(data: bytes) -> tuple[bytes, Counter[str]]:
             counts[element] = 1 + sum(expanded(one) for one in (*element, *used) if one is not None)
         return counts[element]
 
+    _lay_out_clips(root)
     shapes.check_count(expanded(root))
     unread = Counter(UNREAD[_tag(element)] for element in root.iter() if _tag(element) in UNREAD)
     unread["marker on a stroke"] = len(re.findall(rb"marker(?:-\w+)?\s*[=:]\s*[\"']?url", data))
@@ -69,28 +102,31 @@ def _prepared(data: bytes) -> tuple[bytes, Counter[str]]:
                     )
                 element.tag, parent[number] = namespace + "g", ElementTree.Element(namespace + "defs")
                 parent[number].append(element)
-            elif _tag(element) in ("marker", "mask", *UNREAD):
+            elif _tag(element) in ("marker", "mask", "clipPath", *UNREAD):
                 parent[number] = ElementTree.Element(namespace + "defs")
     return ElementTree.tostring(root), +unread
 
 
-def _walk(group: Any, layer: str) -> Iterator[tuple[str, Any]]:
-    """Each visible shape in the order of painting, with its layer.
+def _walk(group: Any, layer: str, page: Page, window: Shape = None) -> Iterator[tuple[str, Any, Shape]]:
+    """Each visible shape in the order of painting, with its layer and the area that it is clipped to, if any.
 
-    That is the innermost name round it which says what it is, or else the name of its outermost group.
+    The layer is the innermost name round it which says what it is, or else the name of its outermost group.
     """
     for element in group:
         name = str(element.values.get("attributes", {}).get(_LABEL) or element.id or "")
         own = name if name.lower() in doubts.COPPER_NAMES + doubts.PROBE_NAMES + doubts.PIN_NAMES else layer
         if float(str(element.values.get("opacity", 1)).rstrip("%")) == 0:
             continue
-        if isinstance(element, svgelements.Group | svgelements.Use):
-            yield from _walk(element, own or name)
+        if name == _CLIP:
+            clip = shapely.union_all([_inside(shape, page) for _, shape, _ in _walk(element, "", page)])
+            window = clip if window is None else window & clip
+        elif isinstance(element, svgelements.Group | svgelements.Use):
+            yield from _walk(element, own or name, page, window)
         elif isinstance(element, svgelements.Shape) and element.values.get("visibility") not in (
             "hidden",
             "collapse",
         ):
-            yield own, element
+            yield own, element, window
 
 
 def _subpaths(element: Any, page: Page) -> list[tuple[np.ndarray, bool]]:
@@ -164,16 +200,13 @@ def _inside(element: Any, page: Page) -> Shape:
     return shapely.union_all(faces[turns != 0])
 
 
-def _coats(element: Any, page: Page) -> Iterator[tuple[str, Shape]]:
-    """The colour and the shape of an element's fill, and then of its stroke."""
+def _coats(element: Any, page: Page, window: Shape) -> Iterator[tuple[str, Shape]]:
+    """The colour and the shape of an element's fill, and then of its stroke, within any clipping `window`."""
     for paint, shape in ((element.fill, _inside), (element.stroke, _stroke)):
-        if (
-            paint is not None
-            and paint.value is not None
-            and paint.alpha
-            and (area := shape(element, page)).area
-        ):
-            yield paint.hexrgb, area
+        if paint is not None and paint.value is not None and paint.alpha:
+            area = shape(element, page) if window is None else (shape(element, page) & window).buffer(0)
+            if area.area:
+                yield paint.hexrgb, area
 
 
 def _hole(element: Any, page: Page) -> Pin | None:
@@ -207,14 +240,14 @@ def read(data: bytes, hints: Hints) -> Artwork:
     document = svgelements.SVG.parse(io.BytesIO(prepared), reify=False, ppi=96, on_error="raise")
     page, notes = _page(document, data, hints)
     drawn, probes, pins = [], list[Pin](), list[Pin]()
-    for layer, element in _walk(document, ""):
+    for layer, element, window in _walk(document, "", page):
         if layer.lower() in doubts.PROBE_NAMES + doubts.PIN_NAMES and (hole := _hole(element, page)):
             (probes if layer.lower() in doubts.PROBE_NAMES else pins).append(hole)
         else:
-            drawn.append((layer, element))
-    layers = list(dict.fromkeys(layer for layer, _ in drawn))
+            drawn.append((layer, element, window))
+    layers = list(dict.fromkeys(layer for layer, *_ in drawn))
     names, chosen = doubts.chosen_layers(layers, hints)
-    painted = [list(_coats(element, page)) for layer, element in drawn if layer in names]
+    painted = [list(_coats(element, page, window)) for layer, element, window in drawn if layer in names]
     painted = [coats for coats in painted if coats]
     dark = [coats for coats in painted if any(colour != "#ffffff" for colour, _ in coats)]
     areas = [shapely.union_all([shape for _, shape in coats]) for coats in dark]

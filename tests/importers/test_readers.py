@@ -165,6 +165,7 @@ RECT = '<rect x="10" y="10" width="30" height="20"/>'
     [
         (RECT + '<line x1="25" y1="30" x2="25" y2="60" stroke="black" stroke-width="3"/>', 690),
         ('<rect x="9" y="9" width="30" height="20" stroke="black"/>', 651),
+        (f"<clipPath id='c'><rect width='25' height='99'/></clipPath><g clip-path='url(#c)'>{RECT}</g>", 300),
         (f'<symbol id="a">{RECT}</symbol><use href="#a" x="50"/>', 600),
         (RECT + '<g opacity="0"><rect x="50" width="9" height="9"/></g>', 600),
         (RECT + '<rect id="feed" x="24" y="30" width="3" height="20"/>', 660),
@@ -190,8 +191,8 @@ def test_an_svg_is_read_as_it_is_painted(body, expected):
 
 def test_an_svg_names_what_it_does_not_read():
     assert svg(RECT + "<text>Hi</text>").notes == ("ignored 1 text",)
-    with pytest.raises(InputError, match="clip-path"):
-        svg("<rect width='9' height='9' clip-path='url(#c)'/>")
+    with pytest.raises(InputError, match="uses a mask"):
+        svg("<rect width='9' height='9' mask='url(#c)'/>")
     clones = "".join(f'<g id="a{n + 1}">' + 10 * f'<use href="#a{n}"/>' + "</g>" for n in range(9))
     with pytest.raises(InputError, match="the limit is 20000"):
         svg(f'<g id="a0">{RECT}</g>{clones}')
