@@ -20,7 +20,7 @@ class Problem(NamedTuple):
         return f"{self.fault}; {self.advice}" if self.advice else self.fault
 
     def at(self, place: str) -> "Problem":
-        """The same problem, led by the name of the file, the key or the option that it is about."""
+        """This problem, led by the name of the file, the key or the option that it is about."""
         return self._replace(fault=f"{place}: {self.fault}")
 
 

@@ -121,7 +121,7 @@ def warnings(model: Model, result: Pattern) -> Iterator[str]:
         return
     gain = result.gain_dbi
     near, rest = gain[~result.trusted].max(), gain[result.trusted].max()
-    spike = f"; here it spikes to {near:.1f} dBi, against {rest:.1f} dBi elsewhere" * bool(near > rest)
+    spike = f"; here it spikes to {near:.1f} dBi, against {rest:.1f} dBi elsewhere" if near > rest else ""
     yield (
         f"within {AXIS_CONE:g} deg of the axis the field is an endless cylinder's, which no "
         f"real body has{spike}; under fullwave, cylinder.rear and cylinder.front give a real one"

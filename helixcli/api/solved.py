@@ -24,7 +24,7 @@ class SolvedAntenna:
         return f"<the solved antenna of {self._path or 'a case'}, under {self._case.model}>"
 
     def __reduce__(self) -> tuple[type["SolvedAntenna"], tuple[Case, str | None]]:
-        """It is copied or pickled without its solutions."""
+        """A solved antenna is copied or pickled as its case alone, and solves again when asked."""
         return SolvedAntenna, (self._case, self._path)
 
 

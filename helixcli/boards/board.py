@@ -27,7 +27,7 @@ class FrontPolygon(NamedTuple):
     holes: list[Polygon]
 
     def solid(self) -> list[Polygon]:
-        """The same copper as polygons that have no holes, for a format that can draw none."""
+        """This piece of copper, cut into polygons without holes, for a format that cannot draw a hole."""
         if not self.holes:
             return [self.outline]
         from helixcli.drawing import shapes

@@ -43,7 +43,8 @@ def of(profile: Polygon, copper: list[Polygon], ports: list[Point], nose: bool) 
     """The strokes. Ports are numbered only if there are several."""
     arrow = [[(-1.5, -0.5), (-1.5, 2.5)], [(-2.3, 1.3), (-1.5, 2.5), (-0.7, 1.3)]]
     marks = [(arrow + _lettered("NOSE"), profile[-1])] * nose
-    marks += [(_lettered(str(number)), port) for number, port in enumerate(ports, 1)] * (1 < len(ports) < 100)
+    if 1 < len(ports) < 100:
+        marks += [(_lettered(str(number)), port) for number, port in enumerate(ports, 1)]
     ink: list[list[Point]] = []
     for strokes, near in marks:
         ink += (placed := _placed(strokes, near, profile, copper))

@@ -34,7 +34,7 @@ def _rectangle(case: Case, patch: Patch) -> Iterator[str]:
     if case.shaped:
         yield f"It is {outline.in_words(case)}"
     if line := patch.line:
-        inset = f", inset {show_length(line.along, 6)}, slots {show_length(line.slot)}" * bool(line.along)
+        inset = f", inset {show_length(line.along, 6)}, slots {show_length(line.slot)}" if line.along else ""
         then = f"; after {show_length(line.transformer)}, it goes on with {case.reference():g} ohm"
         yield f"Line {show_length(line.width)} wide{inset}{then * bool(line.transformer)}"
     elif case.feed_along is not None:

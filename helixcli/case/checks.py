@@ -191,7 +191,8 @@ def what_would_fit(values: Mapping[str, Any]) -> str:
     remedies = []
     for side, room, position in (("length", along - gap, "along"), ("width", across - gap, "across")):
         if room > max(1e-3 * period, thickness, feed):
-            moved = f" (with feed.{position} inside it)" * (values.get(f"feed_{position}", 0) > 0.999 * room)
+            feed_is_outside = values.get(f"feed_{position}", 0) > 0.999 * room
+            moved = f" (with feed.{position} inside it)" if feed_is_outside else ""
             remedies.append(f"a {side} under {at_most(room)}{moved}")
     growth = 1 / max(across / (patch.width + gap), along / (patch.length + gap))
     remedies.append(f"a radius over {at_least((values['radius'] + thickness) * growth - thickness)}")

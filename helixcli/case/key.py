@@ -60,7 +60,8 @@ class Key(NamedTuple):
         number: Any = value
         if not self.low <= number <= self.high or math.inf > number > 1e300:
             upper = "inf" if self.high == math.inf else self.show(self.high)
-            bare = f"; a bare number is Hz, so write, say, {self.example}" * (self.kind is units.FREQUENCY)
+            is_frequency = self.kind is units.FREQUENCY
+            bare = f"; a bare number is Hz, so write, say, {self.example}" if is_frequency else ""
             raise InputError(f"must be from {self.show(self.low)} to {upper}{bare}")
         return float(number) + 0.0
 

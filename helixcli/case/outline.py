@@ -26,7 +26,7 @@ def in_words(outline: Outline) -> str:
 
 
 def problems(values: Mapping[str, Any]) -> Iterator[tuple[str, Problem]]:
-    """Those of a case whose other keys are all good."""
+    """Each fault in the keys of the patch's shape, with its field. The other keys must be valid."""
     shape = values.get("patch_shape", "rectangle")
     for name, owners in _OWNERS.items():
         if name in values and shape not in owners:

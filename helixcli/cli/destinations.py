@@ -50,7 +50,7 @@ def choose_format(form: str | None, path: str | None, allowed: Sequence[str], qu
     for name in allowed:
         if SUFFIXES.get(name) == ending:
             return name
-    hint = "a picture comes from --plot, and " * (ending in PICTURES and "svg" not in allowed)
+    hint = "a picture comes from --plot, and " if ending in PICTURES and "svg" not in allowed else ""
     raise InputError(
         f"-o {printable(path or '')}: {hint}this command writes {', '.join(allowed)}, not {ending}"
     )

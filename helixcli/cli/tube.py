@@ -19,7 +19,7 @@ LINE_FIELDS = frozenset({"line_width", "slot", "transformer"})
 def _missing(key: Key) -> Problem:
     if key.field not in OPTIONS:
         return Problem(f"{key.name} is missing", f"add it to the case, or use --set {key.name}=VALUE")
-    option = f"--{OPTIONS[key.field]}" + " or --material" * (key.field == "permittivity")
+    option = f"--{OPTIONS[key.field]}" + (" or --material" if key.field == "permittivity" else "")
     return Problem(f"{option} is missing", f"give it, or a CASE with {key.name}")
 
 

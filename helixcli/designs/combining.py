@@ -140,7 +140,8 @@ def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combi
     _check_room(names, copper, first)
 
     def pin(centre: tuple[float, float], diameter: float, level: float) -> tuple[float, ...]:
-        return (*moved(centre, level), *[diameter] * (diameter != usual))
+        point = moved(centre, level)
+        return (*point,) if diameter == usual else (*point, diameter)
 
     ports = sorted(  # a drawing numbers its ports by their kinds
         (

@@ -65,7 +65,7 @@ def _two_modes(x: Reals, reflections: Complexes, second: complex) -> tuple[Compl
 
 
 def misses(model: Model, centre: float, quality: float) -> Misses:
-    """Those of the model's case, from its solution about `centre`, in Hz. `quality` is its rough Q."""
+    """How far the antenna misses its targets, solved about `centre` in Hz. `quality` is its rough Q."""
     case, reach = model.case, min(WINDOW[0] / quality, WINDOW[1])
     x, shift = np.linspace(-1, 1, POINTS), math.log(centre / (case.target_frequency or centre))
     frequencies, middle = centre * np.exp(reach * x), POINTS // 2

@@ -44,7 +44,7 @@ class FeedSizes:
         return request.line_width if abs(ohms / request.target_impedance - 1) < SAME_LINE else None
 
     def fields(self, length: float, coupling: float) -> dict[str, float]:
-        """Those of a case, on a patch of this length. A depth is by the cos² law."""
+        """The feed's fields of a case, for a patch of this length. A depth follows the cos² law."""
         request = self._request
         if request.feed != "edge":
             to_null = length - 3 * request.pin_size if request.patch_shape == "shorted" else length / 2

@@ -33,7 +33,7 @@ def _connector(added: Launch) -> tuple[list[Polygon], list[Pin], Port]:
 
 
 def traced(drawing: Drawing, added: Launch | None = None, transformer: bool = True) -> Drawing:
-    """The same antenna as copper of no stated kind. A ring with no network stays a ring.
+    """An antenna and its lines, traced as plain polygons. A ring with no network stays a ring.
 
     A line ends in the connector that is `added`. Without one it ends where the case's impedance is given,
     which is beyond its `transformer` unless that is to be left out.
