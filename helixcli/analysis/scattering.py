@@ -1,5 +1,6 @@
 """The scattering matrix of all an antenna's ports."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -61,10 +62,13 @@ def check_ports(case: Case, named: int | None) -> None:
         )
 
 
-def compute(model: Model, frequencies: Reals, reference: float | None = None) -> Scattering:
+def compute(
+    model: Model, frequencies: Reals, reference: float | None = None, columns: Collection[int] | None = None
+) -> Scattering:
     """A ring is solved in each order of phase, and its matrix is the discrete Fourier transform of theirs.
 
-    The ports are those of its first copy, and then those of each next one towards greater phi.
+    The ports are those of its first copy, and then those of each next one towards greater phi. If only some
+    `columns` of the matrix are wanted, the others are not solved for, and must not be used.
     """
     case, ohms, copies = model.case, model.case.reference(reference), _copies(model.case)
     check_frequencies(frequencies)
@@ -74,12 +78,16 @@ def compute(model: Model, frequencies: Reals, reference: float | None = None) ->
         )
     if frequencies.size * (ports := port_count(case)) ** 2 > MOST_VALUES:
         raise InputError(f"a matrix of {ports} ports may have {MOST_VALUES // ports**2} frequencies")
+    # A column of one order's matrix is a row of the opposite order's, and another reference needs other
+    # currents.
+    whole = columns is None or copies > 2 or ohms != case.reference()
+    driven = range(ports // copies) if whole else {index % (ports // copies) for index in columns or ()}
     by_order: list[Complexes] = []
     for order in range(copies):
         if order > copies / 2:  # by reciprocity
             by_order.append(by_order[copies - order].swapaxes(1, 2))
             continue
-        impedances = model.port_impedances(frequencies, order if copies > 1 else case.order)
+        impedances = model.port_impedances(frequencies, order if copies > 1 else case.order, driven)
         load = ohms * np.eye(impedances.shape[-1])
         by_order.append(np.linalg.solve(impedances + load, impedances - load))
     between = np.fft.fft(by_order, axis=0) / copies
@@ -92,5 +100,5 @@ def isolation_db(model: Model, frequency: float, reference: float) -> float | No
     case = model.case
     if not case.drawn or port_count(case) == 1:
         return None
-    waves = compute(model, np.array([frequency]), reference).s[0, :, case.port - 1]
+    waves = compute(model, np.array([frequency]), reference, [case.port - 1]).s[0, :, case.port - 1]
     return -float(decibels(np.abs(np.delete(waves, case.port - 1)) ** 2).max())

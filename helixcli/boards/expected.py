@@ -115,7 +115,10 @@ def _each_port(board: Board, model: Model) -> Iterator[str]:
         else:
             solved = model
         frequencies = target * np.linspace(1 - REACH, 1 + REACH, POINTS)
-        matrices, load = solved.port_impedances(frequencies, case.order), case.reference() * np.eye(count)
+        matrices, load = (
+            solved.port_impedances(frequencies, case.order, ports),
+            case.reference() * np.eye(count),
+        )
         levels = decibels(np.abs(np.linalg.solve(matrices + load, matrices - load).diagonal(0, 1, 2)) ** 2)
         for index in ports:
             best = int(np.argmin(levels[:, index]))

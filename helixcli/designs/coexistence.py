@@ -52,7 +52,9 @@ def standing(combined: Combined, member: Member, progress: Progress | None = Non
     impedance = model_for(member.alone, Task.IMPEDANCE, progress).impedance(frequencies)
     driven = member.ports[member.alone.port - 1] + 1  # the mesh is refined for what this port sees
     model = FullWave(changed(combined.case, {"target_frequency": target, "port": driven}), progress)
-    leaving = scattering.compute(model, frequencies).s[:, :, member.ports] @ member.waves
+    leaving = (
+        scattering.compute(model, frequencies, columns=member.ports).s[:, :, member.ports] @ member.waves
+    )
     isolation = {
         other.name: -float(decibels(np.sum(np.abs(leaving[POINTS // 2, other.ports]) ** 2)))
         for other in combined.members

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from enum import Enum
 from functools import cached_property
 from typing import ClassVar
@@ -113,11 +113,12 @@ class Model(ABC):
         """The model of `case`, which is this one's case with a network. The patches are not solved again."""
         return type(self)(case, self.progress)
 
-    def port_impedances(self, frequencies: Reals, order: int) -> Complexes:
+    def port_impedances(self, frequencies: Reals, order: int, driven: Collection[int]) -> Complexes:
         """The impedance matrix in ohms of one copy's ports, with the ring in an order of phase.
 
         The shape is (frequencies, ports, ports). Only a model that couples a ring's feeds has other orders
-        than its own.
+        than its own. The matrix need only give the right waves when one of the `driven` ports, which are
+        given by their indices, is fed and the others end in the reference impedance.
         """
         return self.impedance(frequencies)[:, None, None]
 

@@ -1,6 +1,6 @@
 """One drawing's copper in one order of phase: its solutions by span, and its resonance."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -64,6 +64,7 @@ class SolvedCopper:
         self._endless: dict[tuple[Span, Watched], Solution] = {}
         self._grounded: dict[Solution, Solution] = {}
         self._orders: dict[int, SolvedCopper] = {}
+        self._drives: dict[frozenset[int], SolvedCopper] = {}
 
     def in_order(self, number: int) -> "SolvedCopper":
         """The same copper, with each copy of its ring lagging the one before by this many steps."""
@@ -74,6 +75,22 @@ class SolvedCopper:
             turned = replace(self.drawing, ring=ring._replace(lag=number))
             self._orders[number] = SolvedCopper(turned, self.basis.precision, self.listener)
         return self._orders[number]
+
+    def driven_at(self, ports: Collection[int]) -> "SolvedCopper":
+        """The same copper, solved for the currents that each of these ports sets up, by their indices.
+
+        By itself it is solved only for those of its driven port, which costs far less if there are many
+        ports.
+        """
+        precision = self.basis.precision
+        more = frozenset(ports) - {self.drawing.termination.driven}
+        if more <= precision.also_driven:
+            return self
+        if more not in self._drives:
+            self._drives[more] = SolvedCopper(
+                self.drawing, precision._replace(also_driven=more), self.listener
+            )
+        return self._drives[more]
 
     def _check(self, rising: list[Span]) -> None:
         """Refuse spans that are beyond the limits of the layers, of the body or of the basis."""

@@ -1,6 +1,6 @@
 """Drives solved copper from its connector, through its lines, in each order of phase that they excite."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import NamedTuple
 
@@ -67,18 +67,22 @@ class Driver:
                 impedance[served[part]] = self._fed(own, k0[served[part]]).impedance
         return passive(impedance)
 
-    def port_impedances(self, k0: Reals, number: int) -> Complexes:
+    def port_impedances(self, k0: Reals, number: int, driven: Collection[int]) -> Complexes:
         """The impedance matrix in ohms of one copy's connectors, with the ring in one order of phase.
 
-        The shape is (k0, ports, ports). A network has one connector, and sets the orders itself.
+        The shape is (k0, ports, ports). A network has one connector, and sets the orders itself. The matrix
+        gives the right waves when any of the `driven` ports is fed, and the others end in the reference
+        impedance.
         """
         ports = len(self.copper.drawing.ports)
         if ports == 1 and self.copper.in_order(number) is self.copper:
             return self.impedance(k0)[:, None, None]
         self.copper.check_sweep(k0)
         matrices = np.empty((k0.size, ports, ports), complex)
-        for own, inside in self.copper.serving(k0):
-            matrices[inside] = self.in_order(number, own).impedances(k0[inside])
+        copper = self.copper.driven_at(driven)
+        turned = copper.in_order(number)
+        for own, inside in copper.serving(k0):
+            matrices[inside] = (own if turned is copper else turned.over(own.span)).impedances(k0[inside])
             if ports == 1:
                 matrices[inside, 0, 0] = passive(
                     self.feeds.fed(own.span, k0[inside], matrices[inside, 0]).impedance

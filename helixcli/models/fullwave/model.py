@@ -1,6 +1,6 @@
 """The moment method as a model: resonance, impedance, losses and radiation, for any copper."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -89,9 +89,9 @@ class FullWave(MomentModel):
     def nearby_impedance(self, frequencies: Reals) -> Complexes:
         return self.driver.impedance(wavenumber(frequencies), searching=True)
 
-    def port_impedances(self, frequencies: Reals, order: int) -> Complexes:
+    def port_impedances(self, frequencies: Reals, order: int, driven: Collection[int]) -> Complexes:
         self.case.need_feed()
-        return self.driver.port_impedances(wavenumber(frequencies), order)
+        return self.driver.port_impedances(wavenumber(frequencies), order, driven)
 
     def phasing(self, frequencies: Reals) -> Phasing | None:
         return self.driver.phasing(wavenumber(frequencies))

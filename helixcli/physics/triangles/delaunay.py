@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import compress
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -23,7 +24,7 @@ class Triangulation:
         self._apex: dict[Edge, int] = {}  # the third corner of the triangle on each edge's left
         for triangle in triangles.tolist():
             self._add(*triangle)
-        self._flip(self._free())
+        self._flip_all()
 
     def arrays(self) -> tuple[Reals, Integers]:
         """The points, shape (points, 2), and each triangle's corners, shape (triangles, 3)."""
@@ -37,7 +38,8 @@ class Triangulation:
         return (a, b) in self._apex and (b, a) in self._apex and (a, b) not in self._fixed
 
     def _free(self) -> list[Edge]:
-        return [(a, b) for a, b in self._apex if a < b and self._is_free(a, b)]
+        apex, fixed = self._apex, self._fixed
+        return [edge for edge in apex if edge[0] < edge[1] and edge not in fixed and edge[::-1] in apex]
 
     def _facing(self, a: int, b: int) -> float:
         """The angle that faces an edge from its left."""
@@ -45,6 +47,19 @@ class Triangulation:
         (ax, ay), (bx, by) = self._points[a], self._points[b]
         ax, ay, bx, by = ax - x, ay - y, bx - x, by - y
         return math.atan2(abs(ax * by - ay * bx), ax * bx + ay * by)
+
+    def _facing_sums(self, edges: list[Edge]) -> Reals:
+        """The sum of the two angles that face each of some free edges."""
+        points = np.array(self._points) @ np.array([1, 1j])
+        corners = np.array([(a, b, self._apex[a, b], self._apex[b, a]) for a, b in edges], np.intp)
+        a, b, left, right = points[corners.reshape(-1, 4)].T
+        sums: Reals = np.abs(np.angle((a - left) / (b - left))) + np.abs(np.angle((a - right) / (b - right)))
+        return sums
+
+    def _flip_all(self) -> None:
+        """Apply Lawson's rule to the whole triangulation."""
+        edges = self._free()
+        self._flip(list(compress(edges, self._facing_sums(edges) > math.pi)))
 
     def _flip(self, edges: list[Edge]) -> None:
         """Lawson's rule: flip each edge whose two facing angles add up to more than a half turn."""
@@ -75,7 +90,7 @@ class Triangulation:
             # Beside a fixed edge that is too long, new points would fall on the same places for ever.
             excess *= KDTree(points[self._given :]).query(middles)[0] > NEAREST * lengths
             # In a thin row the diagonals are as long as its fixed sides, and halving them gains nothing.
-            excess *= [self._facing(a, b) + self._facing(b, a) > 0.4 for a, b in edges]
+            excess *= self._facing_sums(edges) > 0.4
             if excess.max() < LONGEST:
                 return
             for index in np.argsort(-excess)[: np.count_nonzero(excess >= max(LONGEST, 0.8 * excess.max()))]:
@@ -95,4 +110,4 @@ class Triangulation:
             areas = ax * by - ay * bx
             if areas.min() > 0.1 * areas.mean():
                 self._points[number] = middle.tolist()
-        self._flip(self._free())
+        self._flip_all()

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from helixcli.physics.arrays import Complexes, Numbers, Reals
+from helixcli.physics import cores
+from helixcli.physics.arrays import Complexes, Numbers, Reals, product
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.waves import EvanescentWaves
@@ -20,10 +21,11 @@ from helixcli.physics.helix import Rectangle, Ring
 from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.paths import QuadratureBlock
-from helixcli.physics.triangles import metal_loss, near, potentials
-from helixcli.physics.triangles.mesh import Mesh, RwgFunctions, Sparse
+from helixcli.physics.moment.window import SpectralWindow
+from helixcli.physics.triangles import metal_loss, near, potentials, tables
+from helixcli.physics.triangles.grid import Axis, Grid, on_fields
+from helixcli.physics.triangles.mesh import Mesh, RwgFunctions
 from helixcli.physics.triangles.potentials import Gaussians
-from helixcli.physics.triangles.smooth import Grid
 
 # Lewin's and Vainshtein's stopping distance: a thin strip has the loss of a square-edged one if the integral
 # of its current squared stops this share of the foil's thickness short of the edge.
@@ -31,9 +33,10 @@ STOPPING = 1 / 290
 # The split between the smooth kernels and the Gaussians is the largest of three wavenumbers.
 PAST_POLES = 4.5  # times the slowest wave's; so far above the poles, a kernel is nearly linear in k0 squared
 LEAST_ORDER = 6.0  # over the radius; from this azimuthal order on, the evanescent waves' expansions hold
-PER_CELL = (
-    3.2  # over the cell; the widest Gaussian then reaches about three cells, which keeps its matrix sparse
-)
+PER_CELL = 2.2  # over the usual cell; the widest Gaussian then reaches under five cells
+NARROW = 0.3  # cells; a narrower Gaussian is too sharp for a triangle's six points, and needs eq. E51
+FINE_STEP = 0.7  # of the fine grid, over the deviation of the narrowest Gaussian on it
+COARSE_STEP = 1.5  # of the coarse grid, times the split's wavenumber
 FINEST = 60.0  # the outermost row's width over the narrowest Gaussian's, which that row then sees as a point
 MARGIN = 3.0  # cells that are added to the copper's size, to hold the splines that carry it to the grid
 # Near an edge the current is K / sqrt(x). The outermost row, of width w, carries its mean, 2 K / sqrt(w),
@@ -42,7 +45,9 @@ MARGIN = 3.0  # cells that are added to the copper's size, to hold the splines t
 # by this 4.
 ROW_SQUARE = 4.0
 PIN_GIRTH = 2.8  # of a round pin, over the side of the square post that has its inductance: pi / 1.1184
-AT_ONCE = 16  # vectors; on a large board, each has tens of megabytes of transforms
+
+
+State = tuple[float, int, bool]  # a k0, how many of the layers have their loss, and whether the metal has
 
 
 class Conductors(NamedTuple):
@@ -55,10 +60,23 @@ class Conductors(NamedTuple):
 
 
 class Operator:
-    """The matrix of a mesh on a `cylinder` with lossy layers. `cell` is its largest size, in metres."""
+    """The matrix of a mesh on a `cylinder` with lossy layers.
+
+    `cell` is the size of the mesh's largest triangles, and `usual_cell` that on the copper's mesh of the
+    usual fineness, both in metres. The short-range part is a sum of real matrices, each with a weight that
+    depends on frequency and on which losses are wanted. The long-range part has a set of tables for each
+    frequency.
+    """
 
     def __init__(
-        self, mesh: Mesh, cylinder: Cylinder, ring: Ring, metal: Conductors, span: Span, cell: float
+        self,
+        mesh: Mesh,
+        cylinder: Cylinder,
+        ring: Ring,
+        metal: Conductors,
+        span: Span,
+        cell: float,
+        usual_cell: float,
     ) -> None:
         self.span, self.cylinder, self._metal = span, cylinder, metal
         phase = cmath.exp(-2j * math.pi * ring.lag / ring.patches)
@@ -68,19 +86,55 @@ class Operator:
             Rectangle(length + MARGIN * cell, width + MARGIN * cell, math.pi / 2), cylinder.outer, ring
         )
         slowest = span.high * cylinder.refractive_index
-        split = max(PAST_POLES * slowest, LEAST_ORDER / cylinder.radius, PER_CELL / cell)
+        split = max(PAST_POLES * slowest, LEAST_ORDER / cylinder.radius, PER_CELL / usual_cell)
         self._gaussians = Gaussians.between(split, mesh.row / FINEST)
-        self.grid = Grid(self.functions, self.layout, split, slowest, cylinder)
         low, high = span.low**2, span.high**2
-        # The sparse reactance is a straight line in k0 squared, through the span's two Chebyshev points.
+        # The short-range reactance is a straight line in k0 squared, through the span's two Chebyshev points.
         self._anchors = (low + high) / 2 + (high - low) / math.sqrt(8) * np.array([-1, 1])  # of k0 squared
         self._stages = cylinder.loss_stages()
         self._lossy = [n for n, (before, after) in enumerate(pairwise(self._stages)) if before != after]
+        self._filled: dict[State, Complexes] = {}  # the coarse grid's tables that have been needed so far
         coefficients = self._fitted()
-        self._near = near.matrices(self.functions, self._gaussians, coefficients, self.layout.period)
+        wide = max(int(np.count_nonzero(self._gaussians.deviations > NARROW * cell)), 1)
+        self._fill_sparse(coefficients, wide)
+        self._lay_fine_grid(coefficients, wide)
+        self._lay_coarse_grid(coefficients, slowest)
+
+    def _fill_sparse(self, coefficients: Reals, wide: int) -> None:
+        """Find the sparse matrices of all but the first `wide` Gaussians, and the rough reactance."""
+        narrow = self._gaussians._replace(deviations=self._gaussians.deviations[wide:])
+        # In the rough reactance, the widest of these Gaussians takes on the weight of all the wider ones.
+        middle = coefficients[:2].mean(axis=0)
+        middle[:, 0, wide] += middle[:, 0, :wide].sum(axis=-1)
+        sets = np.concatenate([coefficients, middle[None]])[..., wide:]
+        *self._sparse, self.rough_reactance = near.matrices(self.functions, narrow, sets, self.layout.period)
         self._add_local_terms()
+
+    def _lay_fine_grid(self, coefficients: Reals, wide: int) -> None:
+        """Lay the grid on which the first `wide` Gaussians act."""
+        gaussians = self._gaussians._replace(deviations=self._gaussians.deviations[:wide])
+        (s, z), step = self.functions.nodes.T, FINE_STEP * gaussians.deviations[-1]
+        round_, (patches, lag) = Axis.over(s, step, gaussians.reach), self.layout.ring
+        if np.ptp(s) + gaussians.reach > self.layout.period:  # they reach the copper's next copy
+            lowest_order = (patches // 2 - lag) % patches - patches // 2
+            round_ = Axis.closed(self.layout.period, step, lowest_order / self.layout.outer)
+        self.fine_grid = Grid(self.functions, (round_, Axis.over(z, step, gaussians.reach)))
+        self._fine_tables = on_fields(
+            tables.of_gaussians(self.fine_grid.axes, gaussians, coefficients[..., :wide])
+        )
+
+    def _lay_coarse_grid(self, coefficients: Reals, slowest: float) -> None:
+        """Lay the grid for what the Gaussians leave. No guided wave has a wavenumber above `slowest`."""
+        split, (s, z) = self._gaussians.split, self.functions.nodes.T
+        axes = Axis.over(s, COARSE_STEP / split), Axis.over(z, COARSE_STEP / split)
+        self.coarse_grid, window = Grid(self.functions, axes), SpectralWindow(0.85 * split, 0.055 * split)
+        self._rule = (
+            tables.FlatBoardRule(axes, window, slowest)
+            if self.cylinder.flat
+            else tables.TubeRule(axes, window, slowest, self.layout)
+        )
         self._gaussian_spectra = [
-            self._gaussians.spectrum(coefficients, b.ks, b.kz) for b in self.grid.blocks
+            self._gaussians.spectrum(coefficients, block.ks, block.kz) for block in self._rule.blocks
         ]
 
     @property
@@ -115,14 +169,16 @@ class Operator:
         functions, mesh, metal = self.functions, self.functions.mesh, self._metal
         if metal.recess:
             rim = functions.gram(1.0 * mesh.rim) * (math.pi / 2 / ROW_SQUARE * metal.recess)
-            self._near[:2] = [m - square * rim for m, square in zip(self._near, self._anchors, strict=False)]
+            self._sparse[:2] = [
+                m - square * rim for m, square in zip(self._sparse, self._anchors, strict=False)
+            ]
         if self._resistive:
             crowding = max(math.log(mesh.row / (STOPPING * metal.foil)), 1.0) / ROW_SQUARE
             footprints = np.bincount(mesh.post + 1, functions.areas)[1:]
             squares = self.cylinder.thickness / (PIN_GIRTH * np.sqrt(footprints))  # of each post's side
             posts = sparse.diags(np.pad(squares, (functions.first_post, len(mesh.gaps))))
             sheet = functions.gram(np.where(mesh.rim, crowding, 1.0) / 2)  # the foil's two faces in parallel
-            self._near[-1] = self._near[-1] + metal.copper**0.5 * (sheet + posts)
+            self._sparse[-1] = self._sparse[-1] + metal.copper**0.5 * (sheet + posts)
 
     def _weights(self, k0: float, stage: int, with_metal: bool) -> Complexes:
         """The factor of each sparse matrix, with the losses of the first `stage` layers."""
@@ -146,18 +202,45 @@ class Operator:
             left: Complexes = self._metal_kernels(k0, block.ks, block.kz) - self._gaussian_spectra[number][-1]
             return left
 
-        tables = self.grid.tables(remainder)
+        total = self._rule.tables(remainder)
         if self._resistive and with_metal:
-            tables += weights[-1] * self.grid.tables(of_metal).real
-        return tables
+            total += weights[-1] * self._rule.tables(of_metal).real
+        return total
 
     def at(self, k0: Reals, lossless: bool = False) -> "Fills":
-        """The matrix at each of some k0."""
+        """The parts of the matrix that change with frequency, at each of some k0."""
         return self._fills([(k, 0 if lossless else len(self._stages) - 1, not lossless) for k in k0.tolist()])
 
-    def _fills(self, states: list[tuple[float, int, bool]]) -> "Fills":
-        weights, tables = ([part(*state) for state in states] for part in (self._weights, self._tables))
-        return Fills(self._near, np.array(weights), self.grid, np.array(tables))
+    def _fills(self, states: list[State]) -> "Fills":
+        weights = np.array([self._weights(*state) for state in states])
+        new = [state for state in states if state not in self._filled]
+        self._filled.update(zip(new, cores.shared(lambda state: self._tables(*state), new), strict=True))
+        return Fills(weights, on_fields(np.array([self._filled[state] for state in states])))
+
+    def short_range(self, vectors: Numbers) -> Numbers:
+        """Each of the short-range matrices times some vectors, shape (functions, matrices, vectors)."""
+        fields, count = self.fine_grid.fields(vectors), vectors.shape[1]
+        potentials: Numbers
+        if fields.dtype == float:
+            # The potentials are then real too, so two vectors can go as the parts of one complex vector.
+            pairs = np.pad(fields, ((0, 0), (0, count % 2))).view(complex)
+            potentials = self.fine_grid.potentials(self._fine_tables, pairs).view(float)[..., :count]
+        else:
+            potentials = self.fine_grid.potentials(self._fine_tables, fields)
+        images = self.fine_grid.tested(potentials.reshape(len(fields), -1)).reshape(len(vectors), -1, count)
+        narrow = cores.shared(lambda matrix: product(matrix, vectors), self._sparse)
+        whole: Numbers = images + np.stack(narrow, axis=1)
+        return whole
+
+    def images(self, tables: Complexes, vectors: Numbers) -> "Images":
+        """What the short-range matrices, and the coarse grid with some `tables`, make of some currents."""
+        fields = self.coarse_grid.fields(vectors)
+        return Images(fields, self.short_range(vectors), self.coarse_grid.potentials(tables, fields))
+
+    def reactions(self, fills: "Fills", vectors: Numbers) -> Complexes:
+        """The matrix between some currents, for each fill: shape (fills, vectors, vectors)."""
+        images = self.images(fills.tables, vectors)
+        return images.tested(fills.weights, vectors, images.fields)
 
     def powers(self, k0: float, currents: Complexes) -> tuple[float, float, list[float]]:
         """The watts that currents in amperes take with no losses, what the metal adds, and what each layer
@@ -165,28 +248,33 @@ class Operator:
         """
         stages = [0, *(n + 1 for n in self._lossy)]
         fills = self._fills([*((k0, stage, False) for stage in stages), (k0, stages[-1], True)])
-        watts = ETA0 / (2 * k0) * (fills.times(currents[:, None])[..., 0] @ currents.conj()).real
+        watts = ETA0 / (2 * k0) * self.reactions(fills, currents[:, None])[:, 0, 0].real
         added = dict(zip(self._lossy, np.diff(watts).tolist(), strict=False))
         return watts[0], watts[-1] - watts[-2], [added.get(n, 0.0) for n in range(len(self._stages) - 1)]
 
-    def reactance(self) -> Sparse:
-        """The short-range reactance at the span's middle. It stands roughly for the whole matrix."""
-        return (self._near[0] + self._near[1]) / 2
-
 
 class Fills(NamedTuple):
-    """The matrix in several states, such as at several frequencies."""
+    """What differs between several states of the matrix, such as several frequencies."""
 
-    near: list[Sparse]
-    weights: Complexes  # of those, shape (states, matrices)
-    grid: Grid
-    tables: Complexes
+    weights: Complexes  # of the short-range matrices, shape (states, matrices)
+    tables: Complexes  # for the coarse grid, shape (states, 6, s, z)
 
-    def times(self, vectors: Numbers) -> Complexes:
-        """Each state's matrix times some vectors, shape (states, functions, vectors)."""
-        whole = np.empty((len(self.weights), *vectors.shape), complex)
-        for first in range(0, vectors.shape[1], AT_ONCE):
-            some = vectors[:, first : first + AT_ONCE]
-            local = np.tensordot(self.weights, np.array([matrix @ some for matrix in self.near]), 1)
-            whole[..., first : first + AT_ONCE] = local + self.grid.apply(self.tables, some)
-        return whole
+
+class Images(NamedTuple):
+    """What the two parts of the matrix make of some currents."""
+
+    fields: Numbers  # the currents on the coarse grid, shape (values, vectors)
+    short_range: Numbers  # each short-range matrix times them, shape (functions, matrices, vectors)
+    potentials: Complexes  # on the coarse grid, shape (values, states, vectors)
+
+    def tested(self, weights: Complexes, vectors: Numbers, fields: Numbers) -> Complexes:
+        """The reactions with some other currents, which have these `fields`: shape (states, tests, vectors).
+
+        `weights` are those of the short-range matrices in each state.
+        """
+        local, distant = (
+            product(tests.conj().T, part.reshape(len(part), -1)).reshape(-1, *part.shape[1:])
+            for tests, part in ((vectors, self.short_range), (fields, self.potentials))
+        )
+        reactions: Complexes = (weights @ local + distant).swapaxes(0, 1)
+        return reactions

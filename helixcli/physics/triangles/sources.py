@@ -18,7 +18,7 @@ from helixcli.physics.triangles.operator import Operator
 
 def source(operator: Operator, k0: float, coefficients: Complexes) -> Source | PlanarSource:
     """The currents, in amperes, on the cylinder without its losses."""
-    cylinder, grid, layout = operator.cylinder.lossless().simplified(), operator.grid, operator.layout
+    cylinder, grid, layout = operator.cylinder.lossless().simplified(), operator.coarse_grid, operator.layout
     currents = ETA0 * grid.currents(coefficients[:, None])[:, 0]
     if cylinder.flat:
         size = math.hypot(layout.patch.length, layout.patch.width)

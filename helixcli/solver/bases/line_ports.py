@@ -1,19 +1,19 @@
 """Moves a line's port from the post at the end of its stub to its reference plane (eqs. E24 and E25)."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from helixcli.drawing.drawing import Port
 from helixcli.lines import waves
-from helixcli.physics.arrays import Complexes
+from helixcli.physics.arrays import Complexes, Reals
 from helixcli.physics.constants import ETA0
 from helixcli.physics.helix import Ring
 from helixcli.physics.moment.deembedding import port_and_stub
 from helixcli.physics.moment.interpolant import FILLS, Span, eliminate
 from helixcli.physics.moment.strip import LineMode
-from helixcli.physics.triangles.projection import Projection, project
+from helixcli.physics.triangles.projection import Ports, Projection, project
 from helixcli.solver.bases.meshes import Mesher
 
 Circuit = Callable[[float], Complexes]  # an ABCD matrix at any k0
@@ -27,22 +27,40 @@ class Deembedded(NamedTuple):
     circuits: Complexes  # the part of the series that the lines' circuits add
 
 
-def circuit(mesher: Mesher, port: Port, scale: float) -> Circuit:
-    """The ABCD matrix from a line's post to its port's plane (eq. E24).
+def circuits(mesher: Mesher, scale: float) -> dict[int, Circuit]:
+    """The ABCD matrix from each line's post to its port's plane (eq. E24), by the port's index.
 
-    It comes from the same post on the shortest stub, solved back to back with its twin.
+    Each comes from the same post on the shortest stub, solved back to back with its twin. Lines of one width
+    and heading share that solve.
     """
-    span, operator = mesher.span, mesher.operator(mesher.twin_stubs(port, scale), scale, Ring())
-    series = project(operator, 2, FILLS, lambda done, total: None).series
-    line = waves.wave_series(mesher.section, span, port.width, port.heading or 0)
-    half, length = (stub - mesher.post / 2 for stub in (mesher.shortest, mesher.stubs[port]))
+    span = mesher.span
+    found: dict[int, Circuit] = {}
+    twins: dict[tuple[float, float | None], Complexes] = {}
 
-    def at(k0: float) -> Complexes:
+    def at(series: Complexes, line: Complexes, length: float, k0: float) -> Complexes:
         matrix, (wavenumber, ohms) = (span.evaluate(part, np.array([k0]))[0] for part in (series, line))
-        wave = LineMode(complex(wavenumber), complex(ohms) / ETA0)
+        wave, half = LineMode(complex(wavenumber), complex(ohms) / ETA0), mesher.shortest - mesher.post / 2
         return port_and_stub(eliminate(matrix / k0, len(matrix) - 2)[0], wave, half, length)
 
-    return at
+    for port, stub in mesher.stubs.items():
+        if (kind := (round(port.width, 9), port.heading)) not in twins:
+            operator = mesher.operator(mesher.twin_stubs(port, scale), scale, Ring())
+            twins[kind] = project(operator, Ports.all_driven(2), FILLS).series
+        line = waves.wave_series(mesher.section, span, port.width, port.heading or 0)
+        found[mesher.drawing.ports.index(port)] = partial(at, twins[kind], line, stub - mesher.post / 2)
+    return found
+
+
+def loads_on_posts(ports: int, circuits: Mapping[int, Circuit], reference: float, k0: Reals) -> Complexes:
+    """The impedance that each port's post sees when the port ends in the `reference`, shape (k0, ports).
+
+    Both are over the impedance of free space. `circuits` holds those of the lines, by their ports' indices.
+    """
+    loads = np.full((k0.size, ports), reference, complex)
+    for index, chain in circuits.items():
+        (a, _), (c, d) = np.array([chain(own) for own in k0]).transpose(1, 2, 0)
+        loads[:, index] = -a / c - 1 / (c * (c * reference - d))
+    return loads
 
 
 def at_reference_planes(span: Span, found: Projection, circuits: Mapping[int, Circuit]) -> Deembedded:

@@ -21,9 +21,9 @@ from helixcli.solver.findings import Listener, MeshTooLarge, PortBlocked
 
 SIDE_PER_DIAMETER = 1.1184  # of a square that has, under an even current, a round pin's inductance
 SHORTEST_STUB = 2.5, 0.5  # heights, but at most so many radians
-MOST_UNKNOWNS = 24_000
+MOST_UNKNOWNS = 60_000
 NEAR = 3.5  # cells, within which two triangles have a sparse entry
-MOST_PAIRS = 10_000_000  # of such triangles, whose entries take about 2 GB
+MOST_PAIRS = 100_000_000  # of such triangles, whose entries take about 2 GB
 
 
 def _stepped(size: float, steps: int = 4) -> float:
@@ -207,5 +207,5 @@ class Mesher:
 
     def operator(self, mesh: Mesh, scale: float, ring: Ring) -> Operator:
         return Operator(
-            mesh, self.section.cylinder, ring, self._metal, self.span, self._sizes.scaled(scale).cell
+            mesh, self.section.cylinder, ring, self._metal, self.span, scale * self.cell, self.cell
         )

@@ -13,6 +13,7 @@ from helixcli.physics.moment.poles import Pole
 from helixcli.physics.moment.reduced import ReducedModel, System
 from helixcli.physics.triangles import projection, sources
 from helixcli.physics.triangles.operator import Operator
+from helixcli.physics.triangles.projection import Ports
 from helixcli.solver.bases.line_ports import Deembedded
 from helixcli.solver.sources import Absorbed, CurrentMap, Currents, Sources, Spectrum
 
@@ -40,11 +41,13 @@ class TriangleSources(Sources):
         """Each function's three directions are coupled to the ground apart, and then added."""
         operator, vectors, span = self._operator, self._projected.vectors, self._operator.span
         fills, size = self._projected.series.shape[:2]
-        lossless = vectors.conj().T @ operator.at(span.nodes(fills), lossless=True).times(vectors)
-        on_grid, cylinder = operator.grid.currents(vectors), operator.cylinder.simplified()
+        lossless = operator.reactions(operator.at(span.nodes(fills), lossless=True), vectors)
+        on_grid, cylinder = operator.fine_grid.currents(vectors), operator.cylinder.simplified()
 
         def transforms(ks: Reals, kz: Reals) -> Numbers:
-            return np.moveaxis(operator.grid.transform(on_grid, ks, kz).reshape(3 * size, ks.size, -1), 0, -1)
+            return np.moveaxis(
+                operator.fine_grid.transform(on_grid, ks, kz).reshape(3 * size, ks.size, -1), 0, -1
+            )
 
         return Spectrum(
             operator.layout,
@@ -68,7 +71,7 @@ class TriangleSources(Sources):
         """
         operator, functions = self._operator, self._operator.functions
         source = np.random.default_rng(0).normal(size=functions.count)
-        found = projection.project(operator, self._ports, FILLS, lambda done, total: None, source)
+        found = projection.project(operator, Ports.all_driven(self._ports), FILLS, source=source)
         unknowns = found.series.shape[-1] - self._ports
         model, modes = ReducedModel(operator.span, [System(found.series, unknowns, found.vectors)]), []
         for pole in model.poles():

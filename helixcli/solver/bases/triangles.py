@@ -1,12 +1,12 @@
 """The basis for copper of any shape: the functions of Rao, Wilton and Glisson on a mesh of triangles."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
-from helixcli.physics.constants import ETA0, hertz
+from helixcli.physics.constants import ETA0
 from helixcli.physics.helix import Rectangle
 from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.layout import Layout
@@ -21,11 +21,12 @@ from helixcli.solver.bases.triangle_sources import TriangleSources
 from helixcli.solver.findings import Caveat
 from helixcli.solver.outputs import HALF_SPAN
 from helixcli.solver.solution import Resonance, Solution
-from helixcli.units import show_frequency
 
 # The matrix is first filled at seven frequencies, which follow it over a span on all but ringing covers. Each
 # later count halves the steps of the one before.
 FILLS = 7, 13, 25
+RIPPLE = INTERPOLATION_TOLERANCE / 5  # more fills are cheap beside the mesh, so they leave a margin
+POLES_RIPPLE = 0.02  # this moves a resonance by about a hundredth of its width
 # The two meshes that give the error differ by this ratio in size. The coarser then costs under half as much
 # as the finer, and their errors still differ by more than a factor of two.
 RATIO = 1.5
@@ -128,7 +129,9 @@ class TriangleBasis(Basis):
         """
         apart = 0.0
         if resonances:
-            coarse = coarse or self.solved_on(mesher, mesher.mesh(scale * RATIO), scale * RATIO)
+            coarse = coarse or self.solved_on(
+                mesher, mesher.mesh(scale * RATIO), scale * RATIO, poles_only=True
+            )
             apart = max(
                 coarse.one_port(one.shorted).distance_to_pole(one.pole.wavenumber) for one in resonances
             )
@@ -138,37 +141,38 @@ class TriangleBasis(Basis):
         )  # two edges, on a patch that is half a wave long
         return math.hypot(apart / (RATIO**2 - 1), edges, DISPERSION * (wavenumber * scale * mesher.cell) ** 2)
 
-    def solved_on(self, mesher: Mesher, mesh: Mesh, scale: float) -> Solution:
-        """The solution on one mesh, filled at as many frequencies as its span needs."""
-        span, ports, progress = mesher.span, self.drawing.ports, self.listener.progress
-        label = f"solving {len(mesh.triangles)} triangles at {show_frequency(hertz(span.low), 4)} and up"
-        progress(label, 0, 8)
+    def solved_on(self, mesher: Mesher, mesh: Mesh, scale: float, poles_only: bool = False) -> Solution:
+        """The solution on one mesh, filled at as many frequencies as its span needs.
+
+        If it is to give its `poles_only`, its currents are found less closely.
+        """
+        span, count = mesher.span, len(self.drawing.ports)
         operator = mesher.operator(mesh, scale, self.drawing.ring)
-        circuits = {ports.index(port): line_ports.circuit(mesher, port, scale) for port in mesher.stubs}
+        circuits, (driven, reference) = line_ports.circuits(mesher, scale), self.drawing.termination
+        ports = projection.Ports(
+            count,
+            [driven] if poles_only else sorted({driven, *self.precision.also_driven}),
+            partial(line_ports.loads_on_posts, count, circuits, reference / ETA0),
+        )
+        tolerance, start = projection.POLES_ONLY if poles_only else projection.FULL, None
         for fills in FILLS:
-            found = projection.project(
-                operator, len(ports), fills, lambda done, _: progress(label, 2 + done, 8)
-            )
+            start = found = projection.project(operator, ports, fills, tolerance, start)
             moved = line_ports.at_reference_planes(span, found, circuits)
-            matrix = ReducedModel(
-                span, [System(moved.series, moved.series.shape[-1] - len(ports), moved.vectors)]
-            )
-            ripple = self._ripple(matrix)
-            if (
-                ripple < INTERPOLATION_TOLERANCE / 5
-            ):  # fills are cheap beside the mesh, so they leave a margin
+            matrix = ReducedModel(span, [System(moved.series, moved.series.shape[-1] - count, moved.vectors)])
+            ripple = self._ripple(matrix, ports.driven)
+            if ripple < (POLES_RIPPLE if poles_only else RIPPLE):
                 break
         return Solution(
             self.drawing,
             matrix,
-            TriangleSources(operator, moved, len(ports)),
+            TriangleSources(operator, moved, count),
             caveats=tuple(map(findings.CrampedPort, mesher.cramped)),
             ripple=ripple,
             residual=found.residual,
         )
 
-    def _ripple(self, matrix: ReducedModel) -> float:
-        """The largest change in a scattering parameter when the last polynomial is left out, doubled.
+    def _ripple(self, matrix: ReducedModel, driven: Sequence[int]) -> float:
+        """The largest change in a wave from the `driven` ports when the last polynomial is left out, doubled.
 
         S is 1 - 2 R / (Z + R), and the doubling makes its change about the relative one of a matched
         impedance.
@@ -178,4 +182,4 @@ class TriangleBasis(Basis):
         full, rough = (
             np.linalg.inv(own.impedances(k0) + load) @ load for own in (matrix, matrix.truncated(-1))
         )
-        return 4 * float(np.abs(full - rough).max())
+        return 4 * float(np.abs(full - rough)[..., driven].max())
