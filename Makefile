@@ -38,10 +38,12 @@ test-oldest:
 	.venv-oldest/bin/pytest -q -m 'not slow'
 
 # LEGACY: the folder of the four compiled programs. OPENEMS, OPENEMS_INSET, OPENEMS_DRAWN: commands that make the FDTD runs.
+# DRAWINGS, BOARD: case files that this repository does not hold; see docs/performance.md.
 bench: .venv/dev
 	$(BIN)/python -m compileall -q helixcli
 	$(BIN)/python -m benchmarks.speed $(if $(LEGACY),--legacy '$(LEGACY)') $(if $(OPENEMS),--openems '$(OPENEMS)') \
 	  $(if $(OPENEMS_INSET),--openems-inset '$(OPENEMS_INSET)') \
+	  $(if $(DRAWINGS),--drawings '$(DRAWINGS)') $(if $(BOARD),--board '$(BOARD)') \
 	  $(if $(value OPENEMS_DRAWN),--openems-drawn '$(value OPENEMS_DRAWN)')
 
 validation: .venv/dev

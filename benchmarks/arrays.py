@@ -6,6 +6,7 @@ import helixcli
 
 WIDTH, LENGTH, PITCH = 16.9, 12.9, 32.0  # mm
 FEED = 4.2  # mm from a patch's lower edge to its probe
+DROP = 5.0  # mm of line below each patch
 LINE = 0.9  # mm; about 70 ohm
 
 
@@ -38,26 +39,19 @@ def row(count, radius="flat"):
     return _case([_patch(0, y) for y in edges], radius, probes=[(0, y + FEED) for y in edges])
 
 
-def _tree(x, y, side):
-    """The copper of a square of `side` by `side` patches about (x, y), whose network meets at that point."""
-    step, shapes = side * PITCH / 4, []
-    shapes.append(_track((x - step, y), (x + step, y)))
-    for across in (x - step, x + step):
-        if side > 2:
-            shapes.append(_track((across, y - step), (across, y + step)))
-            shapes += [shape for along in (y - step, y + step) for shape in _tree(across, along, side // 2)]
-    if side == 2:  # each patch is fed at its lower edge, from a line that runs between the two columns
-        shapes = [_track((x, y - step - LENGTH), (x, y + step - LENGTH))]
-        for along in (y - step - LENGTH, y + step - LENGTH):
-            shapes.append(
-                _track((x - step, along + 5), (x - step, along), (x + step, along), (x + step, along + 5))
-            )
-            shapes += [_patch(across, along + 5) for across in (x - step, x + step)]
-    return shapes
-
-
 def square(side):
-    """A flat array of `side` by `side` patches, with a corporate network that a probe feeds at its middle."""
-    shapes = _tree(0, 0, side)
-    middle = (0, -LENGTH) if side == 2 else (0, 0)
-    return _case(shapes, probes=[middle])
+    """A flat array of `side` by `side` patches on one network, which a probe feeds at its middle.
+
+    Each pair of columns hangs on a line that runs between the two. The network is a load for the solver, and
+    is not matched.
+    """
+    places = [PITCH * (number - (side - 1) / 2) for number in range(side)]
+    rows, spines = [y - LENGTH for y in places], [x + PITCH / 2 for x in places[::2]]
+    shapes = [_patch(x, y + DROP) for x in places for y in rows]
+    for x in spines:
+        left, right = x - PITCH / 2, x + PITCH / 2
+        shapes.append(_track((x, rows[0]), (x, rows[-1])))
+        shapes += [_track((left, y + DROP), (left, y), (right, y), (right, y + DROP)) for y in rows]
+    if len(spines) > 1:
+        shapes.append(_track((spines[0], 0), (spines[-1], 0)))
+    return _case(shapes, probes=[(0, 0)])

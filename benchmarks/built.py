@@ -40,22 +40,29 @@ COMMANDS = {
 TOLERANCES = "patch.length=0.1mm", "patch.width=0.1mm", "substrate.permittivity=0.02"
 
 
-def _command(source, *words):
+def command(source, *words):
     """As the package in the folder `source` runs it."""
     return job(sys.executable, "-m", "helixcli", *words, cwd=source)
 
 
-def against_release(folder, commit):
-    print(f"Time at {commit} over ours, whole process")
+def checked_out(folder, commit):
+    """A new folder that holds the package as it was at a commit, or None if git does not have that."""
     archive = subprocess.run(["git", "archive", commit, "helixcli"], cwd=ROOT, capture_output=True)
     if archive.returncode:
         print("  skipped: git does not have that commit here")
-        return
-    (earlier := folder / "release").mkdir()
+        return None
+    (earlier := folder / commit).mkdir()
     subprocess.run(["tar", "-x", "-C", earlier], input=archive.stdout, check=True)
     subprocess.run([sys.executable, "-m", "compileall", "-q", earlier], check=True)
+    return earlier
+
+
+def against_release(folder, commit):
+    print(f"Time at {commit} over ours, whole process")
+    if not (earlier := checked_out(folder, commit)):
+        return
     for name, (target, *words) in COMMANDS.items():
-        jobs = (_command(source, *words) for source in (earlier, ROOT))
+        jobs = (command(source, *words) for source in (earlier, ROOT))
         show(
             name,
             *seconds(*jobs, repeats=15 if target == 1 else 2),
@@ -78,6 +85,6 @@ def studies(folder):
     }
     for name, request in examples.items():
         case = folder / "studied.toml"
-        _command(ROOT, "design", *request, "-o", case)()
-        study = _command(ROOT, "sweep", case, *(f"--tolerance={text}" for text in TOLERANCES))
-        show(name, *seconds(study, _command(ROOT, "analyze", case), repeats=2), "under 25")
+        command(ROOT, "design", *request, "-o", case)()
+        study = command(ROOT, "sweep", case, *(f"--tolerance={text}" for text in TOLERANCES))
+        show(name, *seconds(study, command(ROOT, "analyze", case), repeats=2), "under 25")

@@ -16,7 +16,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does; 
 import numpy as np
 
 import helixcli
-from benchmarks import built, drawings
+from benchmarks import built, copper, cost_estimates, drawings
 from benchmarks.decks import PROGRAMS, write_decks
 from benchmarks.references import ETCHED, GOLDEN, body_case, rows
 from benchmarks.timing import job, peak_megabytes, seconds, show
@@ -176,16 +176,17 @@ def inset(folder, openems):
 
 def drawn(folder, openems):
     print("A 41-point sweep of a drawing, whole process")
-    for name, (start, stop) in {"corners": (2.25e9, 2.6e9), "ring4": (2.2e9, 2.68e9)}.items():
+    sweeps = {"corners": (2.25e9, 2.6e9, 150), "ring4": (2.2e9, 2.68e9, 100)}
+    for name, (start, stop, target) in sweeps.items():
         helixcli.save_case(drawings.case(name), folder / f"{name}.toml")
         sweep = COMMAND, "impfrq", folder / f"{name}.toml", f"--start={start}", f"--stop={stop}"
-        (ours,) = seconds(job(*sweep), repeats=1)
+        (ours,) = seconds(job(*sweep))
         if openems:
             show(
                 f"openEMS over {name}",
                 *seconds(job("sh", "-c", openems, "sh", name, cwd=folder), repeats=1),
                 ours,
-                "over 20",
+                f"over {target}",
             )
         print(f"  {name}: {ours:.1f} s and {peak_megabytes(*sweep):.0f} MB (target under 2000)")
 
@@ -257,10 +258,22 @@ def main():
     parser.add_argument("--openems-drawn", help="the same, for the drawing that it is given as $1")
     parser.add_argument("--release", default="0244de7", help="the commit to compare with")
     parser.add_argument("--built", action="store_true", help="only the comparison and the tolerance studies")
+    parser.add_argument("--copper", action="store_true", help="only the figures of drawn copper")
+    parser.add_argument(
+        "--drawings", type=Path, help="folder of series-array.toml, four-probes.toml and notch.toml"
+    )
+    parser.add_argument("--board", type=Path, help="the case file of a real array")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        if not arguments.built:
+            copper.against_release(folder, arguments.drawings and arguments.drawings.resolve())
+            copper.growth(folder, arguments.board)
+            drawn(folder, arguments.openems_drawn)
+            cost_estimates.compare()
+        if arguments.copper:
+            return
         built.against_release(folder, arguments.release)
         built.studies(folder)
         if arguments.built:
@@ -274,7 +287,6 @@ def main():
         fitting()
         bodies(folder)
         inset(folder, arguments.openems_inset)
-        drawn(folder, arguments.openems_drawn)
         parallel(folder)
         growth(folder)
 

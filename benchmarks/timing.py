@@ -7,6 +7,8 @@ import time
 
 import numpy as np
 
+PEAK_UNIT = 1 if sys.platform == "darwin" else 1024  # bytes, in which the system counts a peak of memory
+
 
 def run(*command, cwd=None):
     subprocess.run([str(word) for word in command], cwd=cwd, check=True, capture_output=True)
@@ -37,14 +39,14 @@ def seconds(*jobs, repeats=3):
     return best
 
 
-def peak_megabytes(*command):
+def peak_megabytes(*command, cwd=None):
     """Of a command, measured from a small parent so that this process's size is not counted."""
     probe = (
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True);"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    peak = int(subprocess.check_output([sys.executable, "-c", probe, *map(str, command)]))
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+    peak = int(subprocess.check_output([sys.executable, "-c", probe, *map(str, command)], cwd=cwd))
+    return peak * PEAK_UNIT / 2**20
 
 
 def show(what, top, bottom, target):

@@ -10,7 +10,7 @@ from tests.support import ROOT
 
 # Each may import only itself and what stands before it. So the solver cannot read a case.
 LAYERS = [
-    *("version", "errors", "progress", "units", "spelling", "physics", "drawing", "lines", "solver"),
+    *("version", "errors", "progress", "cores", "units", "spelling", "physics", "drawing", "lines", "solver"),
     *("case", "importers", "layout", "models", "analysis", "designs", "sweeps", "fitting", "boards"),
     *("read", "measured", "write", "plots", "api", "cli", "__main__", "__init__"),
 ]

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from helixcli.analysis.result import Result
 from helixcli.case import Case
-from helixcli.cli import destinations, terminal
+from helixcli.cli import destinations, progress_bar, terminal
 from helixcli.models.base import Model, Task
 from helixcli.models.choice import model_for
 from helixcli.read import load
@@ -91,12 +91,13 @@ def outcomes(
     guard: Guard,
 ) -> Iterator[Done | Exception]:
     """Each path's finished case or its failure, in order, once its warnings have been shown."""
-    progress, count = terminal.progress(quiet), len(paths)
+    count = len(paths)
     names = [destinations.case_name(path) for path in paths]
     notes: dict[int, list[str]] = {}
 
     def tell(position: int) -> None:
         said = notes.pop(position, [])
+        progress.hide()
         if not quiet:
             terminal.warn(said, names[position])
 
@@ -109,11 +110,10 @@ def outcomes(
 
     def solve(item: tuple[int, Case, tuple[Model, Outcome] | None]) -> tuple[int, Model, Outcome]:
         position, case, ready = item
-        if count > 1:
-            progress("cases", position, count)
+        progress.advance("case", position)
         if ready:
             return position, *ready
-        model = model_for(case, job.task, progress if count == 1 else None)
+        model = model_for(case, job.task, progress)
         return position, model, job.compute(model)
 
     def finish(item: tuple[int, Model, Outcome]) -> Done:
@@ -125,10 +125,7 @@ def outcomes(
         return Done(position, name, result, texts, model if count == 1 else None)
 
     solved = _in_runs(solve, _grouped(job, _in_runs(read, range(count))))
-    try:
+    with progress_bar.shown(quiet) as progress, progress.rounds("case", count):
         for position, done in enumerate(_in_runs(finish, solved)):
-            progress("", 0, 1)
             tell(position)
             yield done
-    finally:
-        progress("", 0, 1)

@@ -3,7 +3,7 @@
 import contextlib
 import errno
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from helixcli.errors import ComputationError, Failure, InputError
 from helixcli.units import printable
@@ -14,14 +14,14 @@ _WIDTH = 79  # of the progress line
 _CLEAR = "\r" + " " * _WIDTH + "\r"  # not every Windows console takes an ANSI code
 
 
-def _is_terminal() -> bool:
+def is_terminal() -> bool:
     return sys.stderr is not None and sys.stderr.isatty()
 
 
 def say(text: str, end: str = "\n") -> None:
     if sys.stderr is not None:
         with contextlib.suppress(OSError):  # there is nowhere left to complain to
-            print(_CLEAR * _is_terminal() + text, end=end, file=sys.stderr, flush=True)
+            print(_CLEAR * is_terminal() + text, end=end, file=sys.stderr, flush=True)
 
 
 def _prefix(name: str | None) -> str:
@@ -54,13 +54,6 @@ def warn(texts: Iterable[str], name: str | None = None) -> None:
         say(f"Warning: {_prefix(name)}{text}")
 
 
-def progress(quiet: bool) -> Callable[[str, int, int], None]:
-    """A function that shows one changing line on a terminal, and does nothing elsewhere."""
-    shown = not quiet and _is_terminal()
-
-    def show(label: str, done: int, total: int) -> None:
-        if shown:
-            bar = "#" * (20 * done // total)
-            say(f"[{bar:<20}] {done}/{total} {label}"[:_WIDTH] if label else "", end="")
-
-    return show
+def show_line(text: str) -> None:
+    """Show a line that the next one will replace, as a progress bar is."""
+    say(text[:_WIDTH], end="")

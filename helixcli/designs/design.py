@@ -59,11 +59,16 @@ class Design(Result):
         } | summary
 
 
+# About how long the stages take: the sketches, the full solves, and then for a whole board its slopes and its
+# trials.
+STAGE_SHARES = 1.0, 1.0, 2.0, 6.0
+
+
 def _joined(request: Request, case: Case) -> Case:
     return network_sizing.as_etched(replace(case, network=request.network))
 
 
-def _in_stages(request: Request, width: float, progress: Progress | None) -> Model:
+def _in_stages(request: Request, width: float, progress: Progress) -> Model:
     """Meet the goals first where a trial is cheap, and go on from there to the antenna as it is asked for."""
     from helixcli.designs import cut_patch, one_mode
 
@@ -73,7 +78,8 @@ def _in_stages(request: Request, width: float, progress: Progress | None) -> Mod
     for stage, sketching in ((first, True), (patches if joined else request, False)):
         family.request, family.sketching = stage, sketching
         family.nearly = NEARLY if sketching and not request.shaped else 0.0
-        case = meet(family)
+        case = meet(family, progress)
+        progress.advance("stage")
         if family.shortfall > HOPELESS and request.shaped:
             goals = "matched and circular" if request.circular else "matched"
             raise NoMatchError(f"the search did not settle on sizes that are {goals}")
@@ -81,7 +87,8 @@ def _in_stages(request: Request, width: float, progress: Progress | None) -> Mod
         from helixcli.designs.whole_network import WholeNetwork
 
         board = WholeNetwork(replace(case, network=request.network), family.quality, progress)
-        case = meet(board)
+        progress.advance("stage")
+        case = meet(board, progress)
         if board.model.case == case:
             return board.model
     elif family.model.case == case:
@@ -91,14 +98,16 @@ def _in_stages(request: Request, width: float, progress: Progress | None) -> Mod
 
 def _at_width(request: Request, width: float, progress: Progress | None) -> Model:
     if not request.plain:
-        return _in_stages(request, width, progress)
+        progress = progress or Progress()
+        with progress.rounds("stage", STAGE_SHARES if request.whole else STAGE_SHARES[:2]):
+            return _in_stages(request, width, progress)
     if request.circular:
         from helixcli.designs import circular
 
         side = first_guess.resonant_length(request, request.wavelength / 2)
         case = circular.tuned(request, first_guess.probe_fed(request, side, width), progress)
     else:
-        case = meet(probe_feed.ProbeFed(request, width, progress))
+        case = meet(probe_feed.ProbeFed(request, width, progress), progress)
     return model_for(case, Task.REPORT, progress)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from helixcli.case import Case
 from helixcli.physics.arrays import Reals
+from helixcli.progress import Progress
 
 
 class Size(NamedTuple):
@@ -37,6 +38,7 @@ class Family(ABC):
     sizes: list[Size]
     slopes: Reals  # of each miss against each size, as first estimated
     most_trials = 10
+    usual_trials = 3  # for the estimate of the time that is left
     learnt: Reals | float = (
         1.0  # how far each slope may be corrected from the trials; 0 for one that is known
     )
@@ -60,11 +62,17 @@ def _step(slopes: Reals, misses: Reals, damping: float) -> Reals:
     return -np.linalg.solve(slopes.T @ slopes + damping**2 * np.eye(slopes.shape[1]), slopes.T @ misses)
 
 
-def meet(family: Family) -> Case:
+def meet(family: Family, progress: Progress | None = None) -> Case:
     """Adjust a family's sizes to meet its goals, and return the best antenna tried. The caller checks it.
 
     The family keeps that antenna's sizes and the slopes, so that another search starts from them.
     """
+    progress = progress or Progress()
+    with progress.rounds("trial", family.usual_trials):
+        return _search(family, progress)
+
+
+def _search(family: Family, progress: Progress) -> Case:
     table: Reals = np.transpose(family.sizes)
     sizes: Reals = table[0]
     longest, highest, weights = table[1:]
@@ -72,6 +80,7 @@ def meet(family: Family) -> Case:
     coupled, trials = family.learnt * np.ones(family.slopes.shape), []
     for _ in range(family.most_trials):
         trials.append(family.trial(sizes))
+        progress.advance("trial")
         _, sizes, misses, _ = trials[-1]
         if misses is None:
             break

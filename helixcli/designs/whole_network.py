@@ -59,9 +59,10 @@ class WholeNetwork(Family):
     """
 
     most_trials, damping, least_step = 6, 0.06, 0.3
+    usual_trials = 4
     model: Model  # of the latest trial
 
-    def __init__(self, case: Case, quality: float, progress: Progress | None) -> None:
+    def __init__(self, case: Case, quality: float, progress: Progress) -> None:
         """`case` has patches that are matched in their ring, of about this Q."""
         self._case, self._progress = network_sizing.as_etched(replace(case, whole=True)), progress
         k0, self._lines = wavenumber(case.target_frequency or 0), network_keys.stated_lines(self._case)
@@ -126,7 +127,7 @@ class WholeNetwork(Family):
             )
             return _misses(case, fed.impedance[0], np.tensordot(fed.amperes[0], fields, 1))
 
-        first = [ring(case, number) for number in numbers]
+        first = [ring(case, number) for number in self._progress.each("order", numbers)]
         moved = [self._built(step) for step in steps]
         rings = [[ring(sized, case.order), *first[1:]] for sized in moved[: len(self._patch)]]
         rings += [first] * (len(moved) - len(rings))

@@ -102,7 +102,6 @@ class Search:
         self._scales = np.array([large_error(key, value, case) for key, value in start.items()])
         self._limits = (np.array([(key.low, key.high) for key in start]).T - self._start) / self._scales
         self._models: dict[bytes, Model] = {}
-        self._solves = 0
         self._reference = measured.reference
         self._dip = measured.dip(self._match(np.zeros(self._count)))
         self._measured = measured.within(self._dip * (1 - WINDOW), self._dip * (1 + WINDOW))
@@ -116,13 +115,13 @@ class Search:
 
     def _model(self, keys: Reals) -> Model:
         if keys.tobytes() not in self._models:
-            self._progress("fitting", self._solves, max(self._solves + 1, 20))
+            self._progress.advance("trial")
             values = zip(self._free, self._start + keys * self._scales, strict=True)
             case = changed(
                 self._case, {key.field: min(max(float(value), key.low), key.high) for key, value in values}
             )
             self._models = dict(list(self._models.items())[-self._count - 1 :])
-            self._models[keys.tobytes()], self._solves = model_for(case, Task.IMPEDANCE), self._solves + 1
+            self._models[keys.tobytes()] = model_for(case, Task.IMPEDANCE, self._progress)
         return self._models[keys.tobytes()]
 
     def _match(self, keys: Reals) -> float:

@@ -22,6 +22,7 @@ from helixcli.sweeps.sweep import nominal_value
 from helixcli.units import show_frequency
 
 DEFAULT_FREE = "substrate.permittivity", "substrate.loss_tangent"
+USUAL_SOLVES = 16  # of a fit, for the estimate of the time that is left
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +99,12 @@ def compute(
     case: Case, measured: Measurement, start: dict[Key, float], progress: Progress | None = None
 ) -> Fit:
     """Fit the keys in `start` to a measurement, judge the fit, and work out the trim."""
-    progress = progress or (lambda label, done, total: None)
+    progress = progress or Progress()
+    with progress.rounds("trial", USUAL_SOLVES):
+        return _fitted(case, measured, start, progress)
+
+
+def _fitted(case: Case, measured: Measurement, start: dict[Key, float], progress: Progress) -> Fit:
     case.need_feed()
     case = network_sizing.as_etched(case)
     found = Search(case, start, measured, progress).run()

@@ -14,7 +14,7 @@ from helixcli.errors import ComputationError, InputError
 from helixcli.physics.arrays import Complexes, Grid, Integers, Reals
 from helixcli.physics.cavity.modes import Cavity
 from helixcli.physics.constants import C0, EXACT, Vacuum
-from helixcli.progress import Progress, silent
+from helixcli.progress import Progress
 from helixcli.solver.outputs import HALF_SPAN, Losses, Phasing, Radiator
 
 STRAY = 0.17  # of a ring's own order; so much of the reverse one makes 3 dB of ripple
@@ -47,7 +47,7 @@ class Model(ABC):
 
     def __init__(self, case: Case, progress: Progress | None = None) -> None:
         self.case = case
-        self.progress: Progress = progress or silent
+        self.progress = progress or Progress()
 
     @property
     def solves_neighbours(self) -> bool:

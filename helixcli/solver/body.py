@@ -24,6 +24,7 @@ SLENDEREST = 1200.0  # the outline over the radius, since no segment is longer t
 NEAR_END = 4.0  # heights of the patch; nearer than this, its fringing field reaches the end
 HEAVY_LAYERS = 0.2  # radians by which the layers slow a wave that crosses them; more guides much of the power
 SEARCH_NODES = 16  # frequencies at which a long body is solved to find a resonance
+USUAL_NODES = 6  # and those at which most bodies are
 
 
 class FiniteBody:
@@ -73,14 +74,14 @@ class FiniteBody:
 
     def under(self, endless: Solution) -> Solution:
         """A new solution, with this body in place of the endless tube. The body is solved as it is needed."""
-        steps, progress, spectrum = itertools.count(), self._listener.progress, endless.sources.spectrum()
+        solves, grid, spectrum = itertools.count(), self._grid(endless.span), endless.sources.spectrum()
 
         def solving(k0: float) -> None:
-            done = next(steps)
-            progress(f"solving the body at {show_frequency(hertz(k0), 4)}", done, max(done + 1, 6))
+            seconds = grid.cost(k0, max(USUAL_NODES - next(solves), 1)).seconds
+            self._listener.progress.doing(f"solving the body at {show_frequency(hertz(k0), 4)}", seconds)
 
         coupling = BodyCoupling(
-            self._grid(endless.span),
+            grid,
             spectrum.layout,
             spectrum.medium,
             spectrum.directions,

@@ -239,7 +239,10 @@ class SolvedCopper:
         """
         if unsolved := [span for span in rising if (span, self.rule.visible) not in self._endless]:
             self._check(unsolved)
-        return [(self.over(span), inside) for span, inside in reversed(rising.items())]
+        return [
+            (self.over(span), inside)
+            for span, inside in self.listener.progress.each("band", reversed(rising.items()))
+        ]
 
     def around(self, k0: float) -> Solution:
         """The solution that serves one k0."""

@@ -61,9 +61,9 @@ class Driver:
         self.copper.check_sweep(k0)
         impedance = np.empty(k0.size, complex)
         for own, inside in self.copper.serving(k0, searching):
+            self.copper.listener.progress.doing("sweeping")
             served = np.flatnonzero(inside)
             for part in blocks(served.size, 20 + len(self.feeds.numbers) ** 2):
-                self.copper.listener.progress("sweeping", part.start, served.size)
                 impedance[served[part]] = self._fed(own, k0[served[part]]).impedance
         return passive(impedance)
 
@@ -132,7 +132,7 @@ class Driver:
 
     def _drive(self, k0: float, by_feed: bool, alone: bool) -> Driven:
         own = self.copper.around(k0)
-        self.copper.listener.progress("radiating", 0, 1)
+        self.copper.listener.progress.doing("finding the far field")
         if not by_feed:
             return self._powered(own, k0, None).behind_lines(1.0)
         fed = self._fed(own, np.array([k0]))

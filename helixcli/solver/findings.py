@@ -164,13 +164,19 @@ class PatchTooLarge(NamedTuple):
 
 
 class MeshTooLarge(NamedTuple):
-    """A mesh needs this `amount` of something, or more if it was not `exact`ly counted."""
+    """A mesh would have over this many `unknowns`, which is too many even to make it."""
 
     frequency: float
-    what: str
-    amount: int
+    unknowns: int
     limit: int
-    exact: bool = True
+
+
+class MeshTooCostly(NamedTuple):
+    """The solve of a mesh, driven at this many ports, is over the budget."""
+
+    frequency: float
+    cost: Cost
+    drives: int
 
 
 class TooCostly(NamedTuple):
@@ -235,6 +241,7 @@ Limit = (
     | PortBlocked
     | PatchTooLarge
     | MeshTooLarge
+    | MeshTooCostly
     | TooCostly
     | FrequencyTooLow
     | SweepTooWide

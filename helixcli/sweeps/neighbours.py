@@ -114,7 +114,7 @@ class _Samples:
     """
 
     def __init__(
-        self, study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress | None
+        self, study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress
     ) -> None:
         self._study, self._points, self._jobs, self._progress = study, points, jobs, progress
         varied = [(name, nominal, amount) for name, (nominal, amount) in ranges.items() if amount]
@@ -151,8 +151,7 @@ class _Samples:
             for index, (row, surrogate) in zip(indices, results, strict=True):
                 self.solved[index] = row
                 self._surrogates += [surrogate] if surrogate else []
-                if self._progress:
-                    self._progress("points", len(self.solved), len(self._points))
+                self._progress.advance("full solve", len(self.solved))
         alike = (
             len(self._surrogates) == total and len({surrogate.form for surrogate in self._surrogates}) == 1
         )
@@ -232,7 +231,7 @@ def _prepared(study: Study, worthwhile: bool) -> tuple[Study, bool]:
 
 
 def rows(
-    study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress | None
+    study: Study, points: list[Point], ranges: Ranges, jobs: int, progress: Progress
 ) -> Generator[Row, None, None]:
     """The rows of a full-wave tolerance study, in order.
 
@@ -240,11 +239,9 @@ def rows(
     """
     study, interpolable = _prepared(study, len(points) > len(ranges) + CHECKS + 1)
     samples = _Samples(study, points, ranges, jobs, progress)
-    found, early, draws = (
-        samples.interpolant() if interpolable else None,
-        samples.solved,
-        samples.draws,
-    )
+    with progress.rounds("full solve", 3 * len(ranges) + CHECKS):
+        found = samples.interpolant() if interpolable else None
+    early, draws = samples.solved, samples.draws
     del samples  # it holds their matrices
     rest = (
         (point, found.at(draws[index]) if found else None)
@@ -254,4 +251,4 @@ def rows(
     with contextlib.closing(
         workers.run(study.row, rest, workers.usable(jobs, len(points) - len(early)))
     ) as later:
-        yield from (early.get(index) or next(later) for index in range(len(points)))
+        yield from (early.get(index) or next(later) for index in progress.each("point", range(len(points))))

@@ -174,13 +174,17 @@ class Plan(NamedTuple):
         }
 
     def rows(self, jobs: int, progress: Progress | None = None) -> Generator[Row, None, None]:
-        """Each point's row, in order. `progress` is told of samples that are solved ahead of their turn."""
+        """Each point's row, in order. `progress` is told of each, and of any that are solved ahead of their
+        turn.
+        """
         study, case, points = self.study, self.study.case, self.points
+        progress = progress or Progress()
         if self.tolerances and not study.redesign and case.model == "fullwave":
             from helixcli.sweeps import neighbours
 
             return neighbours.rows(study, points, self._ranges(), jobs, progress)
-        return workers.run(study.row, ((point, None) for point in points), workers.usable(jobs, len(points)))
+        rows = workers.run(study.row, ((point, None) for point in points), workers.usable(jobs, len(points)))
+        return progress.counted("point", rows, len(points))
 
     def result(self, rows: Sequence[Row]) -> "Sweep":
         case, varied = self.study.case, tuple(keys.BY_NAME[name] for name in self.points[0])

@@ -166,7 +166,7 @@ def test_progress_shows_on_a_terminal(quiet):
     shown = b""
     while not shown.endswith(b"end"):
         shown += os.read(reader, 4096)
-    assert (b"1/2 points" in shown) != quiet
+    assert (b"] working: point 1" in shown) != quiet
     assert b"\x1b" not in shown
 
 

@@ -81,7 +81,8 @@ def test_only_fullwave_takes_a_drawing_and_only_a_drawing_has_ports():
 
 
 def test_too_many_unknowns_are_refused_before_any_solve():
-    case = replace(loaded("copper = [[[0, 0], [300, 0], [300, 900], [0, 900]]]\nprobes = [[9, 9]]"))
+    square = loaded("copper = [[[0, 0], [300, 0], [300, 900], [0, 900]]]\nprobes = [[9, 9]]")
+    case = replace(square, permittivity=12.0)
     with pytest.raises(helixcli.InputError, match="unknowns, and the limit is"):
         helixcli.impedance(case, [2.4e9])
 

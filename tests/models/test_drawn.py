@@ -136,9 +136,9 @@ def test_a_seeded_polygon_balances_and_knows_its_error(seed):
     assert np.abs(s - s.swapaxes(1, 2)).max() < 1e-5
     assert np.linalg.svd(s, compute_uv=False).max() < 1 + 1e-5
     basis, solved = model.copper.basis, model.copper.mode.solution.sources._operator.functions.mesh
-    mesher, _, scale = basis._first_mesh(span)
+    mesher, scale, *_ = basis.first_mesh(span)
     scale /= 1.4 if len(mesher.mesh(scale).triangles) == len(solved.triangles) else 1.4 * RATIO
-    finer = basis.solved_on(mesher, mesher.mesh(scale), scale)
+    finer = basis.solved_on(basis.meshed(mesher, scale), 0.0)
     error = finer.one_port(False).distance_to_pole(model.copper.mode.pole.wavenumber) / (1 - 1 / 1.4**2)
     print(f"true error {error:.3%}, reported {model.numerical_error:.3%}, imbalance {model.budget.doubt:.1e}")
     assert error < 2 * model.numerical_error
@@ -181,10 +181,12 @@ def test_a_ring_of_pairs_has_its_ports_in_order():
 def test_the_other_ports_take_what_the_matrix_says():
     case = replace(drawings.case("pair"), port=2)
     report, s = helixcli.analyze(case), helixcli.scattering(case, [case.target_frequency]).s[0]
-    assert report.isolation_db == pytest.approx(-20 * math.log10(abs(s[0, 1])))
-    assert report.power_shares["other ports"] == pytest.approx(abs(s[0, 1]) ** 2 / (1 - abs(s[1, 1]) ** 2))
+    # The report's currents are sought for its one port, and the matrix's for both, each to 3e-6 in S11.
+    assert report.isolation_db == pytest.approx(-20 * math.log10(abs(s[0, 1])), abs=1e-3)
+    coupled = abs(s[0, 1]) ** 2 / (1 - abs(s[1, 1]) ** 2)
+    assert report.power_shares["other ports"] == pytest.approx(coupled, rel=3e-4)
     assert sum(report.power_shares.values()) == pytest.approx(1)
-    assert report.target_s11_db == pytest.approx(20 * math.log10(abs(s[1, 1])))
+    assert report.target_s11_db == pytest.approx(20 * math.log10(abs(s[1, 1])), abs=1e-3)
 
 
 @long

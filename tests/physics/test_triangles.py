@@ -1,15 +1,11 @@
-"""The mesh of a drawing, and plain, slow twins of its short-range integrals and of its smooth ones."""
+"""The mesh of a drawing, and a plain, slow twin of its short-range integrals."""
 
 import numpy as np
 import pytest
 import shapely
 from shapely import affinity
 
-from helixcli.physics.constants import FLAT
-from helixcli.physics.cylinder.stack import coated
-from helixcli.physics.helix import Rectangle, Ring
-from helixcli.physics.moment.layout import Layout
-from helixcli.physics.triangles import meshing, near, potentials, smooth, stretching
+from helixcli.physics.triangles import meshing, near, potentials, stretching
 from helixcli.physics.triangles.delaunay import Triangulation
 from helixcli.physics.triangles.mesh import RwgFunctions
 
@@ -127,46 +123,3 @@ def test_a_mesh_is_not_stretched_too_far_or_to_other_corners(nominal):
     assert stretching.stretched(nominal, slotted(), slotted(feed=0.011)) is None
     notched = copper - shapely.box(0.01, 0.011, 0.011, 0.013)
     assert stretching.stretched(nominal, slotted(), [notched, post]) is None
-
-
-@pytest.mark.parametrize(
-    ("radius", "ring"), [(FLAT, Ring()), (0.012, Ring()), (0.03, Ring(3, 1))], ids=["flat", "tube", "ring"]
-)
-def test_the_grids_convolution_is_the_plain_sum_over_pairs_of_points(radius, ring):
-    """Each of the six kernels is a Gaussian with no detail as fine as the split, and so is known in space
-    too.
-    """
-    post = shapely.box(0.002, -0.005, 0.004, -0.003)
-    copper, split, cylinder = shapely.box(-0.015, -0.01, 0.015, 0.01), 600.0, coated(radius, 1.6e-3, 2.2)
-    mesh = meshing.triangulate(
-        copper, [post], meshing.choose_sizes(copper, 1.6e-3, 90, radius).scaled(2), None
-    )
-    functions, layout = RwgFunctions(mesh, 1), Layout(Rectangle(0.04, 0.05, np.pi / 2), cylinder.outer, ring)
-    grid, deviation = smooth.Grid(functions, layout, split, 70.0, cylinder), 7 / split
-    densities = functions.charge, *functions.currents, functions.divergence, functions.vertical
-    charge, along_s, along_z, divergence, vertical = (functions.weighted(one).toarray() for one in densities)
-
-    s, z = (np.subtract.outer(x, x) for x in functions.nodes.T)
-    gaussian = slope = 0
-    for copy in (0,) if cylinder.flat else range(-3, 4):
-        apart = s - copy * layout.period
-        term = np.exp(-(apart**2 + z**2) / (2 * deviation**2) - 2j * np.pi * copy * ring.lag / ring.patches)
-        gaussian = gaussian + term / (2 * np.pi * deviation**2)
-        slope = slope - apart * term / (2 * np.pi * deviation**4)
-    plain = {
-        potentials.CHARGE: charge.T @ gaussian @ charge,
-        potentials.ROUND: along_s.T @ gaussian @ along_s,
-        potentials.AXIAL: along_z.T @ gaussian @ along_z,
-        potentials.CROSS: -divergence.T @ gaussian @ vertical - vertical.T @ gaussian @ divergence,
-        potentials.VERTICAL: vertical.T @ gaussian @ vertical,
-        potentials.SKEW: along_s.T @ slope @ vertical - vertical.T @ slope @ along_s,
-    }
-    for kernel, matrix in plain.items():
-
-        def alone(number, block, kernel=kernel):
-            return np.multiply.outer(
-                np.eye(6)[kernel], np.exp(-(block.ks**2 + block.kz**2) * deviation**2 / 2)
-            )
-
-        (ours,) = grid.apply(grid.tables(alone)[None], np.eye(functions.count))
-        assert np.abs(ours - matrix).max() < 2e-3 * np.abs(matrix).max(), kernel

@@ -5,7 +5,7 @@ from typing import Unpack
 import click
 
 from helixcli import units
-from helixcli.cli import destinations, options, single, terminal
+from helixcli.cli import destinations, options, progress_bar, single, terminal
 from helixcli.errors import InputError, located
 from helixcli.read import load
 from helixcli.read.draft import bare_metres
@@ -67,9 +67,10 @@ def combine(paths: tuple[str, ...], at: str, **shared: Unpack[options.Overriding
     from helixcli.designs import coexistence
 
     terminal.warn(combined.warnings)
-    progress = terminal.progress(quiet)
-    with located("the case is written, but could not be solved"):
-        standings = [coexistence.standing(combined, member, progress) for member in combined.members]
-    progress("", 0, 1)
+    with located("the case is written, but could not be solved"), progress_bar.shown(quiet) as progress:
+        standings = [
+            coexistence.standing(combined, member, progress)
+            for member in progress.each("antenna", combined.members)
+        ]
     terminal.warn(dict.fromkeys(text for standing in standings for text in standing.warnings))
     destinations.summarise(screen.combination(standings), destination.path, quiet)

@@ -6,7 +6,7 @@ import click
 
 from helixcli.case import keys
 from helixcli.case.parts import POLARIZATIONS, SHAPES
-from helixcli.cli import destinations, options, terminal, tube
+from helixcli.cli import destinations, options, progress_bar, terminal, tube
 from helixcli.designs.request import FEEDS, NEEDED, OPTIONS, Request, afresh, check_width, ripple_for
 from helixcli.errors import InputError
 from helixcli.spelling import keys_as
@@ -137,11 +137,9 @@ def design(
     check_width(width, values)
     stated = [override.key.field for override in options.overrides(shared["settings"], None)]
     stated += [field for field, value in own.items() if value is not None]
-    progress = terminal.progress(quiet)
     named = {keys.BY_FIELD[field].name: name for field, name in OPTIONS.items() if field != "model"}
-    with keys_as({} if path else named):
+    with keys_as({} if path else named), progress_bar.shown(quiet) as progress:
         result = advice.design(Request.of(values, feed, stated), progress, ripple_for(count, ripple))
-    progress("", 0, 1)
     if not quiet:
         terminal.warn([*warnings, *result.report.warnings])
     if destination.form == "toml":

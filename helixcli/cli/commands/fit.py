@@ -4,7 +4,7 @@ from typing import Unpack
 
 import click
 
-from helixcli.cli import destinations, measured, options, single, terminal
+from helixcli.cli import destinations, measured, options, progress_bar, single, terminal
 from helixcli.errors import located
 from helixcli.read import load
 from helixcli.version import __version__
@@ -56,16 +56,14 @@ def fit(
         shared["quiet"],
     )
     measured_file = measured.MeasuredFile(measurement, columns, port, quiet)
-    progress = terminal.progress(quiet)
     if options.is_default("model") and any(text.startswith("model=") for text in shared["settings"]):
         shared["model"] = None
     with single.opened(path, load.IMPEDANCE, shared, destination.guard) as case:
         case = measured_port.driven(case, port)
         start = freed(case, [key.strip() for text in free for key in text.split(",")])
     curve = measured_file.curve(case)
-    with located(measured_file.name):
+    with located(measured_file.name), progress_bar.shown(quiet) as progress:
         result = compute(case, curve, start, progress)
-    progress("", 0, 1)
     if not quiet:
         terminal.warn(result.warnings)
     as_case = destination.form == "toml" or formats.suffix(destination.path or "") == ".toml"

@@ -11,7 +11,7 @@ import click
 
 from helixcli.case import Case, keys
 from helixcli.case.key import Key
-from helixcli.cli import destinations, options, terminal
+from helixcli.cli import destinations, options, progress_bar, terminal
 from helixcli.errors import InputError, located
 from helixcli.read import load
 from helixcli.units import printable
@@ -38,17 +38,16 @@ def _by_name(option: str, texts: tuple[str, ...], read: Callable[[Key, str], Val
 
 def _watched(plan: "Plan", jobs: int, quiet: bool, kept: list["Row"]) -> Generator["Row", None, None]:
     """The rows, with progress and failures shown on the way. They also go into `kept`."""
-    progress = terminal.progress(quiet)
-    progress("points", 0, len(plan.points))
-    with contextlib.closing(plan.rows(jobs, progress)) as rows:
+    with (
+        progress_bar.shown(quiet) as progress,
+        contextlib.closing(plan.rows(jobs, progress)) as rows,
+    ):
         for number, row in enumerate(rows, 1):
             kept.append(row)
+            progress.hide()
             if row.status:
                 terminal.say(f"Error: point {number}: {row.values['error']}")
-            progress("", 0, 1)
             yield row
-            progress("points", number, len(plan.points))
-    progress("", 0, 1)
 
 
 @click.command()

@@ -4,7 +4,7 @@ from typing import Unpack
 
 import click
 
-from helixcli.cli import destinations, options, single, terminal
+from helixcli.cli import destinations, options, progress_bar, single, terminal
 from helixcli.errors import InputError, require
 from helixcli.read import load
 from helixcli.units import printable
@@ -59,11 +59,11 @@ def template(path: str, paper: str | None, flat: bool, **shared: Unpack[options.
     if destination.form == "dxf":
         require("ezdxf", "dxf", "a DXF template")
     with single.opened(path, load.GEOMETRY, shared, destination.guard) as case:
-        board, progress = laid_out(case, destination.form, flat), terminal.progress(shared["quiet"])
+        board = laid_out(case, destination.form, flat)
         if not shared["quiet"]:
             terminal.warn(notes.warnings(board), destinations.case_name(path))
-        text = write(board, destinations.case_name(path), destination.form, paper, progress)
-    progress("", 0, 1)
+        with progress_bar.shown(shared["quiet"]) as progress:
+            text = write(board, destinations.case_name(path), destination.form, paper, progress)
     output.write(destination.path, [text])
     for note in () if shared["quiet"] else notes.allowance(board):
         terminal.say(note)

@@ -128,11 +128,10 @@ class FullWave(MomentModel):
             assert solution.moving_probe
             return passive(solution.moving_probe.impedances(k0, across, along, solution.coupling))
         impedance = np.empty(across.size, complex)
-        for index, (x, y) in enumerate(zip(across.tolist(), along.tolist(), strict=True)):
-            self.progress(
-                "moving the feed", index, across.size
-            )  # that changes the copper, so each is a new solve
-            moved = type(self)(replace(self.case, feed_across=x, feed_along=y))
+        # Moving this feed changes the copper, so each position is a new solve.
+        positions = self.progress.each("position", zip(across.tolist(), along.tolist(), strict=True))
+        for index, (x, y) in enumerate(positions):
+            moved = type(self)(replace(self.case, feed_across=x, feed_along=y), self.progress)
             impedance[index] = moved.impedance(np.array([frequency]))[0]
         return impedance
 

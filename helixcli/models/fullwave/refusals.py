@@ -1,5 +1,6 @@
 """Puts into words why the solver refused a case, with advice in that case's own keys."""
 
+import math
 from typing import assert_never
 
 from helixcli.case import Case, scope
@@ -26,14 +27,20 @@ def failure(case: Case, finding: Limit | Breakdown) -> Failure:
     return InputError(*_limit(case, finding))
 
 
+LESS_COPPER = "draw one of a ring's patches and give array.count, or leave out small details"
+
+
 def _over_budget(cost: Cost) -> str:
     most = limits.MOST
     if cost.seconds > most.seconds:
         return (
-            f"would take about {cost.seconds / 60:.0f} minutes to solve, and the limit is "
+            f"would take about {math.ceil(cost.seconds / 60)} minutes to solve, and the limit is "
             f"{most.seconds / 60:.0f}"
         )
-    return f"would need about {cost.memory / 1e9:.1f} GB of memory, and the limit is {most.memory / 1e9:.0f}"
+    return (
+        f"would need about {math.ceil(cost.memory / 1e8) / 10} GB of memory, and the limit is "
+        f"{most.memory / 1e9:.0f}"
+    )
 
 
 def _too_costly(case: Case, finding: findings.TooCostly) -> Problem:
@@ -107,11 +114,14 @@ def _limit(case: Case, finding: Limit) -> Problem:
                 f"{show_frequency(frequency)}",
                 f"use a lower mode or frequency, or {_fewer_unknowns(case)}",
             )
-        case findings.MeshTooLarge(frequency, what, amount, limit, exact):
-            need = f"{amount} {what}" if exact else f"over {amount} {what}"
+        case findings.MeshTooLarge(frequency, unknowns, limit):
+            need = f"needs over {unknowns} unknowns, and the limit is {limit}"
+            return Problem(f"at {show_frequency(frequency, 3)} the drawing {need}", LESS_COPPER)
+        case findings.MeshTooCostly(frequency, cost, drives):
+            driven = f", driven at each of {drives} ports," if drives > 1 else ""
             return Problem(
-                f"at {show_frequency(frequency, 3)} the drawing needs {need}, and the limit is {limit}",
-                "draw one of a ring's patches and give array.count, or leave out small details",
+                f"at {show_frequency(frequency, 3)} the drawing{driven} {_over_budget(cost)}",
+                f"{LESS_COPPER}; one port's own match costs less" if drives > 1 else LESS_COPPER,
             )
         case findings.TooCostly():
             return _too_costly(case, finding)

@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft, sparse
 
-from helixcli.physics import cores
+from helixcli import cores
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals, blocks, product
 from helixcli.physics.triangles import potentials
 from helixcli.physics.triangles.mesh import RwgFunctions
 
 DIVERGENCE, ROUND, AXIAL, VERTICAL = range(4)  # the order of a field's parts
+SPANNED = 5.0  # steps; a triangle that is longer is cut up to be carried to the grid
 # The overlaps of a cubic B-spline with itself, and with those that are one, two and three nodes away.
 _OVERLAPS = np.array([2416, 1191, 120, 1]) / 5040
 
@@ -106,9 +107,8 @@ class Grid:
 
     def __init__(self, functions: RwgFunctions, axes: tuple[Axis, Axis]) -> None:
         self.axes, self._shape = axes, (axes[0].nodes, axes[1].nodes)
-        (rows, across), (columns, along) = (
-            axis.splines(x) for axis, x in zip(axes, functions.nodes.T, strict=True)
-        )
+        points, weights, owners = functions.quadrature(SPANNED * min(axis.step for axis in axes))
+        (rows, across), (columns, along) = (axis.splines(x) for axis, x in zip(axes, points.T, strict=True))
         splines = sparse.csc_matrix(
             (
                 (across[:, :, None] * along[:, None]).ravel(),
@@ -116,9 +116,17 @@ class Grid:
                 16 * np.arange(len(rows) + 1),
             ),
             (math.prod(self._shape), len(rows)),
-        ).tocsr()
-        densities = functions.divergence, *functions.currents, functions.vertical
-        spread = sparse.vstack([splines @ functions.weighted(density) for density in densities]).tocsr()
+        )
+        # The integral over each triangle of each spline, and of that times s and times z.
+        plain, *moments = (
+            splines @ sparse.csc_matrix((weights * factor, (np.arange(owners.size), owners)))
+            for factor in (1.0, *points.T)
+        )
+        parts = [
+            plain @ constant if slope is None else plain @ constant + moments[axis] @ slope
+            for constant, slope, axis in (functions.divergence, *functions.currents, functions.vertical)
+        ]
+        spread = sparse.vstack(parts).tocsr()
         self._reached = np.flatnonzero(np.diff(spread.indptr))
         self._spread = spread[self._reached]
         self._gather = self._spread.conj().T.tocsr()

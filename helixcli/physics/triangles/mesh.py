@@ -138,6 +138,25 @@ class RwgFunctions:
             factor = np.append(factor, np.full(left.size, 1 / self.phase))
         return leaving, entering, factor
 
+    def quadrature(self, longest: float) -> tuple[Reals, Reals, Integers]:
+        """The points, the weights and each point's triangle, for a rule on parts with no side over `longest`.
+
+        A triangle with a longer side is halved across it, as often as need be.
+        """
+        corners, owners = self.mesh.points[self.mesh.triangles], np.arange(self.areas.size)
+        areas, done = self.areas, []
+        while owners.size:
+            sides = np.linalg.norm(np.roll(corners, -1, axis=1) - corners, axis=2)
+            long = sides.max(axis=1) > longest
+            done.append((corners[~long], areas[~long], owners[~long]))
+            first = sides[long].argmax(axis=1)
+            a, b, c = (corners[long, (first + turn) % 3] for turn in range(3))
+            corners = np.concatenate([np.stack([end, (a + b) / 2, c], axis=1) for end in (a, b)])
+            areas, owners = np.tile(areas[long] / 2, 2), np.tile(owners[long], 2)
+        corners, areas, owners = map(np.concatenate, zip(*done, strict=True))
+        points = (_AREA_COORDINATES @ corners).reshape(-1, 2)
+        return points, np.outer(areas, _WEIGHTS).ravel(), np.repeat(owners, POINTS)
+
     def sampled(self, density: Density) -> Sparse:
         """A density at the quadrature's nodes, shape (nodes, functions)."""
         owner = np.arange(self.weights.size) // POINTS

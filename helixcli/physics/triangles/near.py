@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from helixcli.physics import cores
+from helixcli import cores
 from helixcli.physics.arrays import Integers, Reals
 from helixcli.physics.special.quadrature import gauss
 from helixcli.physics.triangles import potentials

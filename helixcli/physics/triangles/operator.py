@@ -12,33 +12,22 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from helixcli.physics import cores
+from helixcli import cores
 from helixcli.physics.arrays import Complexes, Numbers, Reals, product
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.cylinder.waves import EvanescentWaves
-from helixcli.physics.helix import Rectangle, Ring
 from helixcli.physics.moment.interpolant import Span
-from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.paths import QuadratureBlock
 from helixcli.physics.moment.window import SpectralWindow
 from helixcli.physics.triangles import metal_loss, near, potentials, tables
-from helixcli.physics.triangles.grid import Axis, Grid, on_fields
+from helixcli.physics.triangles.grid import Grid, on_fields
 from helixcli.physics.triangles.mesh import Mesh, RwgFunctions
-from helixcli.physics.triangles.potentials import Gaussians
+from helixcli.physics.triangles.plan import MatrixPlan
 
 # Lewin's and Vainshtein's stopping distance: a thin strip has the loss of a square-edged one if the integral
 # of its current squared stops this share of the foil's thickness short of the edge.
 STOPPING = 1 / 290
-# The split between the smooth kernels and the Gaussians is the largest of three wavenumbers.
-PAST_POLES = 4.5  # times the slowest wave's; so far above the poles, a kernel is nearly linear in k0 squared
-LEAST_ORDER = 6.0  # over the radius; from this azimuthal order on, the evanescent waves' expansions hold
-PER_CELL = 2.2  # over the usual cell; the widest Gaussian then reaches under five cells
-NARROW = 0.3  # cells; a narrower Gaussian is too sharp for a triangle's six points, and needs eq. E51
-FINE_STEP = 0.7  # of the fine grid, over the deviation of the narrowest Gaussian on it
-COARSE_STEP = 1.5  # of the coarse grid, times the split's wavenumber
-FINEST = 60.0  # the outermost row's width over the narrowest Gaussian's, which that row then sees as a point
-MARGIN = 3.0  # cells that are added to the copper's size, to hold the splines that carry it to the grid
 # Near an edge the current is K / sqrt(x). The outermost row, of width w, carries its mean, 2 K / sqrt(w),
 # whose square integrates to 4 K^2. The true square integrates to K^2 times the logarithm of w over the
 # stopping distance, and moving the edge by d changes the inductance by pi / 2 times K^2 d. Both are divided
@@ -60,34 +49,19 @@ class Conductors(NamedTuple):
 
 
 class Operator:
-    """The matrix of a mesh on a `cylinder` with lossy layers.
+    """The matrix of a mesh on a `cylinder` with lossy layers, divided as its `plan` says.
 
-    `cell` is the size of the mesh's largest triangles, and `usual_cell` that on the copper's mesh of the
-    usual fineness, both in metres. The short-range part is a sum of real matrices, each with a weight that
-    depends on frequency and on which losses are wanted. The long-range part has a set of tables for each
-    frequency.
+    The short-range part is a sum of Hermitian matrices, each with a weight that depends on frequency and on
+    which losses are wanted. The long-range part has a set of tables for each frequency.
     """
 
     def __init__(
-        self,
-        mesh: Mesh,
-        cylinder: Cylinder,
-        ring: Ring,
-        metal: Conductors,
-        span: Span,
-        cell: float,
-        usual_cell: float,
+        self, mesh: Mesh, plan: MatrixPlan, cylinder: Cylinder, metal: Conductors, span: Span
     ) -> None:
-        self.span, self.cylinder, self._metal = span, cylinder, metal
+        self.span, self.cylinder, self.layout, self._metal = span, cylinder, plan.layout, metal
+        ring, self._gaussians = plan.layout.ring, plan.gaussians
         phase = cmath.exp(-2j * math.pi * ring.lag / ring.patches)
         self.functions = RwgFunctions(mesh, round(phase.real) if ring.symmetric else phase)
-        width, length = np.ptp(mesh.points, axis=0)
-        self.layout = Layout(
-            Rectangle(length + MARGIN * cell, width + MARGIN * cell, math.pi / 2), cylinder.outer, ring
-        )
-        slowest = span.high * cylinder.refractive_index
-        split = max(PAST_POLES * slowest, LEAST_ORDER / cylinder.radius, PER_CELL / usual_cell)
-        self._gaussians = Gaussians.between(split, mesh.row / FINEST)
         low, high = span.low**2, span.high**2
         # The short-range reactance is a straight line in k0 squared, through the span's two Chebyshev points.
         self._anchors = (low + high) / 2 + (high - low) / math.sqrt(8) * np.array([-1, 1])  # of k0 squared
@@ -95,10 +69,9 @@ class Operator:
         self._lossy = [n for n, (before, after) in enumerate(pairwise(self._stages)) if before != after]
         self._filled: dict[State, Complexes] = {}  # the coarse grid's tables that have been needed so far
         coefficients = self._fitted()
-        wide = max(int(np.count_nonzero(self._gaussians.deviations > NARROW * cell)), 1)
-        self._fill_sparse(coefficients, wide)
-        self._lay_fine_grid(coefficients, wide)
-        self._lay_coarse_grid(coefficients, slowest)
+        self._fill_sparse(coefficients, plan.wide)
+        self._lay_fine_grid(coefficients, plan)
+        self._lay_coarse_grid(coefficients, plan)
 
     def _fill_sparse(self, coefficients: Reals, wide: int) -> None:
         """Find the sparse matrices of all but the first `wide` Gaussians, and the rough reactance."""
@@ -110,28 +83,22 @@ class Operator:
         *self._sparse, self.rough_reactance = near.matrices(self.functions, narrow, sets, self.layout.period)
         self._add_local_terms()
 
-    def _lay_fine_grid(self, coefficients: Reals, wide: int) -> None:
-        """Lay the grid on which the first `wide` Gaussians act."""
-        gaussians = self._gaussians._replace(deviations=self._gaussians.deviations[:wide])
-        (s, z), step = self.functions.nodes.T, FINE_STEP * gaussians.deviations[-1]
-        round_, (patches, lag) = Axis.over(s, step, gaussians.reach), self.layout.ring
-        if np.ptp(s) + gaussians.reach > self.layout.period:  # they reach the copper's next copy
-            lowest_order = (patches // 2 - lag) % patches - patches // 2
-            round_ = Axis.closed(self.layout.period, step, lowest_order / self.layout.outer)
-        self.fine_grid = Grid(self.functions, (round_, Axis.over(z, step, gaussians.reach)))
+    def _lay_fine_grid(self, coefficients: Reals, plan: MatrixPlan) -> None:
+        """Lay the grid on which the wide Gaussians act."""
+        wide = self._gaussians._replace(deviations=self._gaussians.deviations[: plan.wide])
+        self.fine_grid = Grid(self.functions, plan.fine_axes)
         self._fine_tables = on_fields(
-            tables.of_gaussians(self.fine_grid.axes, gaussians, coefficients[..., :wide])
+            tables.of_gaussians(plan.fine_axes, wide, coefficients[..., : plan.wide])
         )
 
-    def _lay_coarse_grid(self, coefficients: Reals, slowest: float) -> None:
-        """Lay the grid for what the Gaussians leave. No guided wave has a wavenumber above `slowest`."""
-        split, (s, z) = self._gaussians.split, self.functions.nodes.T
-        axes = Axis.over(s, COARSE_STEP / split), Axis.over(z, COARSE_STEP / split)
+    def _lay_coarse_grid(self, coefficients: Reals, plan: MatrixPlan) -> None:
+        """Lay the grid for what the Gaussians leave of the kernels."""
+        axes, split = plan.coarse_axes, self._gaussians.split
         self.coarse_grid, window = Grid(self.functions, axes), SpectralWindow(0.85 * split, 0.055 * split)
         self._rule = (
-            tables.FlatBoardRule(axes, window, slowest)
+            tables.FlatBoardRule(axes, window, plan.slowest)
             if self.cylinder.flat
-            else tables.TubeRule(axes, window, slowest, self.layout)
+            else tables.TubeRule(axes, window, plan.slowest, self.layout)
         )
         self._gaussian_spectra = [
             self._gaussians.spectrum(coefficients, block.ks, block.kz) for block in self._rule.blocks

@@ -28,15 +28,15 @@ SNAPSHOTS = 41  # the fewest frequencies whose solutions decide which currents a
 KEPT = 1e-5  # the least part of a solution that a current must carry; the error is about its square
 
 
-class Tolerance(NamedTuple):
+class SearchTolerance(NamedTuple):
     """How closely the passes find the currents, as their residuals estimate it."""
 
     reflection: float  # the error in a scattering parameter between driven ports
     coupling: float  # the relative error in the strongest wave that leaves a port which is not driven
 
 
-FULL = Tolerance(3e-6, 0.02)
-POLES_ONLY = Tolerance(3e-4, math.inf)  # enough to place a resonance to a small part of its width
+FULL = SearchTolerance(3e-6, 0.02)
+POLES_ONLY = SearchTolerance(3e-4, math.inf)  # enough to place a resonance to a small part of its width
 
 
 class Ports(NamedTuple):
@@ -97,7 +97,7 @@ def _leading_directions(columns: Numbers, known: Numbers, most: int) -> Numbers:
     return directions
 
 
-class _Search:
+class _CurrentSearch:
     """The search for the currents that some `voltages` set up, which has a column for each drive."""
 
     def __init__(self, operator: Operator, ports: Ports, found: Subspace, voltages: Numbers) -> None:
@@ -116,7 +116,7 @@ class _Search:
         left: Complexes = (reactions - np.kron(k0, self._voltages))[: -self._ports.number]
         return left
 
-    def aim(self, tolerance: Tolerance, k0: Reals, solved: Complexes) -> float:
+    def aim(self, tolerance: SearchTolerance, k0: Reals, solved: Complexes) -> float:
         """The error in a reflection below which the passes may end.
 
         The error in a wave that leaves a port which is not driven is of first order in the residual, and so
@@ -147,7 +147,7 @@ def project(
     operator: Operator,
     ports: Ports,
     fills: int,
-    tolerance: Tolerance = FULL,
+    tolerance: SearchTolerance = FULL,
     start: Projection | None = None,
     source: Reals | None = None,
 ) -> Projection:
@@ -165,7 +165,7 @@ def project(
     if source is not None:  # of such a size that it drives about as much current as a port does
         voltages = np.pad(source[:unknowns, None] / inverse.scale, ((0, count), (0, 0)))
         voltages /= np.sqrt(size * LOAD * span.low)
-    search, k0 = _Search(operator, ports, found, voltages), span.nodes(TRIED)
+    search, k0 = _CurrentSearch(operator, ports, found, voltages), span.nodes(TRIED)
     for _ in range(MOST_PASSES):
         solved = search.solutions(k0)
         residuals = search.residuals(k0, solved) * inverse.scale

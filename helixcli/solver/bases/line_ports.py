@@ -44,7 +44,8 @@ def circuits(mesher: Mesher, scale: float) -> dict[int, Circuit]:
 
     for port, stub in mesher.stubs.items():
         if (kind := (round(port.width, 9), port.heading)) not in twins:
-            operator = mesher.operator(mesher.twin_stubs(port, scale), scale, Ring())
+            mesh = mesher.twin_stubs(port, scale)
+            operator = mesher.operator(mesh, mesher.planned(mesh, scale, Ring(), drives=2))
             twins[kind] = project(operator, Ports.all_driven(2), FILLS).series
         line = waves.wave_series(mesher.section, span, port.width, port.heading or 0)
         found[mesher.drawing.ports.index(port)] = partial(at, twins[kind], line, stub - mesher.post / 2)

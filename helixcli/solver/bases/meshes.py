@@ -1,10 +1,10 @@
 """Meshes a drawing, with a post for each pin and each port, and a stub for each line."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from helixcli.drawing import shapes
 from helixcli.drawing.drawing import Drawing, Pin, Port
@@ -14,16 +14,14 @@ from helixcli.physics.cylinder.statics import strip_index
 from helixcli.physics.helix import Ring
 from helixcli.physics.microstrip import FOIL, thick_strip
 from helixcli.physics.moment.interpolant import Span
-from helixcli.physics.triangles import meshing, stretching
+from helixcli.physics.triangles import meshing, plan, stretching
 from helixcli.physics.triangles.mesh import Gap, Mesh
 from helixcli.physics.triangles.operator import Conductors, Operator
 from helixcli.solver.findings import Listener, MeshTooLarge, PortBlocked
 
 SIDE_PER_DIAMETER = 1.1184  # of a square that has, under an even current, a round pin's inductance
 SHORTEST_STUB = 2.5, 0.5  # heights, but at most so many radians
-MOST_UNKNOWNS = 60_000
-NEAR = 3.5  # cells, within which two triangles have a sparse entry
-MOST_PAIRS = 100_000_000  # of such triangles, whose entries take about 2 GB
+MOST_UNKNOWNS = 60_000  # a mesh that must have more is refused unmade, since it would be over any budget
 
 
 def _stepped(size: float, steps: int = 4) -> float:
@@ -42,6 +40,12 @@ def _behind(port: Port, near: float, far: float) -> Shape:
 
 def _square(pin: Pin) -> Shape:
     return shapely.Point(pin.centre).buffer(SIDE_PER_DIAMETER * pin.diameter / 2, cap_style="square")
+
+
+@lru_cache(maxsize=8)
+def _triangulated(outlines: tuple[Shape, ...], sizes: meshing.Sizes, period: float | None) -> Mesh:
+    """The mesh of some copper and its posts. A study asks for its nominal meshes again at every sample."""
+    return meshing.triangulate(outlines[0], list(outlines[1:]), sizes, period)
 
 
 def _gap(port: Port) -> Gap:
@@ -172,7 +176,7 @@ class Mesher:
         period = drawing.period if drawing.closed and twinned is None else None
         if like and (nominal := like._mesh(scale, twinned)).period == period:
             mesh = stretching.stretched(nominal, like._outlines(twinned), outlines)
-        mesh = mesh or meshing.triangulate(outlines[0], outlines[1:], self._sizes.scaled(scale), period)
+        mesh = mesh or _triangulated(tuple(outlines), self._sizes.scaled(scale), period)
         return mesh._replace(gaps=tuple(_gap(port) for port in drawing.ports if port.gap and twinned is None))
 
     def mesh(self, scale: float) -> Mesh:
@@ -180,32 +184,20 @@ class Mesher:
         drawing, cell = self.drawing, self._sizes.scaled(scale).cell
         corners = shapely.get_num_coordinates(self._shape.simplify(self._sizes.scaled(scale).row / 8))
         least = 2 * self._shape.area / cell**2 + 5 * max(self._shape.length / cell, corners)
-        if (least := least + 40 * len(drawing.pins)) > 1.5 * MOST_UNKNOWNS:  # too many even to count
-            raise self._listener.refusal(
-                MeshTooLarge(
-                    hertz(self.span.high), "unknowns", int(round(least, -3)), MOST_UNKNOWNS, exact=False
-                )
-            )
+        least += 40 * len(drawing.pins)
+        if least > MOST_UNKNOWNS:
+            finding = MeshTooLarge(hertz(self.span.high), int(round(least, -3)), MOST_UNKNOWNS)
+            raise self._listener.refusal(finding)
         return self._mesh(scale)
 
     def twin_stubs(self, port: Port, scale: float) -> Mesh:
         """The mesh of a line's shortest stub, back to back with its twin."""
         return self._mesh(scale, self.drawing.ports.index(port))
 
-    def fault(self, mesh: Mesh, scale: float) -> MeshTooLarge | None:
-        """What a mesh needs that is beyond the limits, if anything."""
-        frequency = hertz(self.span.high)
-        if mesh.unknowns > MOST_UNKNOWNS:
-            return MeshTooLarge(frequency, "unknowns", mesh.unknowns, MOST_UNKNOWNS)
-        centres = KDTree(mesh.points[mesh.triangles].mean(axis=1))
-        pairs = int(centres.count_neighbors(centres, NEAR * scale * self.cell))
-        return (
-            MeshTooLarge(frequency, "pairs of close triangles", pairs, MOST_PAIRS)
-            if pairs > MOST_PAIRS
-            else None
-        )
+    def planned(self, mesh: Mesh, scale: float, ring: Ring, drives: int = 1) -> plan.MatrixPlan:
+        """How a mesh of this scale is to be solved, for so many driven ports, and what that will cost."""
+        return plan.choose(mesh, self.section.cylinder, ring, self.span, scale * self.cell, self.cell, drives)
 
-    def operator(self, mesh: Mesh, scale: float, ring: Ring) -> Operator:
-        return Operator(
-            mesh, self.section.cylinder, ring, self._metal, self.span, scale * self.cell, self.cell
-        )
+    def operator(self, mesh: Mesh, planned: plan.MatrixPlan) -> Operator:
+        """The moment matrix of a mesh. Making it is the first of a solve's two long steps."""
+        return Operator(mesh, planned, self.section.cylinder, self._metal, self.span)

@@ -186,15 +186,13 @@ class SpectralBasis(Basis):
             yield self._solved_at(span, level)
 
     def _solved_at(self, span: Span, level: int) -> Attempt:
-        label = f"solving at {show_frequency(hertz(span.low), 4)} and up, level {level}"
-        self.listener.progress(label, 0, 3)
+        step = f"solving from {show_frequency(hertz(span.low), 4)} up"
+        self.listener.progress.doing(step, self._cost(span, level).seconds)
         interpolant, drives = self._taken(span, level)
         interpolant = _refilled(interpolant, math.inf if ripple(interpolant, drives) > RIPPLED else 0.0)
         matrix = reduce(interpolant, drives)
-        self.listener.progress(label, 1, 3)
         while (finer := _refilled(interpolant, matrix.interpolation_error)) is not interpolant:
             interpolant, matrix = finer, reduce(finer, drives)
-        self.listener.progress(label, 2, 3)
         return self._attempt(interpolant, drives, matrix)
 
     def _attempt(self, interpolant: MatrixInterpolant, drives: Drives, matrix: ReducedModel) -> Attempt:

@@ -3,17 +3,20 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from helixcli.physics.constants import ETA0
+from helixcli.physics.arrays import Cost
+from helixcli.physics.constants import ETA0, hertz
 from helixcli.physics.helix import Rectangle
 from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.reduced import ReducedModel, System
 from helixcli.physics.triangles import projection
 from helixcli.physics.triangles.mesh import Mesh
-from helixcli.solver import accuracy, findings
+from helixcli.physics.triangles.plan import MatrixPlan
+from helixcli.solver import accuracy, findings, limits
 from helixcli.solver.bases import line_ports
 from helixcli.solver.bases.base import INTERPOLATION_TOLERANCE, Attempt, Basis, Footprint
 from helixcli.solver.bases.meshes import Mesher
@@ -30,6 +33,8 @@ POLES_RIPPLE = 0.02  # this moves a resonance by about a hundredth of its width
 # The two meshes that give the error differ by this ratio in size. The coarser then costs under half as much
 # as the finer, and their errors still differ by more than a factor of two.
 RATIO = 1.5
+CHECK_SHARE = 0.45  # what the coarser mesh costs, over the finer
+REFINED = 0.3  # about the share of drawings whose first mesh proves too coarse
 NUDGE = 1.25  # about half a step of RATIO; a cheap first mesh is so much finer, and one too large coarser
 FEW_UNKNOWNS = 1000  # with fewer, the time goes on the kernels' tables, so a finer mesh costs next to nothing
 MANY_UNKNOWNS = 9000  # a mesh is not refined to more, which would take minutes; its error is reported instead
@@ -41,6 +46,20 @@ EDGE_ERROR = 0.15  # how far inside an edge a mesh takes it to be, over the widt
 MOST_SPANS = 12  # of one sweep, each of which is a whole solve
 LOWEST = 0.02  # radians across the copper; below this the currents' loops are lost in rounding
 WIDEST_LINE = 2.0  # radians across a line; at pi, less its fringes, a second mode propagates
+
+
+class Meshed(NamedTuple):
+    """One of a drawing's meshes, and how it is to be solved."""
+
+    mesher: Mesher
+    scale: float
+    mesh: Mesh
+    plan: MatrixPlan
+
+    @property
+    def cost(self) -> Cost:
+        """The cost of its solve, and of the check on a coarser mesh that gives the error."""
+        return Cost(*((1 + CHECK_SHARE) * part for part in self.plan.cost))
 
 
 class TriangleBasis(Basis):
@@ -83,54 +102,68 @@ class TriangleBasis(Basis):
             margins = 1.03  # that a sweep's ends keep from those of its spans
             raise self.listener.refusal(findings.SweepTooWide(HALF_SPAN ** (2 * MOST_SPANS) / margins))
 
-    def _first_mesh(self, span: Span) -> tuple[Mesher, Mesh, float]:
-        """The mesher for a span, the mesh to start from, and its scale."""
+    @property
+    def _driven(self) -> list[int]:
+        """The indices of the ports whose currents are sought."""
+        return sorted({self.drawing.termination.driven, *self.precision.also_driven})
+
+    def meshed(self, mesher: Mesher, scale: float) -> Meshed:
+        """The drawing's mesh at one scale, with the plan of its solve."""
+        mesh = mesher.mesh(scale)
+        return Meshed(mesher, scale, mesh, mesher.planned(mesh, scale, self.drawing.ring, len(self._driven)))
+
+    def first_mesh(self, span: Span) -> Meshed:
+        """The mesh to start from for a span. It is refused if its solve would cost too much."""
+        self.listener.progress.doing("meshing the copper")
         like = Mesher(self.precision.like, span, self.listener) if self.precision.like else None
         mesher, scale = Mesher(self.drawing, span, self.listener, like), RATIO**-self.precision.level
-        mesh = mesher.mesh(scale)
-        if mesh.unknowns < FEW_UNKNOWNS:
+        if mesher.mesh(scale).unknowns < FEW_UNKNOWNS:
             scale /= NUDGE
-            mesh = mesher.mesh(scale)
-        if mesher.fault(mesh, scale):  # a coarser one may yet do, and its error is reported
-            scale *= NUDGE
-            mesh = mesher.mesh(scale)
-        if fault := mesher.fault(mesh, scale):
-            raise self.listener.refusal(fault)
-        return mesher, mesh, scale
+        meshed = self.meshed(mesher, scale)
+        if not limits.affordable(meshed.cost):  # a coarser one may yet do, and its error is reported
+            meshed = self.meshed(mesher, scale * NUDGE)
+        if not limits.affordable(meshed.cost):
+            raise self.listener.refusal(
+                findings.MeshTooCostly(hertz(span.high), meshed.cost, len(self._driven))
+            )
+        return meshed
 
     def sketch(self, span: Span, k0: float) -> Solution:
-        return self.solved_on(*self._first_mesh(span))
+        meshed = self.first_mesh(span)
+        return self.solved_on(meshed, meshed.plan.cost.seconds)
 
     def attempts(self, span: Span) -> Iterator[Attempt]:
-        mesher, mesh, scale = self._first_mesh(span)
-        first = self.solved_on(mesher, mesh, scale)
-        yield Attempt(first, partial(self._error, mesher, mesh, scale, None))
-        if RATIO**2 * mesh.unknowns < MANY_UNKNOWNS:
-            scale /= RATIO
-            mesh = mesher.mesh(scale)
-            if not mesher.fault(mesh, scale):
+        meshed = self.first_mesh(span)
+        refinable = RATIO**2 * meshed.mesh.unknowns < MANY_UNKNOWNS
+        # The estimate of the time that is left allows for the chance that a finer mesh will be needed.
+        after = REFINED * RATIO**2 * meshed.plan.cost.seconds if refinable else 0.0
+        first = self.solved_on(meshed, meshed.cost.seconds + after)
+        yield Attempt(first, partial(self._error, meshed, None, after))
+        if refinable:
+            finer = self.meshed(meshed.mesher, meshed.scale / RATIO)
+            if limits.affordable(finer.plan.cost):
                 yield Attempt(
-                    self.solved_on(mesher, mesh, scale), partial(self._error, mesher, mesh, scale, first)
+                    self.solved_on(finer, finer.plan.cost.seconds), partial(self._error, finer, first, 0.0)
                 )
 
     def _error(
         self,
-        mesher: Mesher,
-        mesh: Mesh,
-        scale: float,
+        meshed: Meshed,
         coarse: Solution | None,
+        after: float,
         resonances: list[Resonance],
         terms: int | None,
     ) -> float:
         """How far a mesh's resonances are from their limit, if their error falls as the square of the cells.
 
         `coarse` is the solution on a mesh that is RATIO times coarser, if there is one already. The errors of
-        the cells and of the edges can cancel between two meshes, so the usual size of each is added.
+        the cells and of the edges can cancel between two meshes, so the usual size of each is added. `after`
+        is the estimated time of the work that will follow, in seconds.
         """
-        apart = 0.0
+        (mesher, scale, mesh, plan), apart = meshed, 0.0
         if resonances:
             coarse = coarse or self.solved_on(
-                mesher, mesher.mesh(scale * RATIO), scale * RATIO, poles_only=True
+                self.meshed(mesher, scale * RATIO), CHECK_SHARE * plan.cost.seconds + after, poles_only=True
             )
             apart = max(
                 coarse.one_port(one.shorted).distance_to_pole(one.pole.wavenumber) for one in resonances
@@ -141,17 +174,21 @@ class TriangleBasis(Basis):
         )  # two edges, on a patch that is half a wave long
         return math.hypot(apart / (RATIO**2 - 1), edges, DISPERSION * (wavenumber * scale * mesher.cell) ** 2)
 
-    def solved_on(self, mesher: Mesher, mesh: Mesh, scale: float, poles_only: bool = False) -> Solution:
+    def solved_on(self, meshed: Meshed, seconds: float, poles_only: bool = False) -> Solution:
         """The solution on one mesh, filled at as many frequencies as its span needs.
 
-        If it is to give its `poles_only`, its currents are found less closely.
+        `seconds` is the estimated time of this solve and of any that is known to follow it. If it is to give
+        its `poles_only`, its currents are found less closely.
         """
+        mesher, scale, mesh, plan = meshed
+        step = "checking with" if poles_only else "solving"
+        self.listener.progress.doing(f"{step} {len(mesh.triangles)} triangles", seconds)
         span, count = mesher.span, len(self.drawing.ports)
-        operator = mesher.operator(mesh, scale, self.drawing.ring)
+        operator = mesher.operator(mesh, plan)
         circuits, (driven, reference) = line_ports.circuits(mesher, scale), self.drawing.termination
         ports = projection.Ports(
             count,
-            [driven] if poles_only else sorted({driven, *self.precision.also_driven}),
+            [driven] if poles_only else self._driven,
             partial(line_ports.loads_on_posts, count, circuits, reference / ETA0),
         )
         tolerance, start = projection.POLES_ONLY if poles_only else projection.FULL, None

@@ -1,0 +1,57 @@
+"""A drawing with several ports is solved only for those that are driven, and gives the same waves."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import helixcli
+from benchmarks import arrays
+from helixcli.analysis import scattering
+from helixcli.models.fullwave.model import FullWave
+from helixcli.physics.arrays import Cost
+from helixcli.solver import limits
+
+FREQUENCIES = np.linspace(5.5e9, 6.1e9, 13)
+
+
+def with_a_line():
+    """Two patches far apart, of which the first has a probe and the second a line of about 70 ohm."""
+    line = np.array([(-0.45, 52), (0.45, 52), (0.45, 64.5), (-0.45, 64.5)]) / 1e3
+    three = arrays.row(3)
+    return replace(
+        three, copper=[three.copper[0], three.copper[2], line], probes=three.probes[:1], lines=[(0, 0.052)]
+    )
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        replace(arrays.row(3), port=2, target_impedance=75.0),
+        pytest.param(with_a_line(), marks=pytest.mark.long),
+    ],
+    ids=["probes", "a line"],
+)
+def test_one_driven_port_gives_its_column_of_the_whole_matrix(case):
+    model, own = FullWave(case), case.port - 1
+    column = scattering.compute(model, FREQUENCIES, columns=[own]).s[:, :, own]
+    whole = scattering.compute(model, FREQUENCIES).s
+    assert np.abs(column[:, own] - whole[:, own, own]).max() < 1e-4
+    coupled, true = np.delete(column, own, axis=1), np.delete(whole[:, :, own], own, axis=1)
+    assert np.abs(coupled - true).max() < 0.01 * np.abs(true).max()
+    assert np.abs(whole - whole.swapaxes(1, 2)).max() < 1e-5
+
+
+def test_a_whole_matrix_that_costs_too_much_is_refused_though_one_port_is_not(monkeypatch):
+    model = FullWave(arrays.row(3))
+    cost = model.copper.basis.first_mesh(model.copper.rule.home).cost
+    monkeypatch.setattr(limits, "MOST", Cost(1e3, cost.memory))
+    monkeypatch.setattr("helixcli.solver.bases.triangles.NUDGE", 1.0)
+    with pytest.raises(helixcli.InputError, match="driven at each of 3 ports, would need about"):
+        scattering.compute(model, FREQUENCIES)
+    assert model.copper.basis.first_mesh(model.copper.rule.home).cost == cost
+
+
+def test_a_row_that_would_take_too_long_is_refused_before_its_solve():
+    with pytest.raises(helixcli.InputError, match=r"the drawing would (take|need) about .* and the limit is"):
+        helixcli.analyze(replace(arrays.row(2), copper=[[(0, 0), (0.3, 0), (0.3, 0.3), (0, 0.3)]]))
