@@ -192,11 +192,12 @@ def dip_at_resonance(model: Model, reference: float) -> Dip:
 def _ranges(model: Model, reference: float) -> list[tuple[float, float]]:
     """The ranges of frequency in Hz that are searched, besides that about the resonance.
 
-    On a finite body each new frequency is a solve of the body, so only each resonance's surroundings are.
+    On a finite ground each new frequency is a solve of that ground, so only each resonance's surroundings
+    are.
     """
     low, high = model.solved_span()
     ranges = [(low, high)]
-    if model.case.shape:
+    if not model.case.endless:
         poles = [pole for pole in model.poles().tolist() if abs(pole.real - model.resonance) > pole.imag]
         reaches = [STRIDE.at(pole.real, pole.real / (2 * pole.imag)) for pole in poles]
         ranges = [

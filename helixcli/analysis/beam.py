@@ -58,7 +58,9 @@ class Directions(NamedTuple):
         elevation = np.arange(cone, 180.1 - cone, 0.5 if case.shape else 1)
         # Enough points for the ripple of a ring, or of the waves that meet behind a large cylinder.
         azimuth = np.linspace(-180, 180, 2 * max(360, min(4 * highest_order, 2048)) + 1)
-        if case.flat:  # the field is taken as zero in the ground's own plane, so the grid stops short of it
+        if (
+            case.endless_plane
+        ):  # the field is taken as zero in the ground's own plane, so the grid stops short of it
             front = np.linspace(-89.9, 89.9, 2 * max(22, 5 * highest_order) + 1)
             return cls(elevation, azimuth, 90 + front, front, np.empty(0))
         round_ = np.linspace(-180, 180, 2 * max(45, min(2 * highest_order, 1024)) + 1)
@@ -136,7 +138,7 @@ def compute(radiator: Radiator, case: Case, broadside_phi: float) -> Beam:
         return list(map(finite, radiator.far_field(np.radians(theta), broadside_phi + np.radians(phi))))
 
     everywhere = field(angles.map_theta, angles.map_phi)
-    if case.flat:
+    if case.endless_plane:
         down = [part[:, 0] for part in field(angles.elevation, np.zeros(1))]
     else:
         down = [part[:, angles.map_phi.size // 2] for part in everywhere]
@@ -153,7 +155,7 @@ def compute(radiator: Radiator, case: Case, broadside_phi: float) -> Beam:
         peak_theta_deg=round(peak_theta, 2),
         peak_phi_deg=round(math.remainder(math.degrees(broadside_phi) + peak_phi, 360), 2) + 0.0,
         broadside_directivity_dbi=float(level[half]),
-        front_to_back_db=float(level[half] - level[0]) if lit and not case.flat else None,
+        front_to_back_db=float(level[half] - level[0]) if lit and not case.endless_plane else None,
         azimuth_ripple_db=None if case.flat else float(np.ptp(level)),
         broadside_gain_dbi=broadside_gain,
         elevation_beamwidth_deg=measures.beamwidth(angles.elevation, elevation) if has_beam else None,

@@ -12,6 +12,7 @@ from helixcli.importers import line_ends
 from helixcli.importers.artwork import Artwork
 from helixcli.importers.line_ends import LineEnd
 from helixcli.layout import own_copper, own_ports
+from helixcli.layout.board_shape import OVERHANG
 from helixcli.physics.constants import C0
 from helixcli.units import show_frequency
 
@@ -89,6 +90,14 @@ def starting_values(found: Inspection, case: Case, given: set[str]) -> tuple[dic
             f"target.frequency, {show_frequency(values['target_frequency'])}, is only a guess from the "
             "copper's size; give your own"
         )
+    outline = found.art.outline
+    if (
+        case.flat
+        and "board_ground" not in given
+        and outline
+        and outline.buffer(OVERHANG).covers(found.art.copper)
+    ):
+        values["board_ground"] = "finite"
     if not (found.art.probes or found.art.lines or case.lines or case.gaps):
         holes = own_ports.drill_holes(found.art.copper)
         if len(holes) == 1 and not found.likely:

@@ -51,7 +51,7 @@ def circular_band(model: Model, frequency: float, hand: str) -> tuple[float | No
     """
     limit = math.tanh(CIRCULAR_DB * math.log(10) / 40)
     steps, unit = np.array([-1.0, 0.0, 1.0]), 0.17 * frequency / model.quality_factor
-    if model.case.shape:  # each new frequency is a solve of the body, so nearly equal antennas share these
+    if not model.case.endless:  # each new frequency is a solve of the ground, so like antennas share these
         unit = 2 ** (round(2 * math.log2(unit)) / 2)
     values = np.array([impurity(model.broadside(frequency + unit * step), hand) for step in steps])
     a, b, c = np.linalg.lstsq(np.column_stack([steps**0, steps, -steps * values]), values, rcond=None)[0]

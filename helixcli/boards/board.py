@@ -7,11 +7,11 @@ nose.
 from typing import NamedTuple
 
 from helixcli.boards import legend
-from helixcli.boards.screws import Screw
 from helixcli.case import Case
 from helixcli.drawing import Drawing, Point, Polygon, polygons
 from helixcli.layout import bend, launch
 from helixcli.layout.launch import Hole, Launch
+from helixcli.layout.screws import Screw
 
 EDGE = 1e3 * launch.EDGE
 THICKEST_MASK = 60e-6  # m; a first cover no thicker is taken for solder mask
@@ -68,7 +68,7 @@ class Board(NamedTuple):
         """
         return (
             (self.ground is None or self.unclad)
-            and (self.case.flat or self.case.ends == "open")
+            and (self.case.flat or self.case.ends == "open" or self.case.finite_board)
             and not self.foil
         )
 
@@ -96,8 +96,9 @@ class Board(NamedTuple):
 
     @property
     def sleeve(self) -> bool:
-        """Whether the board's own ground is all the metal that there is."""
-        return self.ground is not None and not self.unclad and self.case.ends == "open"
+        """Whether the board's own ground goes right round, and is all the metal that there is."""
+        own = self.case.ends == "open" or (self.case.finite_board and self.around)
+        return self.ground is not None and not self.unclad and own
 
     @property
     def masked(self) -> bool:

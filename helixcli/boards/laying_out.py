@@ -3,16 +3,20 @@
 import math
 from collections.abc import Callable
 
-from helixcli.boards import screws, seam
+import numpy as np
+
+from helixcli.boards import seam
 from helixcli.boards.board import EDGE, GROUND_NET, Board, FrontPolygon
 from helixcli.case import Case
 from helixcli.drawing import Drawing, Point, Polygon, polygons
+from helixcli.drawing.stack import BoardShape
 from helixcli.errors import InputError
-from helixcli.layout import bend, drawings, launch
+from helixcli.layout import bend, board_shape, drawings, launch, screws
+from helixcli.layout.drawings import need_shapes
 from helixcli.layout.launch import Launch
 from helixcli.spelling import setting
+from helixcli.units import show_length
 
-MARGIN = 10.0, 5.0  # of laminate beyond the copper: at least so many millimetres, and so many heights
 MOST_PIECES = 5000
 WIDER = 1.0  # the step by which a margin is widened to make room for screws
 
@@ -67,19 +71,16 @@ def _flattening(drawing: Drawing, stretch: bend.Stretch, even: bool) -> Callable
     return flattened
 
 
-def _edges(case: Case, added: Launch, copper: list[Polygon], margin: float) -> list[float]:
+def _edges(case: Case, drawing: Drawing, added: Launch, margin: float) -> list[float]:
     """(left, bottom, right, top) on the finished surface, of a board that holds the copper and its margin."""
-    margins, own = [max(margin, EDGE)] * 4, polygons.bounds(copper)
-    if added.connector == "edge":
-        for heading in (port.heading for port in added.ports if port.heading is not None and not port.gap):
-            margins[round(heading / 90) % 4] = EDGE
-    edges = [side + sign * size for side, sign, size in zip(own, (-1, -1, 1, 1), margins, strict=True)]
+    edges = [1e3 * side for side in board_shape.with_margin(drawing, added, margin / 1e3)]
+    tight = [1e3 * side for side in board_shape.with_margin(drawing, added, 0.0)]
     if body := case.shape:
         beyond = EDGE * (bend.has_ground(case) and not body.closed)  # so that the ground is the whole sleeve
         rear, front = -1e3 * body.rear - beyond, 1e3 * body.front + beyond
         if body.closed:
             rear, front = max(rear, edges[1]), min(front, edges[3])
-        edges[1], edges[3] = min(rear, own[1] - EDGE), max(front, own[3] + EDGE)
+        edges[1], edges[3] = min(rear, tight[1]), max(front, tight[3])
     return edges
 
 
@@ -149,20 +150,24 @@ def of(case: Case, flat: bool = True) -> Board:
         raise InputError(f"the strips make over {MOST_PIECES} turns in all, too many to draw")
     drawing = drawings.etched(case)
     added, screw = launch.of(case, drawing), screws.screw_of(case)
-    margin = max(MARGIN[0], 1e3 * MARGIN[1] * case.height) if case.margin is None else 1e3 * case.margin
-    first = _laid_out(case, drawing, added, margin, flat)
+    margin = 1e3 * board_shape.usual_margin(case)
+    shape = board_shape.of(case, drawing) if case.finite_board or case.board_outline else None
+    first = _laid_out(case, drawing, added, shape or margin, flat)
+    if shape:
+        _check_connectors(shape, added)
     if not screw or _held(first):
         return first
-    enough = screw.head + screws.BORDER + max(1e3 * screws.CLEAR * case.height, screws.LEAST_CLEAR) + WIDER
+    enough = screws.room_for(screw, 1e3 * case.height)
     for wider in range(math.floor(margin + WIDER), math.ceil(enough + WIDER)):
         if _held(made := _laid_out(case, drawing, added, wider, flat)):
-            if case.margin is None:
+            if case.margin is None and not shape:
                 return made
             if case.screws:
+                what = f"a margin of {margin:g} mm" if case.margin is not None else "the board's outline"
                 raise InputError(
-                    f"a margin of {margin:g} mm leaves no room for {screw.name} screws clear of the "
-                    "antenna's fields",
-                    f"use {setting('board.margin', 'margin', f'{wider}mm')}",
+                    f"{what} leaves no room for {screw.name} screws clear of the antenna's fields",
+                    f"use {setting('board.margin', 'margin', f'{wider}mm')}"
+                    + (", in place of board.outline" if case.board_outline else ""),
                 )
     if case.screws:
         raise InputError(
@@ -173,24 +178,51 @@ def of(case: Case, flat: bool = True) -> Board:
     return first._replace(screw=None, screws=[])
 
 
+def _check_connectors(shape: BoardShape, added: Launch) -> None:
+    """Refuse an outline that leaves no room for the lines and the pads that the connectors add."""
+    corners = [complex(*point) for polygon in (*added.lines.values(), *added.pads) for point in polygon]
+    if corners and not shape.closed:
+        beyond = -float(polygons.depths(np.array(corners), shape.outline).min())
+        if beyond > board_shape.OVERHANG:
+            raise InputError(
+                f"the connector's line and pads reach {show_length(beyond, 3)} beyond the board's outline",
+                f"give a larger board.outline, or use {setting('board.margin', 'margin', '10mm')} in its "
+                "place",
+            )
+
+
+def _inset(outline: Polygon, distance: float) -> Polygon:
+    """A board's outline, moved inwards by a distance."""
+    need_shapes("a board whose outline is no rectangle")
+    import shapely
+
+    parts = shapely.get_parts(shapely.Polygon(outline).buffer(-distance, join_style="mitre"))
+    return [(x, y) for x, y in max(parts, key=lambda part: part.area).exterior.coords[-1:0:-1]]
+
+
 def _held(board: Board) -> bool:
     """Whether the board has two screws or more along each of its lower and upper edges."""
     lower = sum(y < board.size[1] / 2 for _, y in board.screws)
     return min(lower, len(board.screws) - lower) >= 2
 
 
-def _laid_out(case: Case, drawing: Drawing, added: Launch, margin: float, flat: bool) -> Board:
+def _laid_out(case: Case, drawing: Drawing, added: Launch, size: BoardShape | float, flat: bool) -> Board:
+    """The board whose `size` is its own shape, or else a margin in millimetres."""
     girth, antenna = 1e3 * drawing.girth, _front(drawing, added)
     joined = len({one.net for one in antenna}) == 1 and drawing.patch
     front = antenna + [
         FrontPolygon(_mm(one), "1" if joined else str(n + 1), []) for n, one in added.lines.items()
     ]
     front += [FrontPolygon(_mm(pad), GROUND_NET, []) for pad in added.pads]
-    pads = [
-        polygons.square(_mm([hole.centre])[0], 1e3 * hole.pad) for hole in added.holes if added.line_width
-    ]
-    left, bottom, right, top = _edges(case, added, [copper.outline for copper in front] + pads, margin)
-    around, shear = not case.flat and (case.extent != "patch" or right - left >= girth), 0.0
+    cut_to: Polygon = []  # the board's outline, if that is no rectangle
+    if isinstance(size, BoardShape):
+        (left, bottom, right, top), around = (1e3 * side for side in size.bounds), size.closed
+        if not size.rectangular:
+            cut_to = _mm(list(size.outline))[:: 1 if polygons.area(size.outline) > 0 else -1]
+    else:
+        left, bottom, right, top = _edges(case, drawing, added, size)
+        around = not case.flat and (case.extent != "patch" or right - left >= girth)
+    shear = 0.0
     if around:
         left, shear = _seam(drawing, _first_copy(drawing, added))
     width, stretch = girth if around else right - left, bend.stretch(case) if flat else bend.Stretch(0, 0, 0)
@@ -227,6 +259,7 @@ def _laid_out(case: Case, drawing: Drawing, added: Launch, margin: float, flat: 
         for outline, net, holes in own + others
     ]
     holes = [hole._replace(centre=placed(hole.centre)) for hole in added.holes]
+    profile = on_board(straightened(cut_to) or polygons.box(0, bottom, width, top))
     centres: list[Point] = []
     if screw := screws.screw_of(case):
         outlines = [one.outline for one in pieces]
@@ -238,6 +271,7 @@ def _laid_out(case: Case, drawing: Drawing, added: Launch, margin: float, flat: 
                 at
                 for at in on_board(pattern)
                 if screws.clear(screw, at, outlines[: len(own)], beside, 1e3 * case.height)
+                and (not cut_to or polygons.depths(np.array([complex(*at)]), profile)[0] > screw.head / 2)
             ]
             for pattern in screws.patterns(screw, width, bottom, top, around)
         )
@@ -246,7 +280,11 @@ def _laid_out(case: Case, drawing: Drawing, added: Launch, margin: float, flat: 
     if bend.has_ground(case):
         side = EDGE * math.hypot(1, shear) / (1 - stretch.bare)
         ground = on_board(polygons.box(side, bottom + EDGE, width - side, top - EDGE))
-        if (body := case.shape) and not body.closed:
+        if cut_to:
+            ground = _inset(profile, EDGE)
+        elif around and case.finite_board:  # the ground is joined across the seam, as a sleeve's is
+            ground = on_board(polygons.box(0, bottom + EDGE, width, top - EDGE))
+        elif (body := case.shape) and not body.closed:
             ground = on_board(polygons.box(0, -1e3 * body.rear, width, 1e3 * body.front))
     return Board(
         case,
@@ -254,7 +292,7 @@ def _laid_out(case: Case, drawing: Drawing, added: Launch, margin: float, flat: 
         added,
         stretch,
         around,
-        on_board(polygons.box(0, bottom, width, top)),
+        profile,
         pieces,
         ground,
         holes,

@@ -4,12 +4,12 @@ import math
 import os
 from collections.abc import Iterator
 
-from helixcli.boards import additions, ordering, screws
+from helixcli.boards import additions, ordering
 from helixcli.boards.board import Board
 from helixcli.case import Case, outline
 from helixcli.drawing import polygons
 from helixcli.drawing.patch import Patch
-from helixcli.layout import bend, connectors
+from helixcli.layout import bend, connectors, screws
 from helixcli.layout.launch import Hole
 from helixcli.models import caveats
 from helixcli.physics.constants import C0
@@ -86,11 +86,18 @@ def allowance(board: Board) -> Iterator[str]:
 
 def bending(board: Board) -> Iterator[str]:
     case = board.case
-    if case.flat:
+    if case.finite_board:
+        yield (
+            "It was solved at this size, in free space. Trimming the board, or mounting it on metal, "
+            "changes its match and its beam."
+        )
+    elif case.flat:
         yield (
             "It was solved on an endless ground. One of this size narrows the beam, lets some power out "
-            "behind, and can lower Q and spoil the match, so measure the first board."
+            'behind, and can lower Q and spoil the match. With board.ground = "finite" it is solved at this '
+            "size."
         )
+    if case.flat:
         return
     yield (
         "Wrap it with the patch outwards and the arrow, which points up this sheet, to the nose"
@@ -100,6 +107,8 @@ def bending(board: Board) -> Iterator[str]:
     yield from allowance(board)
     if board.sleeve:
         yield "The back is the whole ground. Join it across the seam, all along, by a soldered strip of foil."
+    elif case.finite_board:
+        yield "The tube must not conduct: use fibreglass or plastic, and not metal or carbon."
     elif board.foil:
         yield (
             "Lay the foil on the tube first, then the spacers, then the board, and strap them tight together."
@@ -112,7 +121,7 @@ def bending(board: Board) -> Iterator[str]:
         )
     if board.cut:
         yield "The seam cuts the front's copper: solder it across."
-    if not board.around:
+    if not (board.around or case.finite_board):
         yield (
             "It goes only part of the way round. It was solved with endless layers, which puts Q about "
             "4 % low."

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from helixcli.boards import laying_out, outline, screws
+from helixcli.boards import laying_out, outline
 from helixcli.boards.board import Board
 from helixcli.boards.outline import Stroke, Template
 from helixcli.drawing import Point, polygons
+from helixcli.layout import screws
 from helixcli.units import show_length
 
 CABLE_CHANNEL = 3.0  # the width of the channel in a spacer, in which a thin cable lies on the ground foil

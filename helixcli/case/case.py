@@ -53,6 +53,21 @@ class Case(
         return 2 * math.pi * (self.radius + self.height)
 
     @property
+    def endless(self) -> bool:
+        """Whether the metal is an endless tube or plane, and neither a finite body nor a finite board."""
+        return not (self.shape or self.finite_board)
+
+    @property
+    def endless_tube(self) -> bool:
+        """Whether the metal is an endless cylinder, whose field near its axis is no real body's."""
+        return self.endless and not self.flat
+
+    @property
+    def endless_plane(self) -> bool:
+        """Whether the metal is an endless plane, behind which nothing is radiated."""
+        return self.endless and self.flat
+
+    @property
     def across(self) -> float:
         """The feed's distance from the edge xi = 0."""
         return self.width / 2 if self.feed_across is None else self.feed_across

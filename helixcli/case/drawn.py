@@ -16,6 +16,7 @@ from helixcli.errors import InputError, Problem
 from helixcli.units import ANGLE, LENGTH
 
 MOST_VERTICES = 20_000
+MOST_OUTLINE_CORNERS = 2000
 FARTHEST = 1e7  # in any unit
 UNITS = "m", "cm", "mm", "um", "in", "mil"
 # The keys of a rectangle and its feed, whose place a drawing takes.
@@ -64,23 +65,23 @@ class PointsKey(Key):
         except (ValueError, RecursionError):
             raise InputError(f"must be {self.what}, such as {self.example}") from None
 
-    def _nested(self, value: Any, depth: int, place: str) -> Any:
+    def _nested(self, value: Any, shape: tuple[tuple[int, float], ...], place: str = "") -> Any:
         wrong = InputError(
             f"must be {self.what}, such as {self.example}", f"item {place[1:]} is not" if place else ""
         )
-        if depth == len(self.shape):
+        if not shape:
             if isinstance(value, str):
                 value = SizeKey(self.name, self.example, LENGTH).read(value)
             if isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) < FARTHEST:
                 raise wrong
             return value if isinstance(value, Metres) else float(value)
-        items, (least, most) = value.tolist() if hasattr(value, "tolist") else value, self.shape[depth]
+        items, (least, most) = value.tolist() if hasattr(value, "tolist") else value, shape[0]
         if not isinstance(items, list | tuple) or not least <= len(items) <= most:
             raise wrong
-        return tuple(self._nested(item, depth + 1, f"{place}.{n}") for n, item in enumerate(items, 1))
+        return tuple(self._nested(item, shape[1:], f"{place}.{n}") for n, item in enumerate(items, 1))
 
     def checked(self, value: object) -> Any:
-        return self._nested(value, 0, "")
+        return self._nested(value, self.shape)
 
     def saved(self, value: Any) -> Any:
         """In millimetres: bare, unless that would lose a digit."""
@@ -109,6 +110,23 @@ class PolygonsKey(PointsKey):
 class WindowKey(PointsKey):
     shape = ((4, 4),)
     what = "the left, bottom, right and top of a rectangle"
+
+
+class OutlineKey(PointsKey):
+    """A board's edge: the four sides of a rectangle, or the corners of a polygon."""
+
+    what = "the left, bottom, right and top of a rectangle, or a list of three or more points"
+
+    def checked(self, value: Any) -> Any:
+        items = value.tolist() if hasattr(value, "tolist") else value
+        of_points = isinstance(items, list | tuple) and any(
+            hasattr(item, "__len__") and not isinstance(item, str) for item in items
+        )
+        return self._nested(items, ((3, MOST_OUTLINE_CORNERS), (2, 2)) if of_points else ((4, 4),))
+
+    def saved(self, value: Any) -> Any:
+        """Each length with its unit, since a case that is no drawing has no `drawing.unit`."""
+        return _each(value, lambda length: units.exact(length, LENGTH))
 
 
 class FileKey(Key):
@@ -205,6 +223,7 @@ def in_metres(values: dict[str, Any]) -> dict[str, Any]:
         return float(length) if isinstance(length, Metres) else units.scaled(repr(length), factor)
 
     lengths = [key.field for key in KEYS if isinstance(key, SizeKey | PointsKey) and key.field in values]
+    lengths += values.keys() & {"board_outline"}
     stand_ins = {"length": Implied(0), "width": Implied(0), "helix_angle": Implied(90), "drawing_unit": "m"}
     return values | {name: _each(values[name], scaled) for name in lengths} | stand_ins
 

@@ -7,7 +7,7 @@ import math
 from typing import Annotated, Any
 
 from helixcli.case.composed import part, whole
-from helixcli.case.drawn import DrawingKeys
+from helixcli.case.drawn import DrawingKeys, OutlineKey
 from helixcli.case.key import (
     Around,
     ChoiceKey,
@@ -78,7 +78,8 @@ class Target:
         return given or self.target_impedance or REFERENCE
 
 
-ENDLESS: dict[str, Any] = {"rear": None, "front": None, "nose": 0.0, "ends": "closed"}  # a tube's fields
+# The fields that put an antenna on an endless tube or plane.
+ENDLESS: dict[str, Any] = {"rear": None, "front": None, "nose": 0.0, "ends": "closed", "board_ground": None}
 
 
 @part
@@ -96,13 +97,8 @@ class BodyKeys:
 
     @property
     def flat(self) -> bool:
-        """Whether the metal is an endless plane."""
+        """Whether the metal is flat."""
         return isinstance(self.radius, Flat)
-
-    @property
-    def endless_tube(self) -> bool:
-        """Whether the metal is an endless cylinder, whose field near its axis is no real body's."""
-        return not (self.flat or self.shape)
 
     @property
     def shape(self) -> BodyShape | None:
@@ -302,14 +298,25 @@ class NetworkLines:
 
 @part
 class Making:
-    """How the board is made and connected. These change what is drawn, and not what is solved."""
+    """How the board is made and connected. Its size is solved only if its ground is finite."""
 
+    board_ground: Annotated[
+        str | None, ChoiceKey("board.ground", '"finite"', choices=("endless", "finite"))
+    ] = None
+    board_outline: Annotated[
+        tuple[Any, ...] | None, OutlineKey("board.outline", '["-30 mm", "-25 mm", "30 mm", "25 mm"]')
+    ] = None
     extent: Annotated[str | None, ChoiceKey("board.extent", '"patch"', choices=("around", "patch"))] = None
     margin: Annotated[float | None, Key("board.margin", '"10 mm"', LENGTH, 0, 10, bare_limit=1)] = None
     connector: Annotated[
         str | None, ChoiceKey("board.connector", '"edge"', choices=("through", "edge", "cable"))
     ] = None
     screws: Annotated[str | None, ScrewKey("board.screws", '"M3"', choices=SCREWS)] = None
+
+    @property
+    def finite_board(self) -> bool:
+        """Whether the ground and the layers end at the board's outline, in free space."""
+        return self.board_ground == "finite"
 
 
 FORK_LISTS = "drop_lengths", "fork_offsets"

@@ -24,6 +24,7 @@ _PATCH = frozenset(
     | {"length", "width", "helix_angle", "mode", "conductivity"}
     | {"feed_along", "feed_across", "strip_width", "probe_diameter", "cut_phi", "cut_theta"}
     | {"target_impedance", "target_polarization", "extent", "margin", "connector", "screws"}
+    | {"board_ground", "board_outline"}
 )
 _OF_A_LINE = "line_width", "slot", "transformer"  # refusing feed.kind says all that there is to say of these
 SCOPES = {
@@ -39,7 +40,17 @@ SCOPES = {
     "fullwave": Scope(
         _PATCH
         | {"target_frequency", "count", "order", "rear", "front", "nose", "ends"}
-        | {"band", "flat board", "drawing", "feed_kind", "line_width", "slot", "transformer", "network"}
+        | {
+            "band",
+            "flat board",
+            "finite board",
+            "drawing",
+            "feed_kind",
+            "line_width",
+            "slot",
+            "transformer",
+            "network",
+        }
         | {"whole", *OUTLINE_FIELDS}
         | {"spacer", "cover", "in_plane_permittivity", "foil", "cylinder_conductivity"},
         {"quality_factor": "the fullwave model solves for Q, so the given {value:g} is not used"},
@@ -52,10 +63,11 @@ def beyond(model: str, values: Mapping[str, Any]) -> dict[str, str]:
     found: dict[str, str] = {}
     honours = SCOPES[model].honours
     for name, value in values.items():
-        if name in honours and not isinstance(value, Around | Flat):
+        if name in honours and not isinstance(value, Around | Flat) and value != "finite":
             continue
         feature = "band" if isinstance(value, Around) else name.partition(".")[0]
         feature = "flat board" if isinstance(value, Flat) else feature
+        feature = "finite board" if name == "board_ground" else feature
         feature = "network" if name in NETWORK_FIELDS else feature
         feature = "drawing" if name in drawn.FIELDS else feature
         if feature not in honours and value != BY_FIELD[name].default and not isinstance(value, Implied):

@@ -43,7 +43,7 @@ class Combined(NamedTuple):
 def _stack(case: Case) -> dict[str, Any]:
     """What antennas on one board must share, by field."""
     leaves = "thickness", "permittivity", "loss_tangent", "in_plane_permittivity"
-    own = ("radius", "cylinder_conductivity", *(key.field for key in declared(MetalKeys)))
+    own = ("radius", "board_ground", "cylinder_conductivity", *(key.field for key in declared(MetalKeys)))
     return {
         name: value
         for name, value in case.values().items()
@@ -160,10 +160,16 @@ def combine(cases: Sequence[tuple[str, Case]], levels: Sequence[float]) -> Combi
         waves = np.outer(phases, np.arange(len(drawing.ports)) == alone.port - 1).ravel()
         members.append(Member(name, alone, [index for _, index in own], waves))
     body, warnings = _body(named)
+    warnings += [
+        f"the combined board ends at its margin, and not at the outline of {name}; give it a board.outline "
+        "of its own"
+        for name, case in cases
+        if case.board_outline
+    ]
     values = {
         name: value
         for name, value in first.values().items()
-        if name not in (*FIELDS, *REPLACED, "count", "order")
+        if name not in (*FIELDS, *REPLACED, "count", "order", "board_outline")
     }
     drawn = {
         "copper": [polygon for own in copper for polygon in own],

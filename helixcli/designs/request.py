@@ -32,7 +32,7 @@ from helixcli.layout.drawings import need_shapes
 from helixcli.layout.stackup import section_of
 from helixcli.lines import ring_waves
 from helixcli.physics.cavity.modes import Cavity
-from helixcli.physics.constants import C0
+from helixcli.physics.constants import C0, FLAT
 from helixcli.spelling import assigned, either, option
 
 NEEDED = "target_frequency", "radius", "thickness", "permittivity"
@@ -164,6 +164,14 @@ class Request(Making, RingKeys, Planes, Feed, Outline, Stackup, Target):
                 "a drawing has no sizes to solve for", "leave out [drawing] to design a rectangle on its tube"
             )
         values = {name: value for name, value in values.items() if name not in drawn.FIELDS}
+        if (
+            "radius" in stated
+            and keys.BY_FIELD["radius"].checked(values["radius"]) == FLAT
+            and values.get("model", cls.model) == cls.model
+        ):
+            values.setdefault(
+                "board_ground", "finite"
+            )  # a new flat design is for the board that will be drawn
         if values.get("network") == "corporate" and values.get("feed_kind") != "line" and not feed:
             feed = _usual_line(values)
             values = {

@@ -101,6 +101,7 @@ class Drawing:
     closed: bool = False  # whether the copper runs on into its next copy, right round the tube
     patch: Patch | None = None
     network: Network | None = None
+    outline: tuple[Point, ...] = ()  # of the board, if the copper came with one
     notes: tuple[str, ...] = ()  # what was joined, dropped or ignored when the copper was read
 
     @property

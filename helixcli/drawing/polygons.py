@@ -63,3 +63,12 @@ def gap(first: Polygon, second: Polygon) -> float:
         if np.abs(winding).max() > math.pi or crossing.any():
             return 0.0
     return least
+
+
+def depths(points: Complexes, polygon: Sequence[Point]) -> Numbers:
+    """How far inside a polygon each point x + j y lies. The distance is negative for a point outside it."""
+    corners = np.array(polygon) @ np.array([1, 1j])
+    sides = np.roll(corners, -1) - corners
+    seen = (points[:, None] - corners[sides != 0]) / sides[sides != 0]  # with each side running from 0 to 1
+    distances = (np.abs(seen - seen.real.clip(0, 1)) * np.abs(sides[sides != 0])).min(axis=1)
+    return np.asarray(np.where(inside(points, polygon), distances, -distances))

@@ -41,7 +41,7 @@ def model_errors(model: Model, measured: Measurement) -> list[Complexes]:
     detuning = DETUNING if thickness <= accuracy.THIN else accuracy.shortfall(thickness).most / 200
     if model.name != "fullwave":
         detuning = max(detuning, accuracy.CAVITY_DETUNING)
-    quality = accuracy.BODY_QUALITY / 2 if model.case.shape else QUALITY
+    quality = QUALITY if model.case.endless else accuracy.BODY_QUALITY / 2
     impedance = model.nearby_impedance(frequencies)
     per_hertz = (model.nearby_impedance(frequencies * (1 + 1e-6)) - impedance) / (1e-6 * frequencies)
     changes = (

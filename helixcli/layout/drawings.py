@@ -6,7 +6,7 @@ from dataclasses import replace
 from helixcli.case import Case
 from helixcli.drawing import Drawing
 from helixcli.errors import require
-from helixcli.layout import family, launch, tracing
+from helixcli.layout import board_shape, family, launch, tracing
 
 NEAR = 1.15  # a target within this ratio of the estimated resonance is where the resonance is sought
 STEPS = 16  # in an octave, to which that estimate is rounded, so that nearly equal cases share a mesh
@@ -19,6 +19,10 @@ def need_shapes(what: str) -> None:
 
 def etched(case: Case) -> Drawing:
     """All the case's copper but its connector's. A network that has no lines of its own has them sized."""
+    return board_shape.grounded(case, _on_endless_ground(case))
+
+
+def _on_endless_ground(case: Case) -> Drawing:
     if case.drawn:
         need_shapes("a drawing")
         from helixcli.layout import own_copper
@@ -57,7 +61,7 @@ def solved(case: Case, drawing: Drawing) -> Drawing:
     """
     if not drawing.patch:
         return drawing
-    patches = family.drawn(case) if drawing.network else drawing
+    patches = replace(family.drawn(case), ground=drawing.ground) if drawing.network else drawing
     if patches.rectangle and not case.whole:
         return patches
     need_shapes("a whole board" if case.whole else "this patch.shape")

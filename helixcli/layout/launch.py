@@ -119,7 +119,8 @@ def fed_area(drawing: Drawing, port: Port) -> float:
 
 def _squarely(case: Case, drawing: Drawing) -> bool:
     """Whether every line runs at right angles to an edge of the board."""
-    step = 90 if case.flat or (case.extent == "patch" and case.count == 1) else 180
+    small = case.extent == "patch" or (case.finite_board and not case.extent)
+    step = 90 if case.flat or (small and case.count == 1) else 180
     return all(((port.heading or 0) - 90) % step == 0 for port in drawing.ports if port.kind == "line")
 
 

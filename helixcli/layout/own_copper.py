@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -18,6 +19,7 @@ from helixcli.importers import tidying
 from helixcli.importers.artwork import Artwork, Hints
 from helixcli.importers.line_ends import LineEnd
 from helixcli.layout import bend, own_ports, wrapping
+from helixcli.layout.board_shape import given_corners
 from helixcli.layout.stackup import on_board
 from helixcli.physics.arrays import Reals
 from helixcli.physics.constants import C0
@@ -197,4 +199,7 @@ def of(case: Case) -> Drawing:
         wire = case.pin_diameter or DEFAULT_DIAMETER
         ports.append(Port((middle.real, middle.imag), wire, heading, float(abs(second - first))))
     bare = on_board(case, (), map(moved, shorts), ports)
+    corners = given_corners(case) or ([] if art.outline is None else art.outline.exterior.coords[:-1])
+    if corners:
+        bare = replace(bare, outline=tuple((x, y) for x, y in placed(np.array(corners)).tolist()))
     return wrapping.on_tube(case, bare, art._replace(copper=shapely.transform(art.copper, placed)))

@@ -29,6 +29,8 @@ def drawn_case(case: Case, outlines: Drawing, frequency: float, connector: str |
         f"{port.kind}s": [port.centre],
         "pin_diameter": None if port.kind == "line" else port.width,
     }
+    if board := outlines.ground.board:  # a drawing's margin would count from the end of its traced line
+        keys |= {"board_outline": board.outline, "margin": None}
     gone = {*REPLACED, *NETWORK_FIELDS, *FIELDS, "quality_factor"}
     kept = {name: value for name, value in case.values().items() if name not in gone}
     return Case(**assembled(kept | keys))

@@ -14,7 +14,7 @@ from helixcli.physics.arrays import Complexes, Reals
 from helixcli.plots import style
 
 NULL_DB = 20.0  # broadside is a null if it is this far below the peak
-OFF_NORMAL = np.radians(np.arange(-90, 90.1, 0.5))
+OFF_NORMAL = np.radians(np.arange(-180, 180.1, 0.5))
 
 
 def _field(pattern: Pattern, normal: Reals, x: Reals, y: Reals) -> Complexes:
@@ -27,7 +27,11 @@ def _field(pattern: Pattern, normal: Reals, x: Reals, y: Reals) -> Complexes:
         -pattern.e_theta * np.sin(theta),
     ]
     order = np.argsort(centred := (phi + math.pi) % math.tau - math.pi)
-    table = RegularGridInterpolator((theta[:, 0], centred[order]), np.stack(vector, axis=-1)[:, order])
+    order = np.concatenate([order[-1:], order, order[:1]])  # so that the table closes behind the board
+    azimuths = np.concatenate(
+        [[centred[order[0]] - math.tau], centred[order[1:-1]], [centred[order[-1]] + math.tau]]
+    )
+    table = RegularGridInterpolator((theta[:, 0], azimuths), np.stack(vector, axis=-1)[:, order])
     scale = (
         4
         * math.pi
@@ -40,7 +44,7 @@ def _field(pattern: Pattern, normal: Reals, x: Reals, y: Reals) -> Complexes:
 
 def cut(pattern: Pattern, heading: float) -> tuple[Complexes, Complexes]:
     """The field within the plane `heading` radians from x, and across it, at each of OFF_NORMAL."""
-    sine, cosine = np.sin(OFF_NORMAL), np.cos(OFF_NORMAL).clip(1e-9)
+    sine, cosine = np.sin(OFF_NORMAL), np.cos(OFF_NORMAL)
     normal, x, y = _field(pattern, cosine, sine * math.cos(heading), sine * math.sin(heading))
     along = x * math.cos(heading) + y * math.sin(heading)
     return along * cosine - normal * sine, y * math.cos(heading) - x * math.sin(heading)
@@ -80,10 +84,20 @@ def draw(row: Any, pattern: Pattern, scale: Normalize) -> None:
             level = measures.decibels(np.abs(field) ** 2)
             axes.plot(OFF_NORMAL, np.maximum(level, low), label=label, **style.pen(index))
         axes.set(theta_zero_location="N", theta_direction=-1, ylim=(low, high + 2))
-        axes.set_thetalim(-math.pi / 2, math.pi / 2)
+        half = pattern.case.endless_plane  # nothing is radiated behind an endless ground
+        if half:
+            axes.set_thetalim(-math.pi / 2, math.pi / 2)
+        else:
+            axes.set_thetagrids(
+                range(0, 360, 30), [f"{math.remainder(angle, 360):.0f}°" for angle in range(0, 360, 30)]
+            )
         axes.set_rticks(10 * np.arange(np.ceil(low / 10 + 0.3), np.floor((high + 2) / 10) + 1))
-        axes.set_title(f"{name}, {_direction(heading)}", y=0.86)
+        axes.set_title(f"{name}, {_direction(heading)}", y=0.86 if half else 1.12)
         axes.text(
-            0.5, 0.12, "Gain (dBi) against the angle from the normal", ha="center", transform=axes.transAxes
+            0.5,
+            0.12 if half else -0.17,
+            "Gain (dBi) against the angle from the normal",
+            ha="center",
+            transform=axes.transAxes,
         )
-    row[0].legend(loc="lower center", ncols=3)
+    row[0].legend(loc="lower center", ncols=3, bbox_to_anchor=(0.5, 0 if half else -0.31))

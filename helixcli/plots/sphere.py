@@ -69,7 +69,11 @@ def _antenna(axes: Any, case: Case) -> None:
         return np.cos(s / radius - np.radians(AZIMUTH)) > 0
 
     left, right = (-side, side) if case.flat else (0.0, case.circumference)
-    s, z = np.meshgrid(np.linspace(left, right, 73), [-half, half])
+    bottom, top = -half, half
+    if board := drawing.ground.board:
+        left, bottom, right, top = board.bounds
+        half, side = max(half, -bottom, top), max(side, -left, right) if case.flat else side
+    s, z = np.meshgrid(np.linspace(left, right, 73), [bottom, top])
     axes.plot_surface(*wrap(s, z), color="0.85", alpha=0.55, linewidth=0, zorder=2, ccount=73)
     for end in (0, 1):
         axes.plot(*wrap(s[end], z[end]), color="0.4", linewidth=0.7, zorder=2)

@@ -54,6 +54,8 @@ ETCHED_TOLERANCE = Tolerance(0.005, 0.05, 0.05)  # line feeds and closed bands
 DRAWN_TOLERANCE = CurveTolerance(0.08, 0.004, 0.01)
 BODY_QUALITY = 0.1  # relative
 BODY_FIELD = 0.15  # of the field's peak
+BOARD_TOLERANCE = Tolerance(0.005, 0.1, 0.1)
+BOARD_FIELD = 0.08  # of the field's peak
 # The least and the most, in per cent, by which `cavity` exceeds openEMS.
 CAVITY_RESONANCE = 1, 4
 CAVITY_RESISTANCE = 25, 70
@@ -61,6 +63,10 @@ CAVITY_RESISTANCE = 25, 70
 BODY = (
     f"On a body, Q is within {100 * BODY_QUALITY:g} % and the field within {100 * BODY_FIELD:g} % of its "
     "peak. Fins and plume are left out."
+)
+BOARD = (
+    f"On a finite board, Q is within {100 * BOARD_TOLERANCE.quality:g} % and the field within "
+    f"{100 * BOARD_FIELD:g} % of its peak. The cable and the connector's body are left out."
 )
 CAVITY = "resonance {} to {} % high, resistance {} to {} % high".format(*CAVITY_RESONANCE, *CAVITY_RESISTANCE)
 

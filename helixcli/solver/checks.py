@@ -26,8 +26,8 @@ def of_solutions(driver: Driver, k0: Reals) -> Iterator[Caveat]:
     copper, middle = driver.copper, float(np.median(k0))
     numbers = driver.feeds.distinct if copper.drawing.ports else driver.feeds.numbers[:1]
     solutions = [driver.in_order(number, own) for own, _ in copper.serving(k0) for number in numbers]
-    if copper.body:
-        yield from copper.body.caveats(middle)
+    if copper.finite_ground:
+        yield from copper.finite_ground.caveats(middle)
     if (error := max(solution.error for solution in solutions)) > copper.basis.tolerance:
         yield findings.Unconverged(error)
     if (ripple := max(solution.ripple for solution in solutions)) > INTERPOLATION_TOLERANCE:

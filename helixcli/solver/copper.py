@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +14,15 @@ from helixcli.physics.constants import hertz
 from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.poles import Pole
 from helixcli.solver import findings, limits, refinement, resonances, spans
+from helixcli.solver.bases.base import Basis
 from helixcli.solver.bases.choice import basis_for
 from helixcli.solver.findings import Listener, UndrivenMode
+from helixcli.solver.finite_ground import FiniteGround
 from helixcli.solver.outputs import HALF_SPAN
 from helixcli.solver.precision import Precision
 from helixcli.solver.refinement import Watched
 from helixcli.solver.resonances import SEARCH_STEP, VISIBLE_Q, Candidate, Peak
 from helixcli.solver.solution import PORT_DRIVE, Resonance, Solution
-
-if TYPE_CHECKING:
-    from helixcli.solver.body import FiniteBody
 
 APART = 8.0  # half-widths of a resonance, beyond which another makes no second peak in it
 FAR_FROM_TARGET = 0.08  # relative; a resonance further off than this is hardly the one that was meant
@@ -50,17 +49,28 @@ class Mode(NamedTuple):
         ]
 
 
+def _finite_ground(basis: Basis) -> FiniteGround | None:
+    """The body or the board under a basis's drawing, if it has one. Each loads only if it is needed."""
+    ground = basis.drawing.ground
+    if not ground.finite:
+        return None
+    arguments = basis.drawing, basis.footprint(), basis.precision.level, basis.listener
+    if ground.body:
+        from helixcli.solver.body import FiniteBody
+
+        return FiniteBody(*arguments)
+    from helixcli.solver.board import FiniteBoard
+
+    return FiniteBoard(*arguments)
+
+
 class SolvedCopper:
     """Solves a drawing over each span when that is first needed, and keeps the solution."""
 
     def __init__(self, drawing: Drawing, precision: Precision, listener: Listener) -> None:
         self.drawing, self.listener = drawing, listener
         self.basis, self.rule = basis_for(drawing, precision, listener), resonances.rule_for(drawing)
-        self.body: FiniteBody | None = None
-        if drawing.ground.body:
-            from helixcli.solver import body
-
-            self.body = body.FiniteBody(drawing, self.basis.footprint(), precision.level, listener)
+        self.finite_ground = _finite_ground(self.basis)
         self._endless: dict[tuple[Span, Watched], Solution] = {}
         self._grounded: dict[Solution, Solution] = {}
         self._orders: dict[int, SolvedCopper] = {}
@@ -99,8 +109,8 @@ class SolvedCopper:
             basis.section.cylinder, top.high, basis.largest_tube, basis.thickest_cover
         ):
             raise self.listener.refusal(fault)
-        if self.body:
-            self.body.check(top)
+        if self.finite_ground:
+            self.finite_ground.check(top)
         basis.check(rising)
 
     def _refined(self, span: Span, watched: Watched) -> Solution:
@@ -110,8 +120,8 @@ class SolvedCopper:
         return self._endless[span, watched]
 
     def _on_ground(self, endless: Solution) -> Solution:
-        if self.body and endless not in self._grounded:
-            self._grounded[endless] = self.body.under(endless)
+        if self.finite_ground and endless not in self._grounded:
+            self._grounded[endless] = self.finite_ground.under(endless)
         return self._grounded.get(endless, endless)
 
     def over(self, span: Span) -> Solution:
@@ -127,7 +137,11 @@ class SolvedCopper:
         destroyed = False
         for endless, resonance in self._candidates():
             solution = self._on_ground(endless)
-            pole = solution.one_port(resonance.shorted).moved(resonance.pole) if self.body else resonance.pole
+            pole = (
+                solution.one_port(resonance.shorted).moved(resonance.pole)
+                if self.finite_ground
+                else resonance.pole
+            )
             if pole and pole.wavenumber.imag > 0:
                 return Mode(solution, resonance, pole)
             destroyed = True
@@ -170,7 +184,7 @@ class SolvedCopper:
         solution, resonance, pole = self.mode
         if resonance.shorted or not self.drawing.ports:
             return Peak(pole.wavenumber.real, resonance.shorted, 1.0)
-        port, climbing = solution.one_port(), self.body is not None and self.alone
+        port, climbing = solution.one_port(), self.finite_ground is not None and self.alone
         return resonances.peak_of(pole, solution.span, lambda k0: port.impedance(k0)[:, PORT_DRIVE], climbing)
 
     @cached_property
@@ -195,8 +209,8 @@ class SolvedCopper:
 
     def check_sweep(self, k0: Reals) -> None:
         """Refuse frequencies at which a finite body would take too long."""
-        if self.body and k0.size:
-            self.body.check(spans.about(float(k0.max())), k0)
+        if self.finite_ground and k0.size:
+            self.finite_ground.check(spans.about(float(k0.max())), k0)
 
     def serving(self, k0: Reals, searching: bool = False) -> Serving:
         """The solutions that serve these k0.

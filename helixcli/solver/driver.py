@@ -156,7 +156,7 @@ class Driver:
     def _balanced(self, k0: float, flows: Flows) -> Driven:
         if driven := power.driven(self.copper.drawing.ring.patches, k0, flows):
             return driven
-        body = self.copper.body
+        body = self.copper.finite_ground
         crowded = next(body.crowded_ends(), None) if body else None
         raise self.copper.listener.refusal(PowerUnbalanced(hertz(k0), crowded))
 

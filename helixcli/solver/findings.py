@@ -48,6 +48,18 @@ class GuidingLayers(NamedTuple):
     """The layers would guide much power along the body, but are taken to end near the copper."""
 
 
+class CrowdedEdge(NamedTuple):
+    """The copper at this `corner` is only a `gap` from the edge of a finite board, and needs `enough`."""
+
+    corner: tuple[float, float]
+    gap: float
+    enough: float
+
+
+class ThickOnBoard(NamedTuple):
+    """The layers are too thick and dense for the first-order model of them on a finite board."""
+
+
 class CrampedPort(NamedTuple):
     """There is under a quarter wave of room beyond the end of this port's line."""
 
@@ -98,6 +110,8 @@ Caveat = (
     | RoughBalance
     | UncheckedCover
     | CrowdedEnd
+    | CrowdedEdge
+    | ThickOnBoard
     | GuidingLayers
     | CrampedPort
     | WideLine
@@ -218,6 +232,23 @@ class BodyTooCostly(NamedTuple):
     sweep: bool
 
 
+class BoardTooCostly(NamedTuple):
+    """The finite board is over the budget, for a `sweep` or else for the search for a resonance."""
+
+    frequency: float
+    cost: Cost
+    sweep: bool
+
+
+class BoardTooThick(NamedTuple):
+    """The layers of a finite board are too thick beside the wavelength or the bend. They may total the
+    `most`.
+    """
+
+    frequency: float
+    most: float
+
+
 class TransformerOffBody(NamedTuple):
     """The transformer runs `beyond` an end of the body, and would need that end at `reach`."""
 
@@ -248,6 +279,8 @@ Limit = (
     | BodyTooWide
     | BodyTooLong
     | BodyTooCostly
+    | BoardTooCostly
+    | BoardTooThick
     | TransformerOffBody
     | NoTarget
 )

@@ -138,7 +138,7 @@ def flows(solution: Solution, k0: float, currents: Currents, amperes: complex) -
         radiated, guided = source.radiated_power(), source.guided_power()
     else:
         surface, flux = source
-        highest = int(abs(surface.orders).max())
+        highest = surface.highest_order
         radiated, guided, taken = surface.power() / count, 0.0, flux / count
     return Flows(
         _far_field(source),

@@ -5,7 +5,7 @@ before those perhaps a vertical current in the shape of the patch's cavity mode.
 """
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -14,19 +14,16 @@ from helixcli.physics.arrays import Complexes, Integers, Reals
 from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.plane import PlanarSource
 from helixcli.physics.cylinder.radiation import Source
+from helixcli.physics.moment.ground_coupling import GroundCoupling, GroundCurrents
 from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.poles import Pole
 from helixcli.physics.moment.reduced import ProjectedBodyCoupling, ReducedModel, System
 from helixcli.solver.findings import Caveat
 from helixcli.solver.sources import Currents, Sources, Spectrum
 
-if TYPE_CHECKING:
-    from helixcli.physics.body.surface import SurfaceCurrents
-    from helixcli.physics.moment.body_coupling import BodyCoupling
-
 # What radiates: a source on a tube or on a plane, or a body's currents with the watts that cross its
 # aperture.
-Radiation = Source | PlanarSource | tuple["SurfaceCurrents", float]
+Radiation = Source | PlanarSource | tuple[GroundCurrents, float]
 
 MODE_DRIVE, PORT_DRIVE = 0, -1  # in a one-port's matrix and in its poles' residues
 
@@ -65,10 +62,10 @@ class MovingProbe(Protocol):
     Positions are in metres from the patch's corner. `body` is the solution's finite ground, if it has one.
     """
 
-    def impedances(self, k0: float, across: Reals, along: Reals, body: "BodyCoupling | None") -> Complexes:
+    def impedances(self, k0: float, across: Reals, along: Reals, body: GroundCoupling | None) -> Complexes:
         """The input impedance in ohms for a probe at each position."""
 
-    def radiation(self, k0: float, across: float, along: float, body: "BodyCoupling | None") -> Radiation:
+    def radiation(self, k0: float, across: float, along: float, body: GroundCoupling | None) -> Radiation:
         """What radiates for a probe at one position, on an arbitrary scale."""
 
     def tables(self, on_body: bool) -> tuple[int, list[Complexes]]:
@@ -78,7 +75,7 @@ class MovingProbe(Protocol):
 class OnBody(NamedTuple):
     """The finite ground under a solution, and the weights of its coupled functions in the reduced ones."""
 
-    coupling: "BodyCoupling"
+    coupling: GroundCoupling
     weights: Complexes
 
 
@@ -105,10 +102,10 @@ class Solution:
         return self.matrix.span
 
     @property
-    def coupling(self) -> "BodyCoupling | None":
+    def coupling(self) -> GroundCoupling | None:
         return self.body.coupling if self.body else None
 
-    def on_body(self, coupling: "BodyCoupling", spectrum: Spectrum) -> "Solution":
+    def on_body(self, coupling: GroundCoupling, spectrum: Spectrum) -> "Solution":
         """A new solution, in which a finite ground takes the place of the endless one (eq. E43)."""
         (system,) = self.matrix.systems
         finite = system._replace(

@@ -2,18 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from helixcli.drawing import Polygon
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals
 from helixcli.physics.cylinder.plane import PlanarSource
 from helixcli.physics.cylinder.radiation import Source
 from helixcli.physics.cylinder.stack import Cylinder
+from helixcli.physics.moment.ground_coupling import Spectra
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.poles import Pole
-
-if TYPE_CHECKING:  # it loads scipy.linalg, which an endless tube does without
-    from helixcli.physics.moment.body_coupling import Spectra
 
 # The coefficients in amperes of a reduced matrix's functions, with one array for each of its systems.
 Currents = list[Complexes]
@@ -37,7 +35,7 @@ class Spectrum(NamedTuple):
     layout: Layout
     medium: Callable[[float], Cylinder]  # at each k0
     directions: Integers
-    transforms: "Spectra"
+    transforms: Spectra
     weights: Complexes  # of the coupled functions in each reduced one, shape (coupled, reduced)
     radiated: Complexes  # the part of the reduced series that the endless ground radiates or guides
 

@@ -37,7 +37,14 @@ def _losses(case: Case, has_feed: bool) -> Iterator[str]:
         yield "a deck has no loss tangent or conductivity; they count only through QT"
     if case.target_frequency or case.target_impedance or case.target_polarization:
         yield "a deck has no [target], so that is left out"
-    if case.extent or case.connector or case.screws or case.margin is not None:
+    if (
+        case.board_ground
+        or case.board_outline
+        or case.extent
+        or case.connector
+        or case.screws
+        or case.margin is not None
+    ):
         yield "a deck has no [board], so that is left out"
     if not has_feed:
         yield "with no feed.along the deck stops after H, so it serves only DIARAD and DIARADS"

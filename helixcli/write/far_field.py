@@ -35,7 +35,7 @@ def write_cut(pattern: Pattern) -> Iterator[str]:
     title = (
         f"Field data in cuts; helixcli {__version__}, {pattern.model} model, "
         f"{pattern.frequency_hz:.0f} Hz, exp(+jwt), z on the cylinder axis, squares sum to gain"
-    ) + f", not valid within {AXIS_CONE:g} deg of the axis" * (pattern.case.shape is None)
+    ) + f", not valid within {AXIS_CONE:g} deg of the axis" * pattern.case.endless
     step, count = pattern.theta_deg[1], pattern.theta_deg.size
     for index, phi in enumerate(pattern.phi_deg):
         yield f"{title}\n{0:.10E} {step:.10E} {count} {phi:.10E} 1 1 2\n" + _rows(fields[:, index])

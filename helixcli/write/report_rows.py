@@ -60,6 +60,12 @@ def geometry(case: Case) -> Rows:
             )
         )
     rows += [("Solved", "as a whole board, with its lines and its connectors")] * case.whole
+    if board := drawings.etched(case).ground.board if case.finite_board else None:
+        left, bottom, right, top = board.bounds
+        size = f"{show_length(right - left, 4)} by {show_length(top - bottom, 4)}"
+        form = "" if board.rectangular else " overall"
+        bent = ", bent right round" if board.closed else "" if case.flat else ", bent, with no metal tube"
+        rows.append(("Board", f"{size}{form}{bent}, in free space"))
     if shape := case.shape:
         nose = f", then a {show_length(shape.nose)} nose" * bool(shape.nose)
         rows.append(
@@ -282,7 +288,9 @@ def beam(report: "Report") -> Rows:
     return [
         (
             "Broadside",
-            level if report.case.flat else f"{level}, front to back {report.front_to_back_db:z.1f} dB",
+            level
+            if report.case.endless_plane
+            else f"{level}, front to back {report.front_to_back_db:z.1f} dB",
         ),
         _peak(report),
         ("Beamwidth", ", ".join(f"{cut} {w:.0f} deg" if w else f"{cut} none" for cut, w in widths.items())),

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from helixcli.boards import screws
 from helixcli.boards.board import Board
 from helixcli.drawing import Point
+from helixcli.layout import screws
 from helixcli.units import show_length
 from helixcli.write.pdf_file import path, text
 

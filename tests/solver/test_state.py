@@ -162,7 +162,7 @@ def test_a_body_leaves_the_endless_solution_as_it_was():
         )
     )
     k0 = np.array([copper.rule.centre])
-    before, finite = endless.input_impedance(k0), copper.body.under(endless)
+    before, finite = endless.input_impedance(k0), copper.finite_ground.under(endless)
     assert abs(finite.input_impedance(k0) - before) > 0.1
     assert endless.input_impedance(k0) == before
     assert finite.resonances == endless.resonances

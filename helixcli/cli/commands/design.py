@@ -137,6 +137,7 @@ def design(
     check_width(width, values)
     stated = [override.key.field for override in options.overrides(shared["settings"], None)]
     stated += [field for field, value in own.items() if value is not None]
+    stated += ["radius"] if shared["radius"] else []
     named = {keys.BY_FIELD[field].name: name for field, name in OPTIONS.items() if field != "model"}
     with keys_as({} if path else named), progress_bar.shown(quiet) as progress:
         result = advice.design(Request.of(values, feed, stated), progress, ripple_for(count, ripple))

@@ -4,16 +4,23 @@ import math
 from collections.abc import Iterator
 from typing import assert_never
 
+import numpy as np
+
 from helixcli.case import Case
-from helixcli.drawing import Drawing
+from helixcli.drawing import Drawing, polygons
+from helixcli.drawing.phrases import place
+from helixcli.drawing.solid import solid_corners
 from helixcli.errors import Problem
+from helixcli.layout import board_shape
 from helixcli.models.base import STRAY, Task
+from helixcli.physics.constants import C0
 from helixcli.solver import accuracy, findings
 from helixcli.solver.driver import FAINT
 from helixcli.solver.outputs import Phasing
-from helixcli.spelling import either
+from helixcli.spelling import either, setting
 from helixcli.units import at_least, show_frequency, show_length
 
+SMALL_BOARD = 0.5  # wavelengths of margin, under which a board is unlike an endless ground
 ODD_LINE = 0.1  # a line this far from the reference impedance can add a reflection of as much
 
 
@@ -23,12 +30,31 @@ def claim(case: Case, thickness: float, agreement: accuracy.Tolerance | accuracy
     if case.foil or case.cylinder_conductivity:
         metal = " The foil's and the tube's effects are first-order estimates."
     if thickness <= accuracy.THIN:
-        tube = " and an endless tube" if case.shape else ""
+        tube = " and an endless tube" if case.shape else " and an endless ground" if case.finite_board else ""
         error = f"On thin patches like this{tube}, against openEMS: {agreement}. One measured 2 % lower."
     else:
         error = f"The substrate is thick: {accuracy.measured(thickness)}."
     endless = f"The {'ground' if case.flat else 'tube'} and its layers are endless."
-    return f"{error}{metal} {accuracy.BODY if case.shape else endless}"
+    ground = accuracy.BODY if case.shape else accuracy.BOARD if case.finite_board else endless
+    return f"{error}{metal} {ground}"
+
+
+def of_small_board(case: Case, drawing: Drawing, frequency: float) -> Iterator[str]:
+    """Warn of a flat board that is solved as endless only by default, though its edges are near enough to
+    matter.
+    """
+    if not case.endless_plane or case.board_ground:
+        return
+    outline = drawing.outline or board_shape.given_corners(case)
+    margin = board_shape.usual_margin(case)
+    if outline and case.margin is None:
+        margin = float(polygons.depths(np.array(solid_corners(drawing)) @ np.array([1, 1j]), outline).min())
+    if margin < SMALL_BOARD * C0 / frequency:
+        yield (
+            f"the ground is solved as endless, but the board ends about {show_length(max(margin, 0.0), 2)} "
+            "from the copper, which can change Q and the match by a third, and narrows the beam; "
+            f"{setting('board.ground', 'board_ground', 'finite')} solves it at its real size"
+        )
 
 
 def of_network(case: Case, task: Task) -> Iterator[str]:
@@ -140,6 +166,16 @@ def worded(case: Case, task: Task, caveat: findings.Caveat) -> Iterator[str]:
             yield "the cover is thick enough to resonate itself, and this impedance fails its checks"
         case findings.CrowdedEnd():
             yield f"the resonance and Q are rough, because {of_crowded_end(caveat)}"
+        case findings.CrowdedEdge(corner, gap, enough):
+            yield (
+                f"the resonance and Q are rough, because the copper at {place(corner)} is only "
+                f"{show_length(gap, 3)} from the board's edge; they hold with {at_least(enough)} or more"
+            )
+        case findings.ThickOnBoard():
+            yield (
+                "the layers are thick and dense enough to guide much of the power to the board's edge, "
+                "which is solved only for thin layers, so Q and the pattern are rough"
+            )
         case findings.GuidingLayers():
             yield (
                 "the layers are thick enough to guide power along the body, but are taken to end near the "

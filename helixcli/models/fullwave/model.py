@@ -166,6 +166,8 @@ class FullWave(MomentModel):
         yield from copper.drawing.notes
         yield from super().warnings(task, frequencies)
         yield from caveats.of_network(case, task)
+        if task is Task.REPORT:
+            yield from caveats.of_small_board(case, self.drawing, self.resonance)
         if task is not Task.IMPEDANCE:
             own = case.target_frequency if task is Task.REPORT else None
             frequency = own or (self.resonance if frequencies is None else float(frequencies[0]))

@@ -12,7 +12,7 @@ from helixcli.models.fullwave import caveats
 from helixcli.physics.arrays import Cost
 from helixcli.solver import findings, limits
 from helixcli.solver.findings import Breakdown, Limit
-from helixcli.spelling import assigned, either, key, option
+from helixcli.spelling import assigned, either, key, option, setting
 from helixcli.units import at_least, at_most, rounded_up, show_frequency, show_length
 
 SLENDER_BODY = 10.0  # the patch's longer side over the radius, beyond which that ratio sets the cost
@@ -28,6 +28,10 @@ def failure(case: Case, finding: Limit | Breakdown) -> Failure:
 
 
 LESS_COPPER = "draw one of a ring's patches and give array.count, or leave out small details"
+
+
+def _endless_board() -> str:
+    return setting("board.ground", "board_ground", "endless")
 
 
 def _over_budget(cost: Cost) -> str:
@@ -150,6 +154,18 @@ def _limit(case: Case, finding: Limit) -> Problem:
         case findings.BodyTooCostly(cost, sweep):
             remedies = "sweep a narrower band, shorten it" if sweep else "shorten it"
             return Problem(f"a body this large {_over_budget(cost)}", f"{remedies}, or {ENDLESS}")
+        case findings.BoardTooCostly(frequency, cost, sweep):
+            smaller = "sweep a narrower band, make it smaller" if sweep else "make it smaller"
+            return Problem(
+                f"at {show_frequency(frequency, 3)} a finite board this large {_over_budget(cost)}",
+                f"{smaller}, or use {_endless_board()}, which is near the truth for a margin of several "
+                "wavelengths",
+            )
+        case findings.BoardTooThick(frequency, most):
+            return Problem(
+                f"at {show_frequency(frequency, 3)} the layers are too thick to be solved as a finite board",
+                f"they may total {at_most(most)} at most; or use {_endless_board()}",
+            )
         case findings.TransformerOffBody(end, beyond, reach):
             return Problem(
                 f"feed.transformer runs {show_length(beyond, 3)} off the body's {end} end",

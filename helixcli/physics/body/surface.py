@@ -169,7 +169,7 @@ class SurfaceCurrents:
     def __init__(
         self, mesh: OutlineMesh, k0: float, orders: Integers, solved: list[ModalAdmittance], fields: Complexes
     ) -> None:
-        self._k0, self.orders = k0, orders
+        self._k0, self.orders, self.highest_order = k0, orders, int(np.abs(orders).max())
         x, weights = gauss([0.0, 1.0], 3)
         rise, climb = np.diff(mesh.rho)[:, None], np.diff(mesh.z)[:, None]
         self._radii, self._ring = np.unique(mesh.rho[:-1, None] + rise * x, return_inverse=True)

@@ -14,17 +14,17 @@ from typing import Any
 import numpy as np
 from scipy.special import erfc
 
-from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals
+from helixcli.physics.arrays import Complexes, Integers, Reals
 from helixcli.physics.body import surface
 from helixcli.physics.constants import ETA0
-from helixcli.physics.cylinder.green import LayeredGreen, stacked
+from helixcli.physics.cylinder.green import stacked
 from helixcli.physics.cylinder.layers import LayerAdmittance, Sublayer
 from helixcli.physics.cylinder.stack import Cylinder, CylinderLayer
 from helixcli.physics.cylinder.tensor import Tensor
 from helixcli.physics.cylinder.waves import IntegerOrderWaves
 from helixcli.physics.helix import Rectangle
-from helixcli.physics.moment.basis import SeparableFunctions
 from helixcli.physics.moment.body_grid import SMOOTHING, BodyGrid
+from helixcli.physics.moment.ground_coupling import GroundCoupling, Spectra, fields_on_ground
 from helixcli.physics.moment.layout import Layout
 
 
@@ -90,44 +90,14 @@ def _transfer(grid: BodyGrid, layout: Layout, cylinder: Cylinder, k0: float) -> 
     (kz, interval), patch = _axial(grid), layout.patch
     hollow = cylinder._replace(under=tuple(CylinderLayer(layer.thickness) for layer in cylinder.under))
     waves, load, air = _outside(grid, layout, hollow, k0)
-    green = LayeredGreen(waves.borrowed(), cylinder, probe=True, beyond=load)
-    back = air.mutual.transposed()
-    sheets: list[tuple[Numbers | float, Numbers | float]] = [
-        patch.to_cylinder(1.0, 0.0),
-        patch.to_cylinder(0.0, 1.0),
-        (-green.probe[0], -green.probe[1]),
-    ]
-    fields = []
-    for sheet in sheets:
-        j_s, j_z = air.outer.plus(load).apply(*green.at_top(*green.impedance.apply(*sheet)))
-        fields.append(
-            np.array([back.sz * j_z - back.zz * j_s, back.zs * j_s - back.ss * j_z]) / back.determinant()
-        )
+    fields = fields_on_ground(waves.borrowed(), cylinder, patch, load, air)
     weights = interval / (2 * math.pi * layout.period) / np.sinc(kz * grid.step / (2 * math.pi)) ** 2
     smooth = erfc((np.abs(kz) - k0) * grid.smoothing / 4 - 2.2) / 2
-    transfer: Complexes = np.stack(fields, axis=-1) * (smooth * weights)[:, None]
+    transfer: Complexes = fields * (smooth * weights)[:, None]
     return transfer
 
 
-Spectra = Callable[[Reals, Reals], Numbers]  # F of eq. E32 at every ks with every kz: (ks, kz, functions)
-
-
-def separable_spectra(basis: SeparableFunctions, layout: Layout) -> Spectra:
-    """Those of a basis whose functions are products of profiles (eq. E18)."""
-
-    def spectra(round_: Reals, axial: Reals) -> Numbers:
-        ks, kz = np.broadcast_arrays(round_[:, None], axial)
-        across, along = basis.sides
-        x, y = (
-            np.where(np.abs(k) * side.size < 1e-4, 1e-4 / side.size, k)  # each is 0 / 0 at 0
-            for side, k in zip(basis.sides, layout.patch.to_patch(ks.ravel(), kz.ravel()), strict=True)
-        )
-        return basis.spectra((across.transforms(x), along.transforms(y)), (x, y)).reshape(*ks.shape, -1)
-
-    return spectra
-
-
-class BodyCoupling:
+class BodyCoupling(GroundCoupling):
     """The sum in eq. E43, for functions that each flow in one of the layout's three `directions`.
 
     `solving` is called with k0 before each slow solve of the body. "Values" are those of the field at the
@@ -145,13 +115,12 @@ class BodyCoupling:
     ) -> None:
         self.grid, self._medium, self._solving = grid, medium, solving
         self._layout = layout._replace(patch=Rectangle(0, 0, layout.patch.angle))  # its size is in `spectra`
-        self._mesh, self._directions = grid.mesh(), directions
+        self._mesh = grid.mesh()
         self._orders = layout.ring.orders(grid.orders[-1])
         self._index = np.searchsorted(grid.orders, np.abs(self._orders))
-        self._nodes: dict[int, Complexes] = {}
         self._kz = _axial(grid)[0]
         self._waves = np.exp(1j * np.outer(self._mesh.z[self._mesh.aperture], self._kz))
-        self._spectra = spectra(self._orders / layout.outer, self._kz)
+        super().__init__(grid.spacing, directions, spectra(self._orders / layout.outer, self._kz))
 
     def _fields(self, k0: float, spectra: Complexes | None = None) -> list[Complexes]:
         """Each function's field e (eq. E42) and test field (eq. E43), shape (orders, values, functions).
@@ -172,13 +141,6 @@ class BodyCoupling:
             for phase, own in zip((waves, waves.conj()), weighted, strict=True)
         ]
 
-    def projection(self, vectors: Complexes) -> Complexes:
-        """The spectra of sums of the functions, shape (orders, kz, 3, vectors)."""
-        rows = self._spectra.reshape(-1, self._directions.size)
-        parts = [rows[:, own] @ vectors[own] for own in self._directions == np.arange(3)[:, None]]
-        spectra: Complexes = np.stack(parts, axis=1).reshape(*self._spectra.shape[:2], 3, -1)
-        return spectra
-
     def _summed(self, fields: list[Complexes], change: Complexes, conductance: Complexes) -> Complexes:
         """The admittances are for orders of 0 and above. A negative order's has E_phi reversed."""
         flip = np.where(self._orders[:, None] < 0, np.repeat([-1, 1], change.shape[-1] // 2), 1)[..., None]
@@ -192,23 +154,11 @@ class BodyCoupling:
         return whole
 
     def node(self, number: int, spectra: Complexes | None = None) -> Complexes:
-        """The sum in eq. E43 at one of the frequencies at which the body is solved.
-
-        With `spectra` from `projection`, it is for those sums of the functions, at far less cost.
-        """
         k0 = math.exp(number * self.grid.spacing)
         self._solving(k0)
         return self._summed(self._fields(k0, spectra), *_admittances(self.grid, k0))
 
-    def at(self, k0: float) -> Complexes:
-        """The sum in eq. E43, interpolated to k0, relative to the impedance of free space."""
-        (numbers,), (weights,) = self.grid.stencil(np.array([k0]))
-        self._nodes |= {number: self.node(number) for number in numbers.tolist() if number not in self._nodes}
-        matrix: Complexes = np.tensordot(weights, [self._nodes[number] for number in numbers.tolist()], 1)
-        return matrix
-
     def radiating(self, k0: float, currents: Complexes) -> tuple[surface.SurfaceCurrents, float]:
-        """The body driven by the patch's currents, in amperes, and the watts that cross its aperture."""
         self._solving(k0)
         solved = _modal_admittances(self.grid, k0)
         by_order = [

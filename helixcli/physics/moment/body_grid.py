@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from helixcli.physics.arrays import Cost, Integers, Numbers
+from helixcli.physics.arrays import Cost
 from helixcli.physics.body import surface
 from helixcli.physics.body.mesh import OutlineMesh, divided
 from helixcli.physics.helix import BodyShape
@@ -37,22 +37,6 @@ class BodyGrid(NamedTuple):
 
     def mesh(self) -> OutlineMesh:
         return divided(self.shape, self.longest, self.step, self.half)
-
-    def stencil(self, k0: Numbers) -> tuple[Integers, Numbers]:
-        """For cubic interpolation: the four solved frequencies about each k0, and their weights.
-
-        Both have shape (k0, 4). Frequency number i is at k0 = exp(i x spacing).
-        """
-        place = np.log(k0) / self.spacing
-        first = np.floor(place).astype(np.intp)
-        x = place - first
-        weights = [
-            -x * (x - 1) * (x - 2) / 6,
-            (x * x - 1) * (x - 2) / 2,
-            -(x + 1) * x * (x - 2) / 2,
-            (x * x - 1) * x / 6,
-        ]
-        return first[:, None] + np.arange(-1, 3), np.stack(weights, axis=-1)
 
     def cost(self, k0: float, frequencies: float) -> Cost:
         """The cost of solving the body at so many frequencies, and then of its far field at two."""

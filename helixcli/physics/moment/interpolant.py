@@ -8,7 +8,7 @@ import copy
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -16,14 +16,12 @@ from helixcli.physics.arrays import Complexes, Cost, Numbers, Reals, product
 from helixcli.physics.constants import ETA0, hertz
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment.basis import SeparableFunctions
+from helixcli.physics.moment.ground_coupling import GroundCoupling
 from helixcli.physics.moment.high_spectrum import HighSpectrum
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.low_spectrum import LowSpectrum
 from helixcli.physics.moment.panels import sum_panels
 from helixcli.physics.moment.window import choose_window
-
-if TYPE_CHECKING:  # it loads scipy.linalg, which an endless tube does without
-    from helixcli.physics.moment.body_coupling import BodyCoupling
 
 FILLS = 5  # frequencies at which the matrix is filled, until `with_more_fills` asks for more
 
@@ -202,7 +200,7 @@ class MatrixInterpolant:
         ]
         return self._fitted(np.array(radiated, complex))
 
-    def at(self, sector: int, k0: float, body: "BodyCoupling | None" = None) -> Complexes:
+    def at(self, sector: int, k0: float, body: GroundCoupling | None = None) -> Complexes:
         """A sector's matrix at one k0.
 
         A finite `body` takes the place of the endless tube's radiation (eq. E43).
@@ -211,12 +209,12 @@ class MatrixInterpolant:
         matrix: Complexes = self.span.evaluate(self.series[sector], here)[0] / k0
         return matrix - self.span.evaluate(self.radiated, here)[0] / k0 + body.at(k0) if body else matrix
 
-    def port_impedances(self, sector: int, k0: float, body: "BodyCoupling | None" = None) -> Complexes:
+    def port_impedances(self, sector: int, k0: float, body: GroundCoupling | None = None) -> Complexes:
         """The impedance matrix of a sector's driven functions: one solve serves every feed."""
         return eliminate(self.at(sector, k0, body), self.basis.sectors[sector].unknowns)[0]
 
     def currents(
-        self, k0: float, ports: list[Numbers], body: "BodyCoupling | None" = None
+        self, k0: float, ports: list[Numbers], body: GroundCoupling | None = None
     ) -> list[Complexes]:
         """Each sector's coefficients, unknown and driven, given the driven ones."""
         solved = []

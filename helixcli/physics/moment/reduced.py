@@ -5,17 +5,15 @@ excitation: a set of coefficients for the driven functions.
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebder
 
 from helixcli.physics.arrays import Complexes, Numbers, Reals, blocks
+from helixcli.physics.moment.ground_coupling import GroundCoupling, stencil
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span, eliminate
 from helixcli.physics.moment.poles import Pencil, Pole
-
-if TYPE_CHECKING:
-    from helixcli.physics.moment.body_coupling import BodyCoupling
 
 HIGH_Q = 10.0  # above this Q, the solution at a resonance is that resonance's current alone
 
@@ -23,13 +21,13 @@ HIGH_Q = 10.0  # above this Q, the solution at a resonance is that resonance's c
 class ProjectedBodyCoupling:
     """A finite body's matrices, projected as each is needed."""
 
-    def __init__(self, body: "BodyCoupling", vectors: Complexes) -> None:
+    def __init__(self, body: GroundCoupling, vectors: Complexes) -> None:
         self._body, self._spectra = body, body.projection(vectors)
         self._nodes: dict[int, Complexes] = {}
 
     def at(self, k0: Numbers) -> Complexes:
         """k0 times the body's projected matrix at each real k0, shape (k0, functions, functions)."""
-        numbers, weights = self._body.grid.stencil(k0)
+        numbers, weights = stencil(self._body.spacing, k0)
         needed, index = np.unique(numbers, return_inverse=True)
         for number in set(needed.tolist()) - self._nodes.keys():
             self._nodes[number] = self._body.node(number, self._spectra)

@@ -30,10 +30,11 @@ class Attempt(NamedTuple):
 
 
 class Footprint(NamedTuple):
-    """Where the copper sits on a body. Distances are from z = 0, towards the end that is named."""
+    """Where the copper sits on a finite ground. Distances are from z = 0, towards the end that is named."""
 
     layout: Layout
     extent: Callable[[Span], float]  # of all that is solved, either way
+    bounds: Callable[[Span], tuple[float, float, float, float]]  # of that: left, bottom, right and top
     edges: dict[str, float]  # of the patch
     reaches: dict[str, float]  # of the patch and the least of its line
 
@@ -68,7 +69,7 @@ class Basis(ABC):
 
     @abstractmethod
     def footprint(self) -> Footprint:
-        """Where the solved copper would sit on a finite body."""
+        """Where the solved copper would sit on a finite ground."""
 
     @abstractmethod
     def check(self, spans: list[Span]) -> None:

@@ -110,6 +110,8 @@ class Mesher:
         ]
         body = drawing.ground.body
         ends = (-body.rear, body.front) if body else (-math.inf, math.inf)
+        if board := drawing.ground.board:  # the stub then stands for the line that runs on to the connector
+            quarter = min(quarter, max(board.room_behind(port.centre, port.heading or 0), self.shortest))
         for length in (
             *(share * quarter for share in (1, 0.85, 0.7, 0.5) if share * quarter > self.shortest),
             self.shortest,
@@ -133,10 +135,11 @@ class Mesher:
         return self._sizes.cell
 
     @property
-    def extent(self) -> float:
-        """How far the copper and its stubs reach from z = 0."""
+    def bounds(self) -> tuple[float, float, float, float]:
+        """The left, bottom, right and top of the copper with its stubs."""
         stubs = (_behind(port, 0, stub) for port, stub in self.stubs.items())
-        return float(np.abs(shapely.bounds([self._shape, *stubs])[:, 1::2]).max())
+        left, bottom, right, top = shapely.total_bounds([self._shape, *stubs]).tolist()
+        return left, bottom, right, top
 
     def _outlines(self, twinned: int | None) -> list[Shape]:
         """The copper as it is meshed, and then each post.

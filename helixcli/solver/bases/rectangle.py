@@ -2,13 +2,13 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from helixcli.drawing.patch import Probe
 from helixcli.physics.arrays import Complexes, Reals, blocks
 from helixcli.physics.constants import ETA0
+from helixcli.physics.moment.ground_coupling import GroundCoupling
 from helixcli.physics.moment.interpolant import MatrixInterpolant, Span
 from helixcli.physics.moment.probe import Probes
 from helixcli.physics.moment.rectangle import Profiles, RectangleFunctions, choose_profiles
@@ -19,9 +19,6 @@ from helixcli.solver.bases.spectral import Drives, ProbeSurface, SpectralBasis
 from helixcli.solver.bases.spectral_sources import SpectralSources, source_of
 from helixcli.solver.findings import ProbeTooWide
 from helixcli.solver.solution import Radiation, Solution
-
-if TYPE_CHECKING:
-    from helixcli.physics.moment.body_coupling import BodyCoupling
 
 MOST_PROFILE_PAIRS = 1100  # half the number of unknowns
 CALIBRATION_NODES = 9  # frequencies at which the probe's own field is found; it varies slowly
@@ -71,7 +68,7 @@ class RectangleBasis(SpectralBasis):
         drives[0, min(m, across.cosines - 1), min(n, along.cosines - 1)] = 1
         if self.drawing.ports:
             drives = np.concatenate([drives, self.own_probe.drive((across, along))])
-        symmetric = self.drawing.ring.symmetric and not self.drawing.ground.body
+        symmetric = self.drawing.ring.symmetric and not self.drawing.ground.finite
         functions = RectangleFunctions(across, along, symmetric, self.thin.aligned)
         return MatrixInterpolant(self._layout(), self.medium, span, level, functions), functions.ports(drives)
 
@@ -83,7 +80,7 @@ class RectangleBasis(SpectralBasis):
         unfilled, drives = self._taken(span, level)
         sizes, on_body = (
             [sector.direction.size for sector in unfilled.basis.sectors],
-            self.drawing.ground.body,
+            self.drawing.ground.finite,
         )
         if [table.shape[-1] for table in tables] != (2 * sizes if on_body else sizes):
             return None
@@ -122,7 +119,7 @@ class RectangleProbe(ProbeSurface):
     def drive_per_ampere(self, k0: float) -> float:
         return self._basis.own_probe.averaging(k0, self._basis.medium(k0))
 
-    def impedances(self, k0: float, across: Reals, along: Reals, body: "BodyCoupling | None") -> Complexes:
+    def impedances(self, k0: float, across: Reals, along: Reals, body: GroundCoupling | None) -> Complexes:
         sides, matrices = self._functions.sides, dict[int, Complexes]()
         impedance = np.zeros(across.size, complex)
         for part in blocks(across.size, sides[0].cosines * sides[1].cosines):
@@ -136,7 +133,7 @@ class RectangleProbe(ProbeSurface):
             impedance[part] = offset[0] + slope[0] * impedance[part]
         return impedance
 
-    def radiation(self, k0: float, across: float, along: float, body: "BodyCoupling | None") -> Radiation:
+    def radiation(self, k0: float, across: float, along: float, body: GroundCoupling | None) -> Radiation:
         (drive,) = self._basis.probes_at(np.array([across]), np.array([along])).drive(self._functions.sides)
         solved = self._interpolant.currents(k0, self._functions.ports(drive), body)
         return body.radiating(k0, solved[0]) if body else source_of(self._interpolant, k0, solved)

@@ -12,7 +12,7 @@ from functools import partial
 
 import numpy as np
 
-from helixcli.drawing import Drawing
+from helixcli.drawing import Drawing, polygons
 from helixcli.drawing.patch import Patch, Probe
 from helixcli.physics.arrays import Cost, Numbers, Reals, keep_scratch
 from helixcli.physics.constants import ETA0, hertz
@@ -112,6 +112,10 @@ class SpectralBasis(Basis):
         """The wavenumber in the substrate at the top of the span, in rad/m."""
         return span.high * self.medium(span.high).equivalent.refractive_index
 
+    def _stub(self, span: Span) -> float:
+        """The length of feed line that is solved with the patch, in metres."""
+        return 0.0
+
     def _extent(self, span: Span) -> float:
         """How far the solved copper reaches from z = 0."""
         return self.thin.height / 2
@@ -139,13 +143,15 @@ class SpectralBasis(Basis):
             low, high = self.patch.reach(lead)
             return {"rear": -low, "front": high}
 
-        for end, reach in reaches(self.patch.line.transformer if self.patch.line else 0).items():
-            if (
-                beyond := reach - getattr(self.drawing.ground.body, end)
-            ) > 1e-9:  # a line needs ground under it
-                raise self.listener.refusal(findings.TransformerOffBody(end, beyond, reach))
+        def bounds(span: Span) -> tuple[float, float, float, float]:
+            return polygons.bounds([self.patch.on_tube(self.patch.outline(self._stub(span)))])
+
+        if body := self.drawing.ground.body:  # a line needs ground under it
+            for end, reach in reaches(self.patch.line.transformer if self.patch.line else 0).items():
+                if (beyond := reach - getattr(body, end)) > 1e-9:
+                    raise self.listener.refusal(findings.TransformerOffBody(end, beyond, reach))
         return Footprint(
-            self._layout(), self._extent, reaches(0), reaches(SHORTEST_STUB * self.section.height)
+            self._layout(), self._extent, bounds, reaches(0), reaches(SHORTEST_STUB * self.section.height)
         )
 
     def caveats(self, k0: float) -> Iterator[Caveat]:

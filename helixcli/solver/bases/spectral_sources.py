@@ -11,6 +11,7 @@ from helixcli.physics.cylinder.plane import PlanarSource
 from helixcli.physics.cylinder.radiation import Source
 from helixcli.physics.cylinder.stack import Cylinder
 from helixcli.physics.moment import currents as densities
+from helixcli.physics.moment.ground_coupling import separable_spectra
 from helixcli.physics.moment.interpolant import MatrixInterpolant
 from helixcli.physics.moment.reduced import ReducedModel
 from helixcli.solver.bases.spectral import SpectralBasis
@@ -71,8 +72,6 @@ class SpectralSources(Sources):
         return Absorbed(watts[stages[0]], conductor, layers)
 
     def spectrum(self) -> Spectrum:
-        from helixcli.physics.moment.body_coupling import separable_spectra
-
         whole, (system,) = self._interpolant, self._systems  # a body leaves no symmetry to split by
         return Spectrum(
             whole.layout,

@@ -48,6 +48,9 @@ class TileBasis(SpectralBasis):
             end = body.rear if sine > 0 else body.front
             on_body = (end - self.thin.height / 2) / abs(sine) - SHORTEST_STUB * height
             wanted = min(wanted, max(on_body, SHORTEST_STUB * height))
+        if board := self.drawing.ground.board:  # the stub then ends where the connector is
+            on_board = board.room_behind(self.patch.on_tube([(line.across, 0.0)])[0], self.patch.degrees)
+            wanted = min(wanted, max(on_board, SHORTEST_STUB * height))
         room = self.patch.line_room(self.thin)
         if room < (needed := max((SHORTEST_STUB + 1) * height, line.transformer + height)):
             raise self.listener.refusal(findings.LineMeetsNeighbour(room, needed))
@@ -85,10 +88,10 @@ class TileBasis(SpectralBasis):
     def _mirrored(self) -> bool:
         """Whether the patch's centre line is a plane of symmetry for its ring, its body and its mode."""
         drawing = self.drawing
-        if self.patch.closed or not self.patch.centred or self.patch.mode[0] % 2:
+        if drawing.ground.board or self.patch.closed or not self.patch.centred or self.patch.mode[0] % 2:
             return False
         along_tube, round_tube = (self.patch.degrees % 180 == angle for angle in (90, 0))
-        return (along_tube and drawing.ring.symmetric) or (round_tube and not drawing.ground.body)
+        return (along_tube and drawing.ring.symmetric) or (round_tube and not drawing.ground.finite)
 
     def _functions(self, span: Span, level: int) -> TileFunctions:
         drawn, patch, height = self.patch, self.thin, self.section.height

@@ -87,7 +87,11 @@ class TriangleBasis(Basis):
         drawing, (left, bottom, right, top) = self.drawing, self.drawing.bounds
         ends = {"rear": -bottom, "front": top}
         layout = Layout(Rectangle(top - bottom, right - left, math.pi / 2), self.section.radius, drawing.ring)
-        return Footprint(layout, lambda span: Mesher(drawing, span, self.listener).extent, ends, ends)
+
+        def bounds(span: Span) -> tuple[float, float, float, float]:
+            return Mesher(drawing, span, self.listener).bounds
+
+        return Footprint(layout, lambda span: max(map(abs, bounds(span)[1::2])), bounds, ends, ends)
 
     def caveats(self, k0: float) -> Iterator[Caveat]:
         wavenumber = k0 * self.section.cylinder.equivalent.refractive_index

@@ -112,7 +112,7 @@ class InterpolatedDriver(Driver):
         if self._has_losses:
             radiated, guided, metal, *layers = (self._known.losses.clip(0) * _materials(copper)).tolist()
         elif (
-            copper.body
+            copper.finite_ground
         ):  # its far field at a new frequency would be a solve. What is not absorbed is radiated.
             solution, k0, amperes = copper.mode.solution, copper.peak.k0, 1.0 if self.budget_by_feed else None
             currents = self._currents(solution, k0, amperes)
@@ -128,7 +128,7 @@ class InterpolatedDriver(Driver):
     def _powered(self, solution: Solution, k0: float, amperes: complex | None) -> Driven:
         """The far field is solved. The power that it does not take is shared as at the resonance."""
         drawing = solution.drawing
-        if drawing.ground.flat or not (self._has_losses or solution.body):
+        if not solution.body and (drawing.ground.flat or not self._has_losses):
             return super()._powered(solution, k0, amperes)
         currents, (imbalance, unaccounted) = (
             self._currents(solution, k0, amperes),
@@ -149,6 +149,6 @@ class InterpolatedDriver(Driver):
             return Driven(endless.radiator(source, hertz(k0), radiated, efficiency), budget)
         assert not isinstance(source, PlanarSource)
         surface, _ = source
-        watts, highest = surface.power(), int(np.abs(surface.orders).max())
+        watts, highest = surface.power(), surface.highest_order
         efficiency = min(watts / drawing.ring.patches / sum(budget.parts), 1.0)
         return Driven(Radiator(hertz(k0), surface.far_field, highest, watts, efficiency), budget)

@@ -53,7 +53,7 @@ class Window(NamedTuple):
             near,
             beam,
             theta,
-            grids if case.flat else [],
+            grids if case.endless_plane else [],
             highest,
             bool(mode_pair.pair_of(model)),
             model.copper.drawing,

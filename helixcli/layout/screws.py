@@ -45,6 +45,11 @@ def screw_of(case: Case) -> Screw | None:
     return SCREWS["M3"] if case.flat and air_gap(case) else None
 
 
+def room_for(screw: Screw, height: float) -> float:
+    """The margin that holds a screw clear of the fields of copper at this height, wherever that copper is."""
+    return screw.head + BORDER + max(CLEAR * height, LEAST_CLEAR) + 1
+
+
 def _along(low: float, high: float) -> list[float]:
     """Evenly spaced places from one end of an edge to the other."""
     spans = max(math.ceil((high - low) / LONGEST_SPAN), 1)
