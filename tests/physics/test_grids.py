@@ -12,15 +12,15 @@ from helixcli.physics.moment.interpolant import Span
 from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.window import SpectralWindow
 from helixcli.physics.triangles import meshing, plan, potentials, tables
-from helixcli.physics.triangles.grid import Axis, Grid, on_fields
+from helixcli.physics.triangles.grid import Grid, on_fields
 from helixcli.physics.triangles.mesh import RwgFunctions
 from helixcli.physics.triangles.operator import Conductors, Operator
 
 SPLIT, DEVIATION = 600.0, 7 / 600
 GROUNDS = pytest.mark.parametrize(
     ("radius", "ring"),
-    [(FLAT, Ring()), (0.012, Ring()), (0.015, Ring(3, 1)), (0.009, Ring(2, 1))],
-    ids=["flat", "tube", "turning ring", "alternating ring"],
+    [(FLAT, Ring()), (0.03, Ring()), (0.012, Ring()), (0.015, Ring(3, 1)), (0.009, Ring(2, 1))],
+    ids=["flat", "tube", "thin tube", "turning ring", "alternating ring"],
 )
 
 
@@ -60,8 +60,8 @@ def matrix_on(grid, own_tables, size):
 def test_both_grids_give_the_plain_sum_over_pairs_of_points(radius, ring):
     """A Gaussian with no detail as fine as the split is known in space too, and can act on either grid."""
     functions, cylinder = RwgFunctions(small_mesh(radius)[0], 1), coated(radius, 1.6e-3, 2.2)
-    layout, points = Layout(Rectangle(0.04, 0.05, np.pi / 2), cylinder.outer, ring), functions.mesh.points.T
-    axes = tuple(Axis.over(x, plan.COARSE_STEP / SPLIT) for x in points)
+    layout = Layout(Rectangle(0.04, 0.05, np.pi / 2), cylinder.outer, ring)
+    axes = plan.coarse_axes(functions.mesh, layout, SPLIT)
     window = SpectralWindow(0.85 * SPLIT, 0.055 * SPLIT)
     rule = (
         tables.FlatBoardRule(axes, window, 70.0)
@@ -70,7 +70,7 @@ def test_both_grids_give_the_plain_sum_over_pairs_of_points(radius, ring):
     )
     # The second Gaussian has no weight, and only sets the fine grid's step.
     gaussians = potentials.Gaussians(SPLIT, np.array([DEVIATION, DEVIATION / 2]))
-    fine_axes = plan._fine_axes(functions.mesh, layout, gaussians, 2)
+    fine_axes = plan.fine_axes(functions.mesh, layout, gaussians, 2)
     coarse, fine = Grid(functions, axes), Grid(functions, fine_axes)
     for kernel, plain in plain_matrices(functions, layout, cylinder.flat).items():
         coefficients = np.zeros((6, 3, 2))
@@ -90,9 +90,7 @@ def reactions(radius, ring, wide):
     """The matrix between the post and some smooth currents, with so many Gaussians on the fine grid."""
     (mesh, cell), cylinder, span = small_mesh(radius), coated(radius, 1.6e-3, 2.2 - 0.02j), Span(50.0, 60.0)
     chosen = plan.choose(mesh, cylinder, ring, span, cell, cell)
-    chosen = chosen._replace(
-        wide=wide, fine_axes=plan._fine_axes(mesh, chosen.layout, chosen.gaussians, wide)
-    )
+    chosen = chosen._replace(wide=wide, fine_axes=plan.fine_axes(mesh, chosen.layout, chosen.gaussians, wide))
     operator = Operator(mesh, chosen, cylinder, Conductors(1.7e-8, 1.7e-8, 35e-6), span)
     functions = operator.functions
     (s, z), (along_s, along_z) = functions.nodes.T, (functions.weighted(one).T for one in functions.currents)

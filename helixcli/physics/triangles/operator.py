@@ -194,10 +194,12 @@ class Operator:
             potentials = self.fine_grid.potentials(self._fine_tables, pairs).view(float)[..., :count]
         else:
             potentials = self.fine_grid.potentials(self._fine_tables, fields)
-        images = self.fine_grid.tested(potentials.reshape(len(fields), -1)).reshape(len(vectors), -1, count)
-        narrow = cores.shared(lambda matrix: product(matrix, vectors), self._sparse)
-        whole: Numbers = images + np.stack(narrow, axis=1)
-        return whole
+
+        def image(number: int) -> Numbers:
+            wide = self.fine_grid.tested(potentials[:, number])
+            return np.asarray(wide + product(self._sparse[number], vectors))
+
+        return np.stack(cores.shared(image, range(len(self._sparse))), axis=1)
 
     def images(self, tables: Complexes, vectors: Numbers) -> "Images":
         """What the short-range matrices, and the coarse grid with some `tables`, make of some currents."""

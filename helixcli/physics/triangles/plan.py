@@ -68,13 +68,29 @@ def _close_pairs(mesh: Mesh, reaches: Reals) -> Reals:
     return counts * (POINTS * len(corners) / SAMPLED / 2)  # two triangles share nearly every edge
 
 
-def _fine_axes(mesh: Mesh, layout: Layout, gaussians: Gaussians, wide: int) -> tuple[Axis, Axis]:
+def _closed_axis(layout: Layout, step: float) -> Axis:
+    """The axis that runs round the tube from the copper to its next copy."""
+    patches, lag = layout.ring
+    lowest_order = (patches // 2 - lag) % patches - patches // 2
+    return Axis.closed(layout.period, step, lowest_order / layout.outer)
+
+
+def fine_axes(mesh: Mesh, layout: Layout, gaussians: Gaussians, wide: int) -> tuple[Axis, Axis]:
+    """The fine grid's axes, for the first `wide` Gaussians. It closes round the tube if they reach the next
+    copy.
+    """
     (s, z), step = mesh.points.T, FINE_STEP * float(gaussians.deviations[wide - 1])
-    round_, (patches, lag) = Axis.over(s, step, gaussians.reach), layout.ring
-    if np.ptp(s) + gaussians.reach > layout.period:  # the Gaussians reach the copper's next copy
-        lowest_order = (patches // 2 - lag) % patches - patches // 2
-        round_ = Axis.closed(layout.period, step, lowest_order / layout.outer)
+    closes = np.ptp(s) + gaussians.reach > layout.period
+    round_ = _closed_axis(layout, step) if closes else Axis.over(s, step, gaussians.reach)
     return round_, Axis.over(z, step, gaussians.reach)
+
+
+def coarse_axes(mesh: Mesh, layout: Layout, split: float) -> tuple[Axis, Axis]:
+    """The coarse grid's axes. It closes round the tube if that takes fewer nodes than its padding would."""
+    round_, axial = (Axis.over(x, COARSE_STEP / split) for x in mesh.points.T)
+    if layout.period < round_.padded * round_.step:
+        round_ = _closed_axis(layout, round_.step)
+    return round_, axial
 
 
 def _currents_needed(mesh: Mesh, wavenumber: float, drives: int) -> float:
@@ -102,10 +118,7 @@ def choose(
     layout, slowest = Layout(bounds, cylinder.outer, ring), span.high * cylinder.refractive_index
     split = max(PAST_POLES * slowest, LEAST_ORDER / cylinder.radius, PER_CELL / usual_cell)
     gaussians = Gaussians.between(split, mesh.row / FINEST)
-    coarse = (
-        Axis.over(mesh.points[:, 0], COARSE_STEP / split),
-        Axis.over(mesh.points[:, 1], COARSE_STEP / split),
-    )
+    coarse = coarse_axes(mesh, layout, split)
 
     fewest, most = (int(np.count_nonzero(gaussians.deviations > x * cell)) for x in NARROWEST_ON_GRID[::-1])
     choices = np.arange(min(fewest + 1, max(most, 1)), max(most, 1) + 1)
@@ -116,11 +129,13 @@ def choose(
     waves = 0.0 if cylinder.flat else 0.6 * split * layout.period / math.pi * (60 + 1.8 * split * length)
 
     def planned(wide: int, pairs: float) -> MatrixPlan:
-        fine = _fine_axes(mesh, layout, gaussians, wide)
+        fine = fine_axes(mesh, layout, gaussians, wide)
         # The less of a kernel's width the sparse matrices hold, the more currents must correct them.
         held = float(gaussians.deviations[wide - 1]) / (0.35 * cell + 0.3 * min(cylinder.thickness, cell))
         currents = usual_currents / held**0.6
-        bytes_each = 32 * doubled * mesh.unknowns + 16 * fills * min(_size(coarse), 2 * mesh.unknowns)
+        bytes_each = 32 * doubled * mesh.unknowns + 8 * doubled * fills * min(
+            _size(coarse), 2 * mesh.unknowns
+        )
         transforms = 10 * doubled * _size(fine) + 4 * fills * _size(coarse)
         seconds_each = SECONDS_PER_CURRENT + SECONDS_PER_NODE * transforms + 3e-9 * doubled * pairs
         seconds = (

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from helixcli import cores
 from helixcli.physics.arrays import Complexes, Numbers, Reals, product
 from helixcli.physics.triangles.operator import Images, Operator
 
@@ -34,6 +35,8 @@ class Subspace:
         elif old:
             rows = [batch.tested(self._weights, new, images.fields) for batch in self._batches]
             self.series[:, old:, :old] = np.concatenate(rows, axis=2)
+        if new.dtype == float:  # the potentials now serve only the residuals, which need few digits
+            images = images._replace(potentials=images.potentials.astype(np.complex64))
         self._batches.append(images)
 
     def reactions(self, k0: Reals, amplitudes: Complexes) -> Complexes:
@@ -42,13 +45,24 @@ class Subspace:
         `amplitudes` has shape (currents, k0).
         """
         polynomials = self._span.polynomials(k0, len(self.series)).T
-        weights, first = self._weights.T @ polynomials, 0
-        local = np.zeros((len(self.vectors), k0.size), complex)
-        distant = np.zeros((len(self._batches[0].fields), k0.size), complex)
-        for fields, short_range, potentials in self._batches:
-            own = amplitudes[first : first + fields.shape[1]]
-            first += len(own)
-            local += product(short_range.reshape(len(local), -1), np.concatenate(weights[:, None] * own))
-            distant += potentials.reshape(len(distant), -1) @ np.concatenate(polynomials[:, None] * own)
-        whole: Complexes = local + self._operator.coarse_grid.tested(distant)
+        weights, ends = (
+            self._weights.T @ polynomials,
+            np.cumsum([batch.fields.shape[1] for batch in self._batches]),
+        )
+        by_batch = list(zip(self._batches, np.split(amplitudes, ends[:-1]), strict=True))
+
+        def local() -> Numbers:
+            total = np.zeros((len(self.vectors), k0.size), complex)
+            for (_, images, _), own in by_batch:
+                total += product(images.reshape(len(images), -1), np.concatenate(weights[:, None] * own))
+            return total
+
+        def distant() -> Numbers:
+            total = np.zeros((len(self._batches[0].fields), k0.size), complex)
+            for (_, _, images), own in by_batch:
+                mixed = np.concatenate(polynomials[:, None] * own).astype(images.dtype)
+                total += images.reshape(len(images), -1) @ mixed
+            return self._operator.coarse_grid.tested(total)
+
+        whole: Complexes = np.add(*cores.shared(lambda part: part(), (local, distant)))
         return whole

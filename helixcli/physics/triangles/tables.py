@@ -93,7 +93,7 @@ def _sharpening(axis: Axis, k: Numbers) -> Numbers:
 
 def _transformed_waves(axis: Axis, k: Numbers) -> Complexes:
     """The discrete transform of exp(j k x) over the distances x between nodes, shape (k, padded)."""
-    waves = np.exp(1j * np.outer(k, axis.step * axis.offsets))
+    waves = np.exp(1j * np.outer(k - axis.shift, axis.step * axis.offsets))
     transformed: Complexes = fft.fft(waves) * _sharpening(axis, k)[:, None]
     return transformed
 
