@@ -16,7 +16,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does; 
 import numpy as np
 
 import helixcli
-from benchmarks import built, copper, cost_estimates, drawings
+from benchmarks import built, copper, cost_estimates, drawings, finite_boards
 from benchmarks.decks import PROGRAMS, write_decks
 from benchmarks.references import ETCHED, GOLDEN, body_case, rows
 from benchmarks.timing import job, peak_megabytes, seconds, show
@@ -286,6 +286,7 @@ def main():
         layers()
         fitting()
         bodies(folder)
+        finite_boards.speed(folder, COMMAND)
         inset(folder, arguments.openems_inset)
         parallel(folder)
         growth(folder)

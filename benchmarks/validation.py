@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import helixcli
-from benchmarks import drawings, outside
+from benchmarks import drawings, finite_boards, outside
 from benchmarks.references import columns, lossless_case, measured_case, openems_patches, rows
 from helixcli.case.parts import MODELS
 from helixcli.plots import style
@@ -83,7 +83,7 @@ def figure():
 def main():
     warnings.simplefilter("ignore", UserWarning)  # the thick cases are outside the cavity's range on purpose
     page = DOCS / "validation.md"
-    for text in (outside.table(), outside.flat_table(), drawings.table(), table()):
+    for text in (outside.table(), outside.flat_table(), drawings.table(), finite_boards.table(), table()):
         heading = re.escape(text.splitlines()[0])
         page.write_text(
             re.sub(heading + r".*?\n\n", text + "\n\n", page.read_text(), count=1, flags=re.DOTALL)

@@ -24,13 +24,14 @@ from helixcli.solver.sources import Spectrum
 PER_GAP = 3.5  # cells between the copper and the nearest edge
 MOST_CELLS = 900, 400  # on a rectangle, whose mirrors make it cheap, and on any other board
 THINNEST = 0.55  # of the layers' thickness, since the model of their polarisation has no finer detail
-PER_WAVELENGTH = 7.5  # at least, at the top of a span
+PER_WAVELENGTH = 7.5, 65.0  # at least and at most, at the top of a span
 PER_SIDE = 6  # at least, across the board
 PER_RADIUS = 2.5  # at least, on a bent board
 PHASE_STEP = 0.6  # radians by which a wave to the farthest corner may change between two solved frequencies
 WIDEST_STEP = 0.05  # between them, relative
 SEARCH_NODES = 10  # frequencies at which a board is solved to find a resonance and its band
 NEAR_EDGE = 1.2, 0.9  # thicknesses and cells; copper that is nearer than either to an edge is solved roughly
+MOST_PHASE = 1.4  # radians through all the layers, which at pi / 2 resonate under the wall of eq. E62
 THICK = 0.25  # radians by which the layers slow a wave that crosses them, beyond which they are not thin
 
 
@@ -69,13 +70,17 @@ class FiniteBoard(FiniteGround):
     def _cell(self, k0: float) -> float:
         """The size of the lattice's cells in metres, for frequencies up to k0."""
         left, bottom, right, top = self._shape.bounds
+        wavelength = math.tau / k0
         affordable = math.sqrt(self._shape.area / MOST_CELLS[0 if self._shape.rectangular else 1])
         largest = min(
-            math.tau / k0 / PER_WAVELENGTH,
+            wavelength / PER_WAVELENGTH[0],
             min(right - left, top - bottom) / PER_SIDE,
             self._drawing.ground.radius / PER_RADIUS,
         )
-        wanted = min(max(self._nearest[0] / PER_GAP, affordable), largest) / 1.5**self._level
+        wanted = (
+            min(max(self._nearest[0] / PER_GAP, affordable, wavelength / PER_WAVELENGTH[1]), largest)
+            / 1.5**self._level
+        )
         return _rounded(max(wanted, THINNEST * self._thickness))
 
     def _spacing(self, k0: float) -> float:
@@ -101,9 +106,11 @@ class FiniteBoard(FiniteGround):
         return Cost((frequencies + 2) * seconds, 1.2e8 + 80 * entries + 2e4 * box)
 
     def check(self, span: Span, k0: Reals | None = None) -> None:
-        longest = min(math.tau / span.high / (PER_WAVELENGTH - 1), self._drawing.ground.radius / 2)
-        if THINNEST * self._thickness > longest:
-            raise self._listener.refusal(findings.BoardTooThick(hertz(span.high), longest / THINNEST))
+        longest = min(math.tau / span.high / (PER_WAVELENGTH[0] - 1), self._drawing.ground.radius / 2)
+        path = sum(slab.thickness * math.sqrt(slab.permittivity) for slab in self._drawing.stack.slabs)
+        most = min(longest / THINNEST, self._thickness * MOST_PHASE / (span.high * path))
+        if self._thickness > most:
+            raise self._listener.refusal(findings.BoardTooThick(hertz(span.high), most))
         count = SEARCH_NODES if k0 is None else np.unique(stencil(self._spacing(span.high), k0)[0]).size
         if not limits.affordable(cost := self._cost(span, count)):
             raise self._listener.refusal(findings.BoardTooCostly(hertz(span.high), cost, k0 is not None))

@@ -38,6 +38,7 @@ KINDS = {
     "rectangle": PATCH,
     "rectangle on a body": PATCH | BODY,
     "inset": PATCH | LINE,
+    "inset on a bent board": PATCH | LINE | {"board_ground": "finite"},
     "band": BOARD | {"length": 0.04, "width": "around", "count": 4, "feed_along": 0.01},
     "network": PATCH
     | LINE
@@ -176,7 +177,7 @@ def test_a_rectangle_needs_only_the_core_packages(tmp_path):
 import sys
 sys.modules.update(dict.fromkeys({extras}))
 import helixcli
-for values in {[KINDS[kind] for kind in ("rectangle", "inset", "band")]}:
+for values in {[KINDS[kind] for kind in ("rectangle", "inset", "band", "inset on a bent board")]}:
     antenna = helixcli.solve(helixcli.Case(**values))
     helixcli.analyze(antenna), helixcli.as_drawing(antenna), helixcli.template(antenna, "board.zip")
 """

@@ -11,7 +11,7 @@ import numpy as np
 
 from helixcli.physics.arrays import Complexes, Numbers, Reals
 from helixcli.physics.board.lattice import Lattice, Line
-from helixcli.physics.board.sheet import SATURATION, Layers
+from helixcli.physics.board.sheet import Layers
 from helixcli.physics.constants import FLAT
 from helixcli.physics.cylinder.tensor import Tensor
 from helixcli.physics.cylinder.waves import EvanescentWaves, IntegerOrderWaves, PlaneWaves, Waves
@@ -21,6 +21,7 @@ from helixcli.physics.moment.layout import Layout
 from helixcli.physics.moment.window import SpectralWindow
 
 ALIASES = 7  # on each side, in each direction; the rest add under 0.1 %
+WINDOW_END = 1.9  # radians in a cell, by which the window between the two parts of the spectrum usually ends
 REACH = 28  # cells, beyond which the spectrum above the window has no field
 
 
@@ -34,11 +35,20 @@ class Samples(NamedTuple):
     weight: Numbers  # for the whole plane
     admittance: Tensor
 
-    def transformed(self, values: Numbers, wave: np.ufunc, s: Reals, z: Reals) -> Numbers:
-        """The sum of some values times wave(ks s) wave(kz z), at every s with every z."""
-        weighted, along = self.weight * values, wave(np.outer(self.kz, z))
-        summed = weighted[:, None] * along if weighted.ndim == 1 else weighted @ along
-        return np.asarray(wave(np.outer(s, self.ks)) @ summed)
+    def transformed(self, values: Numbers, across: Numbers, along: Numbers) -> Numbers:
+        """The sum of some values times a wave in s and a wave in z, which have shape (k, distances)."""
+        weighted = self.weight * values
+        return np.asarray(across.T @ (weighted[:, None] * along if weighted.ndim == 1 else weighted @ along))
+
+
+def _standing_waves(k: Numbers, step: float, count: int) -> tuple[Numbers, Numbers]:
+    """cos(k x) at 0, 1, 2 and more steps, and sin(k x) half a step further. Both have shape (k, count)."""
+    waves = np.empty((count + 1, 2, k.size), k.dtype)
+    cosine, sine = np.cos(k * step), np.sin(k * step / 2)
+    waves[0], waves[1] = (cosine, -sine), (np.ones(k.size), sine)  # one step before the first, and the first
+    for number in range(2, count + 1):
+        waves[number] = 2 * cosine * waves[number - 1] - waves[number - 2]
+    return waves[1:, 0].T, waves[1:, 1].T
 
 
 def pulse(line: Line, k: Numbers) -> Numbers:
@@ -59,10 +69,9 @@ def _in_series(outside: Tensor, impedance: Numbers, across: Numbers, along: Numb
 
 
 def _polarisation(lattice: Lattice, layers: Layers, k0: float, ks: Numbers, kz: Numbers) -> Numbers:
-    """The impedance that the layers' polarisation adds for each unit of divergence squared (eq. E60)."""
+    """The impedance of the layers' polarisation, with the lattice's differences for derivatives (eq. E60)."""
     square = (ks * pulse(lattice.round_, ks)) ** 2 + (kz * pulse(lattice.axial, kz)) ** 2
-    impedance: Numbers = 1j * layers.polarised / (k0 * (1 + SATURATION * layers.thickness**2 * square))
-    return impedance
+    return layers.impedance(k0, square)
 
 
 def _principal(lattice: Lattice, layers: Layers, waves: Waves) -> Tensor:
@@ -156,14 +165,19 @@ def _high_spectrum(
 def tables(lattice: Lattice, layers: Layers, k0: float, shape: tuple[int, int]) -> Complexes:
     """The admittances between the functions of field on so many cells, laid out as `reactions.tables` are."""
     width, length = (line.step for line in lattice.lines)
-    s, z = width * np.arange(1 - shape[0], shape[0]), length * np.arange(1 - shape[1], shape[1])
-    start = max(1.3 * k0, 3 / lattice.radius)
-    window = SpectralWindow(start, (0.95 * math.pi / max(width, length) - start) / 7.2)
-    low = _low_spectrum(lattice, layers, k0, window, Rectangle(z[-1], s[-1], math.pi / 2))
-    whole = np.zeros((2, 2, s.size, z.size), complex)
+    start, cell = max(1.3 * k0, 3 / lattice.radius), max(width, length)
+    stop = min(max(WINDOW_END / cell, 3 * start), 0.95 * math.pi / cell)
+    window = SpectralWindow(start, (stop - start) / 7.2)
+    low = _low_spectrum(
+        lattice, layers, k0, window, Rectangle(length * shape[1], width * shape[0], math.pi / 2)
+    )
+    ss, zz, sz = np.zeros((3, *shape), complex)  # each in one quadrant of the offsets
     for samples in (*low, _high_spectrum(lattice, layers, k0, window, shape)):
-        whole[0, 0] += samples.transformed(samples.admittance.ss, np.cos, s, z)
-        whole[1, 1] += samples.transformed(samples.admittance.zz, np.cos, s, z)
-        whole[0, 1] -= samples.transformed(samples.admittance.sz, np.sin, s + width / 2, z - length / 2)
-    whole[1, 0] = whole[0, 1, ::-1, ::-1]
-    return whole
+        (cos_s, sin_s), (cos_z, sin_z) = map(_standing_waves, samples[:2], (width, length), shape)
+        ss += samples.transformed(samples.admittance.ss, cos_s, cos_z)
+        zz += samples.transformed(samples.admittance.zz, cos_s, cos_z)
+        sz -= samples.transformed(samples.admittance.sz, sin_s, sin_z)
+    s, z = np.ix_(*(np.arange(1 - count, count) for count in shape))
+    # A function of field in s lies half a cell further in s, and half a cell less far in z, than one in z.
+    mixed = np.sign(s + 0.5) * np.sign(z - 0.5) * sz[np.abs(2 * s + 1) // 2, np.abs(2 * z - 1) // 2]
+    return np.array([[ss[np.abs(s), np.abs(z)], mixed], [mixed[::-1, ::-1], zz[np.abs(s), np.abs(z)]]])

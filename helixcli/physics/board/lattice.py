@@ -16,7 +16,10 @@ from helixcli.physics.constants import FLAT
 # figure is the limit for a strip of many cells, whose true capacitance is known; the lattice is that much
 # larger.
 EDGE_SHORTFALL = 0.115
-SAMPLES = 5  # across a cell in each direction, to find how much of it is on the board
+SAMPLES = 8  # across a cell in each direction, to find how much of it is on the board
+# On an edge that slants at 45 degrees, a cell must be covered by so much more. With this share a rectangle
+# that is turned on the lattice has, on average, the Q that it has when it is upright.
+STEPPED = 0.25
 PADDING = 5  # cells beyond the copper, within which its smoothed field dies away
 
 Outline = tuple[tuple[float, float], ...]  # the corners of a polygon, as (s, z)
@@ -95,10 +98,15 @@ def inside(outline: Outline, s: Reals, z: Reals) -> Numbers:
 
 @lru_cache(maxsize=16)
 def _metal(lattice: Lattice) -> Numbers:
-    """A cell counts if the board covers half of it, less the share by which its edges fall short."""
+    """A cell counts if the board covers half of it, less the share by which its edges fall short.
+
+    The steps of a slanting edge stand out beyond it, and gather its charge, so there a cell must be covered
+    more.
+    """
     within = (np.arange(SAMPLES) + 0.5) / SAMPLES - 0.5
     s, z = (np.add.outer(line.centres, line.step * within) for line in lattice.lines)
-    covered: Numbers = (
-        inside(lattice.outline, s[:, :, None, None], z).mean(axis=(1, 3)) > 0.5 - EDGE_SHORTFALL
-    )
+    samples = inside(lattice.outline, s[:, :, None, None], z)
+    inwards = np.einsum("iajb,ab->ij", samples, np.add.outer(within, 1j * within))
+    slant = np.sqrt(np.abs(np.sin(2 * np.angle(inwards))))
+    covered: Numbers = samples.mean(axis=(1, 3)) > 0.5 - EDGE_SHORTFALL + STEPPED * slant
     return covered

@@ -27,6 +27,10 @@ class Layers(NamedTuple):
     thickness: float  # H, of them all, m
     polarised: float  # h chi of eq. E60: the sum of each layer's thickness times 1 - 1 / permittivity, m
 
+    def impedance(self, k0: float, square: Numbers) -> Numbers:
+        """What their polarisation adds for each unit of divergence squared, given the wavenumber's square."""
+        return np.asarray(1j * self.polarised / (k0 * (1 + SATURATION * self.thickness**2 * square)))
+
 
 class Unknowns(NamedTuple):
     """The functions on a board's metal, and their sums that are even or odd in each of its mirrors."""

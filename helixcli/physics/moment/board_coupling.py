@@ -23,7 +23,8 @@ from helixcli.physics.constants import ETA0
 from helixcli.physics.cylinder.layers import THIN, Sublayer
 from helixcli.physics.cylinder.stack import Cylinder, CylinderLayer
 from helixcli.physics.cylinder.tensor import Tensor
-from helixcli.physics.cylinder.waves import IntegerOrderWaves, PlaneWaves
+from helixcli.physics.cylinder.waves import IntegerOrderWaves, PlaneWaves, Waves
+from helixcli.physics.helix import Rectangle
 from helixcli.physics.moment.ground_coupling import GroundCoupling, Spectra, fields_on_ground
 from helixcli.physics.moment.layout import Layout
 
@@ -56,6 +57,29 @@ def layers_of(cylinder: Cylinder) -> Layers:
         layer.thickness * (1 - 1 / layer.permittivity.real) for layer in cylinder.under + cylinder.over
     )
     return Layers(cylinder.top - cylinder.radius, polarised)
+
+
+def _open_circuit_fields(waves: Waves, cylinder: Cylinder, patch: Rectangle) -> Complexes:
+    """The field on the bare ground for a unit F in each direction, while nothing outside draws current (eq.
+    E62).
+
+    It is first found with a magnetic wall on the layers, which guides no wave. Air as thick as the layers
+    draws a little current even then, and the drop of that in their polarisation is added back.
+    """
+    layers, wall = layers_of(cylinder), Tensor(*np.zeros((4, 1)))
+    shell = Sublayer(
+        CylinderLayer(layers.thickness), cylinder.radius, layers.thickness < THIN * cylinder.radius
+    )
+    air = waves.layer_admittance(shell, False, False)
+    fields = np.moveaxis(fields_on_ground(waves, cylinder, patch, wall, air), -1, 1)
+    passed = air.mutual.times(air.outer.inverse()).times(air.mutual.transposed())
+    j_s, j_z = np.subtract(air.inner.apply(*fields), passed.apply(*fields)) * (
+        cylinder.outer / cylinder.radius
+    )
+    ks, kz = waves.order / cylinder.radius, waves.kz
+    drop = layers.impedance(waves.k0, ks**2 + kz**2) * (ks * j_s + kz * j_z)
+    corrected: Complexes = np.moveaxis(fields + np.array([ks * drop, kz * drop]), 1, -1)
+    return corrected
 
 
 @lru_cache(maxsize=2)
@@ -114,16 +138,13 @@ class BoardCoupling(GroundCoupling):
             (self._ks[:, None], self._kz),
         )
         if self._orders is None:
-            waves: IntegerOrderWaves | PlaneWaves = PlaneWaves(k0, cylinder.outer, ks, kz)
+            waves: Waves = PlaneWaves(k0, cylinder.outer, ks, kz)
         else:
             waves = IntegerOrderWaves(k0, cylinder.outer, self._orders, kz)
-        thickness = cylinder.top - cylinder.radius
-        shell = Sublayer(CylinderLayer(thickness), cylinder.radius, thickness < THIN * cylinder.radius)
-        air = waves.layer_admittance(shell, False, False)
-        # This load leaves no magnetic field on the ground, once the field is carried back there through air.
-        passed = air.mutual.transposed().times(air.inner.inverse()).times(air.mutual)
-        load = Tensor(*(through - own for through, own in zip(passed, air.outer, strict=True)))
-        fields = fields_on_ground(waves, cylinder, self._layout.patch, load, air)
+        fields, thickness = (
+            _open_circuit_fields(waves, cylinder, self._layout.patch),
+            cylinder.top - cylinder.radius,
+        )
         length = SMOOTHING * max(lattice.round_.step, lattice.axial.step, thickness)
         smooth = gammaincc(FLATNESS, FLATNESS * (np.hypot(ks, kz) * length) ** 2)
         area = self._periods[0] * self._periods[1] * cylinder.outer / cylinder.radius
