@@ -12,6 +12,7 @@ import numpy as np
 from scipy import fft, sparse
 from scipy.linalg import lu_factor, lu_solve
 
+from helixcli import cores
 from helixcli.physics.arrays import Complexes, Integers, Numbers, Reals, blocks
 from helixcli.physics.board import reactions
 from helixcli.physics.board.lattice import Lattice
@@ -108,11 +109,14 @@ def convolved(tables: Complexes, fields: Numbers) -> Complexes:
     rows, columns = fields.shape[2:]
     padded = [fft.next_fast_len(size) for size in tables.shape[2:]]
     kernels, results = fft.fft2(tables, padded), np.empty((len(fields), len(tables), rows, columns), complex)
-    for part in blocks(len(fields), len(tables) * math.prod(padded)):
-        spectra = fft.fft2(fields[part], padded)[:, None]
+
+    def convolve(part: slice) -> None:
+        spectra = fft.fft(fft.fft(fields[part], padded[0], axis=-2), padded[1])[:, None]
         sums = spectra[:, :, 0] * kernels[:, 0] + spectra[:, :, 1] * kernels[:, 1]
         along = fft.ifft(sums, overwrite_x=True)[..., columns - 1 : 2 * columns - 1]
         results[part] = fft.ifft(along, axis=-2)[..., rows - 1 : 2 * rows - 1, :]
+
+    cores.shared(convolve, blocks(len(fields), len(tables) * math.prod(padded)))
     return results
 
 
@@ -137,10 +141,12 @@ class SolvedSheet:
         if layers.polarised > 0:
             stored = _capacitances(lattice, layers, functions).tocsr()[:, leaders].tocoo()
             columns[stored.row, stored.col] -= 1j * k0 * stored.data
-        self._factors = [
-            lu_factor((sums.T @ columns)[:, own].T, overwrite_a=True, check_finite=False)
-            for own, sums in functions.classes
-        ]
+
+        def factorised(symmetry: tuple[Integers, Sparse]) -> tuple[Complexes, Integers]:
+            own, sums = symmetry
+            return lu_factor((sums.T @ columns)[:, own].T, overwrite_a=True, check_finite=False)
+
+        self._factors = cores.shared(factorised, functions.classes)
 
     def response(self, impressed: Numbers) -> Response:
         """The response to some fields, which are given by their voltages: shape (vectors, 2, s, z)."""

@@ -8,7 +8,6 @@ endless ground.
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +31,7 @@ from helixcli.physics.moment.layout import Layout
 # cannot reach the board's edge, and grows without limit as it is carried back to the ground.
 SMOOTHING = 0.45
 FLATNESS = 3  # the smoothing changes a long wave by its wavenumber to twice this power
+KEPT_CELLS, KEPT_SHEETS = 700, 6  # so many solves of a board of so many cells take about 100 MB
 
 
 class BoardGrid(NamedTuple):
@@ -82,11 +82,6 @@ def _open_circuit_fields(waves: Waves, cylinder: Cylinder, patch: Rectangle) -> 
     return corrected
 
 
-@lru_cache(maxsize=2)
-def _solved_sheet(lattice: Lattice, layers: Layers, k0: float) -> SolvedSheet:
-    return SolvedSheet(lattice, layers, k0)
-
-
 class BoardCoupling(GroundCoupling):
     """Eq. E62, for functions that each flow in one of the layout's three `directions`.
 
@@ -111,6 +106,7 @@ class BoardCoupling(GroundCoupling):
             math.tau / period * (np.arange(-(x.size // 2) - 1, x.size // 2 + 1) + 0.5)
             for x, period in zip((s, z), self._periods, strict=True)
         )
+        self._sheets: dict[float, SolvedSheet] = {}
         self._orders: Integers | None = None
         if not lattice.flat:
             girth, top = math.tau * lattice.radius, int(math.pi / lattice.round_.step * lattice.radius)
@@ -161,16 +157,29 @@ class BoardCoupling(GroundCoupling):
         else:
             weighted = np.moveaxis(transfer.transpose(1, 2, 0, 3) @ spectra, 2, 0)
         parts = zip(self._waves, weighted, strict=True)
-        return np.stack([across @ np.moveaxis(own, -1, 0) @ along for (across, along), own in parts], axis=1)
+        return np.stack(
+            [
+                np.tensordot(np.tensordot(across, own, 1), along, (1, 0)).swapaxes(0, 1)
+                for (across, along), own in parts
+            ],
+            axis=1,
+        )
+
+    def _sheet(self, k0: float) -> SolvedSheet:
+        """The board, solved at one k0. A small one is kept, since a report asks for its frequencies twice."""
+        if k0 in self._sheets:
+            return self._sheets[k0]
+        self._solving(k0)
+        solved = SolvedSheet(self._lattice, layers_of(self._medium(k0)), k0)
+        if np.count_nonzero(self._lattice.metal) < KEPT_CELLS and len(self._sheets) < KEPT_SHEETS:
+            self._sheets[k0] = solved
+        return solved
 
     def _response(self, k0: float, impressed: Complexes) -> tuple[Complexes, Complexes, Complexes]:
         """The currents that the impressed voltages deliver, and then the board's currents and fields."""
-        self._solving(k0)
         on_lattice = np.zeros((*impressed.shape[:2], *self._lattice.shape), complex)
         on_lattice[..., self._box[0], self._box[1]] = impressed
-        drawn, currents, fields = _solved_sheet(self._lattice, layers_of(self._medium(k0)), k0).response(
-            on_lattice
-        )
+        drawn, currents, fields = self._sheet(k0).response(on_lattice)
         return drawn[..., self._box[0], self._box[1]], currents, fields
 
     def node(self, number: int, spectra: Complexes | None = None) -> Complexes:
