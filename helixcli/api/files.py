@@ -6,7 +6,7 @@ from helixcli.analysis.scattering import Scattering, check_ports
 from helixcli.analysis.sphere import Pattern
 from helixcli.api.arguments import CaseLike, Path, as_antenna, as_case, computing, path_name, warn
 from helixcli.api.solved import SolvedAntenna, model_of, path_of
-from helixcli.boards import notes
+from helixcli.boards import cautions
 from helixcli.case import Case
 from helixcli.errors import InputError
 from helixcli.models import conversion
@@ -88,6 +88,6 @@ def template(case: CaseLike, path: Path, *, flat: bool = False, paper: str | Non
         raise InputError(f"{name}: a template's name must end in .{', .'.join(templates.FORMATS)}")
     with computing():
         board = templates.laid_out(antenna.case, form, bool(flat))
-        warn(notes.warnings(board))
+        warn(cautions.warnings(board))
         solved = (lambda: model_of(antenna, Task.IMPEDANCE)) if antenna.case.model == "fullwave" else None
         output.write(name, [templates.write(board, path_of(antenna) or "case", form, paper, solved=solved)])

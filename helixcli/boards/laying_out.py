@@ -7,6 +7,7 @@ import numpy as np
 
 from helixcli.boards import seam
 from helixcli.boards.board import EDGE, GROUND_NET, Board, FrontPolygon
+from helixcli.boards.front import in_millimetres, rejoined, with_nets
 from helixcli.case import Case
 from helixcli.drawing import Drawing, Point, Polygon, polygons
 from helixcli.drawing.stack import BoardShape
@@ -21,17 +22,13 @@ MOST_PIECES = 5000
 WIDER = 1.0  # the step by which a margin is widened to make room for screws
 
 
-def _mm(points: Polygon) -> Polygon:
-    return [(1e3 * x, 1e3 * y) for x, y in points]
-
-
 def _first_copy(drawing: Drawing, added: Launch) -> Polygon:
     """The corners of all that belongs to the first patch."""
-    points = _mm(drawing.first_antenna)
+    points = in_millimetres(drawing.first_antenna)
     if drawing.network or drawing.closed:  # whose connectors lie well within the ring
         return points
     own = [*list(added.lines.values())[:1], *added.pads[: len(added.pads) // drawing.ring.patches]]
-    return points + [point for polygon in own for point in _mm(polygon)]
+    return points + [point for polygon in own for point in in_millimetres(polygon)]
 
 
 def _seam(drawing: Drawing, first: Polygon) -> tuple[float, float]:
@@ -82,63 +79,6 @@ def _edges(case: Case, drawing: Drawing, added: Launch, margin: float) -> list[f
             rear, front = max(rear, edges[1]), min(front, edges[3])
         edges[1], edges[3] = min(rear, tight[1]), max(front, tight[3])
     return edges
-
-
-def _front(drawing: Drawing, added: Launch) -> list[FrontPolygon]:
-    """The drawing's own copper right round the tube with its nets, in millimetres on the finished surface."""
-    if drawing.patch:
-        etched = drawing.all_polygons(drawing.front)
-        apart = len(etched) == len(added.ports)
-        return [
-            FrontPolygon(_mm(one), str(copy + 1) if apart else "1", []) for copy, one in enumerate(etched)
-        ]
-    islands = [seam.oriented(list(one.outline), list(map(list, one.holes))) for one in drawing.front.islands]
-
-    def under(point: Point, reach: float) -> list[int]:
-        """The indices of the islands that come within reach of a point, smallest first."""
-        near = (n for n, (outline, _) in enumerate(islands) if polygons.gap([point], outline) <= reach + 1e-5)
-        return sorted(near, key=lambda n: polygons.area(islands[n][0]))
-
-    grounded = {n for pin in drawing.pins for n in under(pin.centre, 0.0)[:1]}
-    fed: dict[int, int] = {}
-    for index, port in enumerate(
-        drawing.ports
-    ):  # a gap feeds the larger of its sides, and a probe its own island
-        for n in under(port.centre, port.gap / 2)[-1:] if port.gap else under(port.centre, 0.0)[:1]:
-            fed.setdefault(n, index)
-    front = []
-    for n, (outline, holes) in enumerate(islands):
-        for copy in range(drawing.copies):
-            net = (
-                str(copy * len(drawing.ports) + fed[n] + 1)
-                if n in fed
-                else GROUND_NET
-                if n in grounded
-                else ""
-            )
-            moved, *cut = (
-                _mm([(x + copy * drawing.period, y) for x, y in ring]) for ring in (outline, *holes)
-            )
-            front.append(FrontPolygon(moved, net, cut))
-    return front
-
-
-def _rejoined(pieces: list[FrontPolygon]) -> list[FrontPolygon]:
-    """A closed drawing's copper with its copies, and its parts from either side of the seam, made one."""
-    import shapely
-
-    from helixcli.drawing import shapes
-
-    parts = [shapely.Polygon(one.outline, one.holes) for one in pieces]
-    joined = []
-    for outline, holes in shapes.outlines(shapely.union_all(parts, grid_size=seam.ROUNDING)):
-        whole = shapely.Polygon(outline, holes)
-        nets = (
-            one.net for one, own in zip(pieces, parts, strict=True) if whole.contains(own.point_on_surface())
-        )
-        ring, cut = seam.oriented(list(outline), list(map(list, holes)))
-        joined.append(FrontPolygon(ring, min(filter(None, nets), default=""), cut))
-    return joined
 
 
 def of(case: Case, flat: bool = True) -> Board:
@@ -208,17 +148,17 @@ def _held(board: Board) -> bool:
 
 def _laid_out(case: Case, drawing: Drawing, added: Launch, size: BoardShape | float, flat: bool) -> Board:
     """The board whose `size` is its own shape, or else a margin in millimetres."""
-    girth, antenna = 1e3 * drawing.girth, _front(drawing, added)
+    girth, antenna = 1e3 * drawing.girth, with_nets(drawing, added)
     joined = len({one.net for one in antenna}) == 1 and drawing.patch
     front = antenna + [
-        FrontPolygon(_mm(one), "1" if joined else str(n + 1), []) for n, one in added.lines.items()
+        FrontPolygon(in_millimetres(one), "1" if joined else str(n + 1), []) for n, one in added.lines.items()
     ]
-    front += [FrontPolygon(_mm(pad), GROUND_NET, []) for pad in added.pads]
+    front += [FrontPolygon(in_millimetres(pad), GROUND_NET, []) for pad in added.pads]
     cut_to: Polygon = []  # the board's outline, if that is no rectangle
     if isinstance(size, BoardShape):
         (left, bottom, right, top), around = (1e3 * side for side in size.bounds), size.closed
         if not size.rectangular:
-            cut_to = _mm(list(size.outline))[:: 1 if polygons.area(size.outline) > 0 else -1]
+            cut_to = in_millimetres(list(size.outline))[:: 1 if polygons.area(size.outline) > 0 else -1]
     else:
         left, bottom, right, top = _edges(case, drawing, added, size)
         around = not case.flat and (case.extent != "patch" or right - left >= girth)
@@ -237,7 +177,7 @@ def _laid_out(case: Case, drawing: Drawing, added: Launch, size: BoardShape | fl
         return [(flattened(x + shear * y + left) - corner, y - bottom) for x, y in points]
 
     def placed(point: Point) -> Point:
-        ((x, y),) = straightened(_mm([point]))
+        ((x, y),) = straightened(in_millimetres([point]))
         return on_board([(x % girth if around else x, y)])[0]
 
     def cut_out(copper: list[FrontPolygon]) -> list[FrontPolygon]:
@@ -253,7 +193,7 @@ def _laid_out(case: Case, drawing: Drawing, added: Launch, size: BoardShape | fl
 
     own, others = cut_out(antenna), cut_out(front[len(antenna) :])
     cut = drawing.closed or len(own) + len(others) > len(front)
-    own = _rejoined(own) if drawing.closed and case.drawn else own
+    own = rejoined(own) if drawing.closed and case.drawn else own
     pieces = [
         FrontPolygon(on_board(outline), net, list(map(on_board, holes)))
         for outline, net, holes in own + others

@@ -84,13 +84,16 @@ class NoMatchError(InputError):
 def afresh(feed: str | None, width: object, count: object = None, shape: object = None) -> tuple[str, ...]:
     """The fields that are not taken from a case, given the options that are asked for."""
     solved = "length", "feed_along", "feed_across", "quality_factor", "cut", "model", *NETWORK_FIELDS
-    return (
-        *solved,
-        *_OF_THE_FEED * bool(feed),
-        *OUTLINE_FIELDS * bool(shape),
-        *["width", "pin_count"] * (width == "auto" or bool(shape)),
-        *["count"] * (count == "auto"),
-    )
+    fields = list(solved)
+    if feed:
+        fields += _OF_THE_FEED
+    if shape:
+        fields += OUTLINE_FIELDS
+    if shape or width == "auto":
+        fields += ["width", "pin_count"]
+    if count == "auto":
+        fields.append("count")
+    return tuple(fields)
 
 
 def _usual_line(values: Mapping[str, Any]) -> str:
@@ -120,12 +123,13 @@ def _shape(values: Mapping[str, Any], feed: str) -> str:
                 f"{option('shape', 'rectangle')}",
             )
         return shape
-    band = isinstance(values.get("width"), Around)
-    needs = [
-        *[option("shape", "corners")] * (shape == "shorted"),
-        *[option("width", "auto")] * band,
-        *[option("model", "fullwave")] * (values["model"] != "fullwave"),
-    ]
+    needs = []
+    if shape == "shorted":
+        needs.append(option("shape", "corners"))
+    if isinstance(values.get("width"), Around):
+        needs.append(option("width", "auto"))
+    if values["model"] != "fullwave":
+        needs.append(option("model", "fullwave"))
     if needs:
         raise InputError(
             "a circular design is a nearly square or round patch",

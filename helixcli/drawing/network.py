@@ -89,7 +89,7 @@ class Fork(NamedTuple):
             if lead > plain_width and own.drop_width != plain_width:
                 down = Piece(plain_width, lead), Piece(own.drop_width, sizes.drop_length)
             run = Piece(own.run_width, half - transformer.length + sign * sizes.offset)
-            branches.append(Branch(source, down, (run, *[transformer] * bool(transformer.length))))
+            branches.append(Branch(source, down, (run, transformer) if transformer.length else (run,)))
         return cls(*branches)
 
     @property

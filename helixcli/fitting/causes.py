@@ -49,9 +49,12 @@ class Causes:
         """A sentence that says which further key gives a good fit, or that none was found."""
         case, free = self._case, list(self._start)
         names = ["substrate.permittivity", "substrate.loss_tangent"]
-        names += ["cylinder.conductivity"] * bool(case.cylinder_conductivity)
+        if case.cylinder_conductivity:
+            names.append("cylinder.conductivity")
         names += ["feed.along" if case.feed_along else "patch.width", "substrate.thickness"]
-        names += ["cover.1.thickness"] * bool(case.covers) + ["patch.width", "patch.length"]
+        if case.covers:
+            names.append("cover.1.thickness")
+        names += ["patch.width", "patch.length"]
         others = [keys.BY_NAME[name] for name in dict.fromkeys(names)]
         others = [key for key in others if isinstance(case.resolved().get(key.field), float)]
         others = [key for key in others if key.field not in (own.field for own in free)][:MOST_TRIALS]

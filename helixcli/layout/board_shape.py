@@ -39,12 +39,11 @@ def with_margin(drawing: Drawing, added: Launch, margin: float) -> tuple[float, 
 
     An edge connector's line runs on to the edge, and has no margin beyond it.
     """
-    copper = drawing.all_polygons(drawing.front) if drawing.patch else [drawing.front.corners]
-    copper += [
-        [(x + copy * drawing.period, y) for x, y in copper[0]]
-        for copy in range(1, drawing.copies)
-        if not drawing.patch
-    ]
+    if drawing.patch:
+        copper = drawing.all_polygons(drawing.front)
+    else:  # only the corners matter, so the copper need not be cut into polygons without holes
+        shifts = (copy * drawing.period for copy in range(drawing.copies))
+        copper = [[(x + shift, y) for x, y in drawing.front.corners] for shift in shifts]
     pads = [polygons.square(hole.centre, hole.pad) for hole in added.holes if added.line_width]
     left, bottom, right, top = polygons.bounds([*copper, *added.lines.values(), *added.pads, *pads])
     margins = [max(margin, EDGE)] * 4

@@ -12,7 +12,8 @@ from helixcli.drawing.stack import BoardShape
 from helixcli.physics.arrays import Cost, Reals
 from helixcli.physics.board.lattice import Lattice
 from helixcli.physics.constants import hertz
-from helixcli.physics.moment.board_coupling import BoardCoupling, BoardGrid, layers_of
+from helixcli.physics.moment.board_coupling import BoardCoupling, BoardGrid
+from helixcli.physics.moment.board_source import layers_of
 from helixcli.physics.moment.ground_coupling import stencil
 from helixcli.physics.moment.interpolant import Span
 from helixcli.solver import findings, limits, spans

@@ -2,7 +2,7 @@
 
 import contextlib
 
-from helixcli.boards import additions, expected, laying_out, notes, outline, parts
+from helixcli.boards import additions, cautions, expected, laying_out, notes, outline, parts
 from helixcli.boards.board import Board
 from helixcli.case import Case
 from helixcli.errors import InputError
@@ -44,8 +44,8 @@ def write(
 
         curve, match, caveats = expected.of(made, progress, solved)
         sections = notes.sections(made, name) | {"To expect": match}
-        if warnings := list(dict.fromkeys([*notes.warnings(made), *caveats])):
-            sections["Warnings"] = [notes.as_sentence(warning) for warning in warnings]
+        if warnings := list(dict.fromkeys([*cautions.warnings(made), *caveats])):
+            sections["Warnings"] = [cautions.as_sentence(warning) for warning in warnings]
         others: dict[str, str | bytes] = {"build-sheet.pdf": build_sheet.write(made, sections, curve)}
         for part, drawn in parts.of(made).items():
             others[f"{part}.svg"] = svg.write(drawn)

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks import finite_boards
 from helixcli.models.fullwave.model import FullWave
-from helixcli.physics.moment import board_coupling
+from helixcli.physics.moment import board_source
 from helixcli.solver import accuracy
 from helixcli.solver.board import FiniteBoard
 
@@ -57,7 +57,7 @@ def test_q_hardly_depends_on_the_cell_or_on_the_smoothing(name, monkeypatch):
         patched.setattr(FiniteBoard, "_cell", lambda board, k0: 2 * cell(board, k0))
         assert FullWave(case).quality_factor == pytest.approx(usual, rel=0.03)
     # Twice the smoothing of the air patch is two thirds of its margin, and moves its Q by 7 %.
-    monkeypatch.setattr(board_coupling, "SMOOTHING", (1.3 if name == "air" else 2) * board_coupling.SMOOTHING)
+    monkeypatch.setattr(board_source, "SMOOTHING", (1.3 if name == "air" else 2) * board_source.SMOOTHING)
     assert FullWave(case).quality_factor == pytest.approx(usual, rel=0.03)
 
 

@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from shapely import affinity
 
 import helixcli
-from helixcli.boards import board, laying_out, notes, seam
+from helixcli.boards import board, cautions, laying_out, notes, seam
 from helixcli.designs import combining
 from helixcli.write.template import laid_out
 
@@ -94,7 +94,7 @@ def check_seeded(seed):
         made = laid_out(seeded(seed), "zip", True)
     except helixcli.InputError as error:
         return re.search("removes the ground|would touch|the connector needs|no room for", str(error))[0]
-    warned = list(notes.warnings(made))
+    warned = list(cautions.warnings(made))
     pieces = [(shapely.Polygon(one.outline, one.holes), one.net) for one in made.front]
     solids = [shapely.Polygon(part) for one in made.front for part in one.solid()]
     assert all(
@@ -150,9 +150,9 @@ def test_a_probe_that_would_ruin_a_small_patch_is_refused_with_advice_that_works
 
 def test_a_pad_that_passes_the_patchs_edge_is_warned_of():
     near_edge = replace(SMALL, length=0.016, width=0.02, feed_along=1e-4, target_frequency=5.3e9)
-    (warning,) = notes.warnings(laying_out.of(near_edge))
+    (warning,) = cautions.warnings(laying_out.of(near_edge))
     assert "passes the copper's edge, and adds 0.5%" in warning
-    assert not list(notes.warnings(laying_out.of(replace(near_edge, feed_along=2e-3))))
+    assert not list(cautions.warnings(laying_out.of(replace(near_edge, feed_along=2e-3))))
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_an_edge_connector_is_chosen_to_fit_and_the_line_is_tapered_to_it(height
     assert part in " ".join(notes.connecting(made))
     line = shapely.union_all([shapely.Polygon(one.outline) for one in made.front if one.net == "1"])
     assert (line & shapely.LineString([(0, 3), (100, 3)])).length == pytest.approx(neck)
-    assert any("two lower legs" in text for text in notes.warnings(made)) == (height > 2e-3)
+    assert any("two lower legs" in text for text in cautions.warnings(made)) == (height > 2e-3)
 
 
 def front_of(case):
@@ -301,7 +301,9 @@ def test_a_bend_is_advised_a_thickness_that_is_sold(material, radius, advised):
     case = helixcli.Case(
         material=material, thickness=1.524e-3, radius=radius, length=0.02, width=0.02, helix_angle=90
     )
-    assert any(f"thickness = {advised} mm would do" in text for text in notes.warnings(laying_out.of(case)))
+    assert any(
+        f"thickness = {advised} mm would do" in text for text in cautions.warnings(laying_out.of(case))
+    )
 
 
 def test_a_material_has_the_loss_that_its_maker_gives_nearest_to_the_frequency():

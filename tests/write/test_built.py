@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from shapely import affinity
 
 import helixcli
-from helixcli.boards import expected, laying_out, notes
+from helixcli.boards import cautions, expected, laying_out
 from helixcli.layout import bend
 from helixcli.layout.drawings import etched
 from tests.support import ROOT, antenna
@@ -209,7 +209,7 @@ def test_a_board_with_no_holes_has_no_drill_file(tmp_path):
 def test_a_flat_board_is_its_copper_and_its_margin():
     case = antenna(model="fullwave", helix_angle=90, radius="flat", margin="7 mm")
     assert laying_out.of(case).size == pytest.approx((44, 54))
-    (warning,) = notes.warnings(laying_out.of(replace(case, radius=1.25)))
+    (warning,) = cautions.warnings(laying_out.of(replace(case, radius=1.25)))
     assert 'radius = "flat"' in warning
     assert 'board.extent = "patch"' in warning
     assert laying_out.of(replace(case, radius=1.25, extent="patch")).size == pytest.approx((44, 54), abs=0.05)
@@ -227,7 +227,7 @@ def test_a_bend_is_warned_of_by_its_laminate_with_advice_that_works():
 
 @pytest.mark.parametrize("path", sorted((ROOT / "inputs/designs").iterdir()), ids=lambda path: path.name)
 def test_the_shipped_designs_can_be_built(path):
-    assert list(notes.warnings(laying_out.of(helixcli.load_case(path)))) == []
+    assert list(cautions.warnings(laying_out.of(helixcli.load_case(path)))) == []
 
 
 @pytest.mark.parametrize(
@@ -250,5 +250,5 @@ def test_a_board_that_cannot_be_made_so_is_refused(changes, words):
 
 def test_a_pad_that_would_touch_the_next_patch_is_warned_of():
     case = antenna(model="fullwave", helix_angle=0, count=6, **INSET)
-    assert any("nearly touches" in text for text in notes.warnings(laying_out.of(case)))
-    assert list(notes.warnings(laying_out.of(replace(case, connector="through")))) == []
+    assert any("nearly touches" in text for text in cautions.warnings(laying_out.of(case)))
+    assert list(cautions.warnings(laying_out.of(replace(case, connector="through")))) == []

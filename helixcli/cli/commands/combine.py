@@ -55,7 +55,8 @@ def combine(paths: tuple[str, ...], at: str, **shared: Unpack[options.Overriding
     levels, cases, destination = _levels(at), [], destinations.single(shared, ["toml"], paths)
     for number, path in enumerate(paths, 1):
         with single.opened(path, load.IMPEDANCE, shared, destination.guard) as case:
-            cases.append((destinations.case_name(path) + f" ({number})" * (paths.count(path) > 1), case))
+            name = destinations.case_name(path)
+            cases.append((f"{name} ({number})" if paths.count(path) > 1 else name, case))
     combined = combining.combine(cases, levels)
     comments = (
         f"Combined by helixcli {__version__}.",

@@ -45,7 +45,7 @@ def template(path: str, paper: str | None, flat: bool, **shared: Unpack[options.
     Example:
       helixcli template patch.toml -o patch.svg
     """
-    from helixcli.boards import notes
+    from helixcli.boards import cautions, notes
 
     name = destinations.file_or_none(shared["output"])
     if name and not shared["form"] and suffix(name)[1:] not in FORMATS:
@@ -61,7 +61,7 @@ def template(path: str, paper: str | None, flat: bool, **shared: Unpack[options.
     with single.opened(path, load.GEOMETRY, shared, destination.guard) as case:
         board = laid_out(case, destination.form, flat)
         if not shared["quiet"]:
-            terminal.warn(notes.warnings(board), destinations.case_name(path))
+            terminal.warn(cautions.warnings(board), destinations.case_name(path))
         with progress_bar.shown(shared["quiet"]) as progress:
             text = write(board, destinations.case_name(path), destination.form, paper, progress)
     output.write(destination.path, [text])

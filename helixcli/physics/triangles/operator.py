@@ -36,6 +36,8 @@ ROW_SQUARE = 4.0
 PIN_GIRTH = 2.8  # of a round pin, over the side of the square post that has its inductance: pi / 1.1184
 
 
+BATCH = 14  # currents that are taken together; on a large board each has megabytes of potentials
+
 State = tuple[float, int, bool]  # a k0, how many of the layers have their loss, and whether the metal has
 
 
@@ -208,8 +210,9 @@ class Operator:
 
     def reactions(self, fills: "Fills", vectors: Numbers) -> Complexes:
         """The matrix between some currents, for each fill: shape (fills, vectors, vectors)."""
-        images = self.images(fills.tables, vectors)
-        return images.tested(fills.weights, vectors, images.fields)
+        fields, starts = self.coarse_grid.fields(vectors), range(0, vectors.shape[1], BATCH)
+        batches = (self.images(fills.tables, vectors[:, start : start + BATCH]) for start in starts)
+        return np.concatenate([images.tested(fills.weights, vectors, fields) for images in batches], axis=2)
 
     def powers(self, k0: float, currents: Complexes) -> tuple[float, float, list[float]]:
         """The watts that currents in amperes take with no losses, what the metal adds, and what each layer

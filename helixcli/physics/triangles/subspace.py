@@ -4,7 +4,7 @@ import numpy as np
 
 from helixcli import cores
 from helixcli.physics.arrays import Complexes, Numbers, Reals, product
-from helixcli.physics.triangles.operator import Images, Operator
+from helixcli.physics.triangles.operator import BATCH, Images, Operator
 
 
 class Subspace:
@@ -21,7 +21,8 @@ class Subspace:
         self.vectors = first[:, :0]
         self.series: Complexes = np.empty((fills, 0, 0), complex)
         self._batches: list[Images] = []
-        self.add(first)
+        for start in range(0, first.shape[1], BATCH):
+            self.add(first[:, start : start + BATCH])
 
     def add(self, new: Numbers) -> None:
         """Add some currents, with their rows and columns of the small matrix."""
