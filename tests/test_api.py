@@ -93,9 +93,12 @@ def test_a_case_compares_hashes_and_prints_as_any_frozen_dataclass():
 
 def test_every_key_is_honoured_by_some_model():
     fields = keys.BY_FIELD.keys() - set(NETWORK_FIELDS) - drawn.FIELDS  # each set is honoured as one
-    assert {field.partition(".")[0] for field in fields} | {"band", "flat board", "drawing"} == set().union(
-        *(own.honours for own in scope.SCOPES.values())
-    )
+    assert {field.partition(".")[0] for field in fields} | {
+        "band",
+        "flat board",
+        "finite board",
+        "drawing",
+    } == set().union(*(own.honours for own in scope.SCOPES.values()))
 
 
 def test_python_saves_the_bytes_that_the_shell_writes(cli):

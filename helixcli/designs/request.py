@@ -10,7 +10,7 @@ from helixcli.case import Case, drawn, keys
 from helixcli.case.checks import valid
 from helixcli.case.composed import whole
 from helixcli.case.feeds import BRANCHES, network_needs
-from helixcli.case.key import Around, Implied, declared
+from helixcli.case.key import Around, Flat, Implied, declared
 from helixcli.case.parts import (
     DEFAULT_DIAMETER,
     HANDS,
@@ -32,7 +32,7 @@ from helixcli.layout.drawings import need_shapes
 from helixcli.layout.stackup import section_of
 from helixcli.lines import ring_waves
 from helixcli.physics.cavity.modes import Cavity
-from helixcli.physics.constants import C0, FLAT
+from helixcli.physics.constants import C0
 from helixcli.spelling import assigned, either, option
 
 NEEDED = "target_frequency", "radius", "thickness", "permittivity"
@@ -168,14 +168,6 @@ class Request(Making, RingKeys, Planes, Feed, Outline, Stackup, Target):
                 "a drawing has no sizes to solve for", "leave out [drawing] to design a rectangle on its tube"
             )
         values = {name: value for name, value in values.items() if name not in drawn.FIELDS}
-        if (
-            "radius" in stated
-            and keys.BY_FIELD["radius"].checked(values["radius"]) == FLAT
-            and values.get("model", cls.model) == cls.model
-        ):
-            values.setdefault(
-                "board_ground", "finite"
-            )  # a new flat design is for the board that will be drawn
         if values.get("network") == "corporate" and values.get("feed_kind") != "line" and not feed:
             feed = _usual_line(values)
             values = {
@@ -183,6 +175,8 @@ class Request(Making, RingKeys, Planes, Feed, Outline, Stackup, Target):
             }
         kind = {"feed_kind": "line"} if feed in ("edge", "inset") else {}
         values = valid({"model": cls.model, **values, **kind}, NEEDED)
+        if "radius" in stated and isinstance(values["radius"], Flat) and values["model"] == "fullwave":
+            values.setdefault("board_ground", "finite")  # a new design is for the board that will be drawn
         feed, given_count = _feed(values, feed), "count" in values
         if not values["thickness"]:
             raise InputError(f"{assigned('substrate.thickness', 0)}: must be above 0")

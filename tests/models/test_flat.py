@@ -46,12 +46,17 @@ def test_its_field_has_the_phase_of_a_large_tubes_and_none_behind():
     assert not fields["flat"][:, 1].any()
 
 
-def test_every_command_takes_it(cli, tmp_path):
+@pytest.mark.parametrize("ground", ["endless", pytest.param("finite", marks=pytest.mark.long)])
+def test_every_command_takes_it(cli, tmp_path, ground):
     board = "--frequency=2.4GHz", "--radius=flat", "--thickness=1.6mm", "--material=FR-4"
-    assert cli("design", *board, "--polarization=rhcp", "-o", "a.toml").status == 0
+    assert (
+        cli("design", *board, "--polarization=rhcp", f"--set=board.ground={ground}", "-o", "a.toml").status
+        == 0
+    )
     report = cli("analyze", "a.toml", "--format=json", "--plot=a.png").json()
     assert (report["case"]["cylinder"]["radius"], report["polarization"]) == ("flat", "rhcp")
-    assert (report["front_to_back_db"], report["azimuth_ripple_db"], report["bend_strain"]) == (None, None, 0)
+    assert (report["front_to_back_db"] is None) == (ground == "endless")
+    assert (report["azimuth_ripple_db"], report["bend_strain"]) == (None, 0)
     for command in ("impfrq", "imppos", "diarads", "pattern --step=15 --plot=b.png", "line --impedance=50"):
         outcome = cli(*command.split(), "a.toml")
         assert (outcome.status, "axis" in outcome.err) == (0, False), command

@@ -22,7 +22,7 @@ def strip_of_cells(cells, thickness=0.0, permittivity=1.0):
     potentials = -(logarithm + math.log(step)) / math.tau
     matrix = potentials[:-1, :-1]
     if thickness:
-        layers = sheet.Layers(thickness, thickness * (1 - 1 / permittivity))
+        layers = sheet.ThinLayers(thickness, thickness * (1 - 1 / permittivity))
         gradient = np.eye(cells + 1, cells) - np.eye(cells + 1, cells, -1)
         masses = np.ones(cells)
         masses[[0, -1]] /= sheet.rim_weight(layers, step)
@@ -70,7 +70,10 @@ def test_a_slab_widens_a_strip_of_any_cells_as_it_truly_does(permittivity):
 @pytest.mark.parametrize(("radius", "closed"), [(FLAT, False), (0.03, False), (0.04 / math.tau, True)])
 def test_the_mirrors_give_the_solution_of_the_whole_system(radius, closed):
     outline = (-0.02, -0.015), (0.02, -0.015), (0.02, 0.015), (-0.02, 0.015)
-    lattice, layers = Lattice.over(radius, outline, closed, 0.0045, (0, 0, 0, 0)), sheet.Layers(2e-3, 1e-3)
+    lattice, layers = (
+        Lattice.over(radius, outline, closed, 0.0045, (0, 0, 0, 0)),
+        sheet.ThinLayers(2e-3, 1e-3),
+    )
     impressed = np.random.default_rng(60).normal(size=(1, 2, *lattice.shape))
     tables, functions = reactions.tables(lattice, 50.0), sheet.unknowns(lattice, True)
     kinds, (rows, columns), middle = functions.kinds, functions.cells, np.array(lattice.shape) - 1

@@ -110,9 +110,9 @@ def test_a_flat_boards_pattern_shows_its_e_and_h_planes(angle):
     (e_plane, cross_polar), (_, h_plane) = (
         np.abs(planes.cut(result, heading + turn)) for turn in (0, np.pi / 2)
     )
-    assert 20 * np.log10(e_plane[180]) == pytest.approx(result.gain_dbi[45, 0])
+    assert 20 * np.log10(e_plane[360]) == pytest.approx(result.gain_dbi[45, 0])
     assert cross_polar.max() < 0.01 * e_plane.max()
-    assert e_plane[40] > 1.5 * h_plane[40]  # 70 degrees from the normal
+    assert e_plane[220] > 1.5 * h_plane[220]  # 70 degrees from the normal
     words = " ".join(text.get_text() for text in sphere.gain([("case", result)]).findobj(Text))
     assert "E-plane" in words
     assert "H-plane" in words

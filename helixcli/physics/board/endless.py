@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from helixcli.physics.arrays import Complexes, Numbers, Reals
-from helixcli.physics.board.lattice import Lattice, Line
-from helixcli.physics.board.sheet import Layers
+from helixcli.physics.board.lattice import CellRow, Lattice
+from helixcli.physics.board.sheet import ThinLayers
 from helixcli.physics.constants import FLAT
 from helixcli.physics.cylinder.tensor import Tensor
 from helixcli.physics.cylinder.waves import EvanescentWaves, IntegerOrderWaves, PlaneWaves, Waves
@@ -51,7 +51,7 @@ def _standing_waves(k: Numbers, step: float, count: int) -> tuple[Numbers, Numbe
     return waves[1:, 0].T, waves[1:, 1].T
 
 
-def pulse(line: Line, k: Numbers) -> Numbers:
+def pulse(line: CellRow, k: Numbers) -> Numbers:
     """The transform of a pulse one cell wide, over its value at k = 0."""
     return np.sinc(k * line.step / math.tau)
 
@@ -68,13 +68,13 @@ def _in_series(outside: Tensor, impedance: Numbers, across: Numbers, along: Numb
     return outside.inverse().plus(Tensor(impedance * across**2, mixed, mixed, impedance * along**2)).inverse()
 
 
-def _polarisation(lattice: Lattice, layers: Layers, k0: float, ks: Numbers, kz: Numbers) -> Numbers:
+def _polarisation(lattice: Lattice, layers: ThinLayers, k0: float, ks: Numbers, kz: Numbers) -> Numbers:
     """The impedance of the layers' polarisation, with the lattice's differences for derivatives (eq. E60)."""
     square = (ks * pulse(lattice.round_, ks)) ** 2 + (kz * pulse(lattice.axial, kz)) ** 2
     return layers.impedance(k0, square)
 
 
-def _principal(lattice: Lattice, layers: Layers, waves: Waves) -> Tensor:
+def _principal(lattice: Lattice, layers: ThinLayers, waves: Waves) -> Tensor:
     """The lattice's admittance to some waves, if its cells had no detail finer than those waves."""
     ks, kz = waves.ks, waves.kz
     tent = (pulse(lattice.round_, ks) * pulse(lattice.axial, kz)) ** 2
@@ -86,7 +86,7 @@ def _principal(lattice: Lattice, layers: Layers, waves: Waves) -> Tensor:
     return Tensor(ss * of_s**2, sz * of_s * of_z, sz * of_s * of_z, zz * of_z**2)
 
 
-def _with_aliases(lattice: Lattice, layers: Layers, k0: float, ks: Reals, kz: Reals) -> Tensor:
+def _with_aliases(lattice: Lattice, layers: ThinLayers, k0: float, ks: Reals, kz: Reals) -> Tensor:
     """The admittance of an endless flat lattice as eq. E60 would give it, at every ks with every kz."""
     width, length = (line.step for line in lattice.lines)
     turns = math.tau * np.arange(-ALIASES, ALIASES + 1)
@@ -111,7 +111,7 @@ def _with_aliases(lattice: Lattice, layers: Layers, k0: float, ks: Reals, kz: Re
 
 
 def _low_spectrum(
-    lattice: Lattice, layers: Layers, k0: float, window: SpectralWindow, extent: Rectangle
+    lattice: Lattice, layers: ThinLayers, k0: float, window: SpectralWindow, extent: Rectangle
 ) -> Iterator[Samples]:
     """The part of the spectrum under the window, on a path above the branch point and the surface wave's
     pole.
@@ -129,7 +129,7 @@ def _low_spectrum(
 
 
 def _high_spectrum(
-    lattice: Lattice, layers: Layers, k0: float, window: SpectralWindow, shape: tuple[int, int]
+    lattice: Lattice, layers: ThinLayers, k0: float, window: SpectralWindow, shape: tuple[int, int]
 ) -> Samples:
     """The rest of the lattice's spectrum, which is smooth and acts only over a few cells."""
     rules = []
@@ -162,7 +162,7 @@ def _high_spectrum(
     return Samples(ks, kz, np.outer(round_, axial), Tensor(*parts))
 
 
-def tables(lattice: Lattice, layers: Layers, k0: float, shape: tuple[int, int]) -> Complexes:
+def tables(lattice: Lattice, layers: ThinLayers, k0: float, shape: tuple[int, int]) -> Complexes:
     """The admittances between the functions of field on so many cells, laid out as `reactions.tables` are."""
     width, length = (line.step for line in lattice.lines)
     start, cell = max(1.3 * k0, 3 / lattice.radius), max(width, length)

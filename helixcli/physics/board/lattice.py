@@ -26,7 +26,7 @@ Outline = tuple[tuple[float, float], ...]  # the corners of a polygon, as (s, z)
 Bounds = tuple[float, float, float, float]  # left, bottom, right, top
 
 
-class Line(NamedTuple):
+class CellRow(NamedTuple):
     """The cells in one direction. Their centres lie evenly about `middle`."""
 
     middle: float
@@ -39,7 +39,7 @@ class Line(NamedTuple):
         return centres
 
     @classmethod
-    def over(cls, low: float, high: float, cell: float, held: tuple[float, float]) -> "Line":
+    def over(cls, low: float, high: float, cell: float, held: tuple[float, float]) -> "CellRow":
         """Cells of at most about this size from `low` to `high`, and more at both ends if the range `held`
         needs them. There is always one more, since an edge of the last cell counts as the next cell's.
         """
@@ -54,8 +54,8 @@ class Lattice(NamedTuple):
 
     radius: float
     outline: Outline
-    round_: Line
-    axial: Line
+    round_: CellRow
+    axial: CellRow
     closed: bool  # whether the board goes right round, and its two ends are joined
 
     @classmethod
@@ -64,13 +64,13 @@ class Lattice(NamedTuple):
         (left, bottom), (right, top) = np.min(outline, axis=0).tolist(), np.max(outline, axis=0).tolist()
         if closed:
             count = math.ceil(math.tau * radius / cell - 0.01)
-            round_ = Line((left + right) / 2, math.tau * radius / count, count)
+            round_ = CellRow((left + right) / 2, math.tau * radius / count, count)
         else:
-            round_ = Line.over(left, right, cell, copper[::2])
-        return cls(radius, outline, round_, Line.over(bottom, top, cell, copper[1::2]), closed)
+            round_ = CellRow.over(left, right, cell, copper[::2])
+        return cls(radius, outline, round_, CellRow.over(bottom, top, cell, copper[1::2]), closed)
 
     @property
-    def lines(self) -> tuple[Line, Line]:
+    def lines(self) -> tuple[CellRow, CellRow]:
         return self.round_, self.axial
 
     @property

@@ -13,7 +13,7 @@ from functools import lru_cache
 import numpy as np
 
 from helixcli.physics.arrays import Complexes, Numbers, Reals, product
-from helixcli.physics.board.lattice import Lattice, Line
+from helixcli.physics.board.lattice import CellRow, Lattice
 from helixcli.physics.special.quadrature import gauss
 
 CURRENT_S, CURRENT_Z, POTENTIAL, FIELD_S, FIELD_Z = range(5)
@@ -32,13 +32,13 @@ def spline(order: int, x: Numbers) -> Reals:
     return np.asarray(sum(terms) / math.factorial(order - 1))
 
 
-def _offsets(line: Line) -> Reals:
+def _offsets(line: CellRow) -> Reals:
     """Every offset between two functions, in cells."""
     return np.arange(-2 * line.cells - SPARE, 2 * line.cells + SPARE + 1) / 2
 
 
 @lru_cache(maxsize=8)
-def _quadrature(line: Line, turn: float) -> tuple[Reals, dict[int, Reals], Reals]:
+def _quadrature(line: CellRow, turn: float) -> tuple[Reals, dict[int, Reals], Reals]:
     """The rule in one direction, where the same point comes round again after a `turn` of so many cells.
 
     It gives the points, in metres; their weights at each offset, for splines of each order; and the overlap

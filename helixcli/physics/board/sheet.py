@@ -22,7 +22,7 @@ from helixcli.physics.triangles.mesh import Sparse
 SATURATION = 1 / 3  # gamma of eq. E60, from tanh(x) = x / (1 + x^2 / 3)
 
 
-class Layers(NamedTuple):
+class ThinLayers(NamedTuple):
     """What the board's layers do to the field outside them, to first order in their thickness."""
 
     thickness: float  # H, of them all, m
@@ -70,7 +70,7 @@ def unknowns(lattice: Lattice, layered: bool) -> Unknowns:
     return Unknowns(kinds, np.array(cells), leaders, classes)
 
 
-def rim_weight(layers: Layers, cell: float) -> float:
+def rim_weight(layers: ThinLayers, cell: float) -> float:
     """w of eq. E60: how much more the layers are polarised in a cell at the board's edge than its mean field
     says.
 
@@ -83,7 +83,7 @@ def rim_weight(layers: Layers, cell: float) -> float:
     return 0.64 + 0.16 * share + (0.33 + 0.1 * share) * math.log(cell / layers.thickness)
 
 
-def _capacitances(lattice: Lattice, layers: Layers, functions: Unknowns) -> Sparse:
+def _capacitances(lattice: Lattice, layers: ThinLayers, functions: Unknowns) -> Sparse:
     """B of eq. E60 among the unknowns, over -j k0."""
     metal, (width, length), size = lattice.metal, (line.step for line in lattice.lines), functions.kinds.size
     own = np.flatnonzero(functions.kinds == POTENTIAL)
@@ -131,7 +131,7 @@ class Response(NamedTuple):
 class SolvedSheet:
     """The factorised system of eq. E60 at one k0."""
 
-    def __init__(self, lattice: Lattice, layers: Layers, k0: float) -> None:
+    def __init__(self, lattice: Lattice, layers: ThinLayers, k0: float) -> None:
         self._functions = functions = unknowns(lattice, layers.polarised > 0)
         self._tables = tables = reactions.tables(lattice, k0)
         strides = np.array(tables.strides) // tables.itemsize

@@ -12,8 +12,8 @@ from scipy.special import gammaincc
 
 from helixcli.physics.arrays import Complexes, Integers, Reals
 from helixcli.physics.board.endless import field_shapes
-from helixcli.physics.board.lattice import PADDING, Bounds, Lattice, Line
-from helixcli.physics.board.sheet import Layers
+from helixcli.physics.board.lattice import PADDING, Bounds, CellRow, Lattice
+from helixcli.physics.board.sheet import ThinLayers
 from helixcli.physics.cylinder.layers import THIN, Sublayer
 from helixcli.physics.cylinder.stack import Cylinder, CylinderLayer
 from helixcli.physics.cylinder.tensor import Tensor
@@ -28,12 +28,12 @@ SMOOTHING = 0.45
 FLATNESS = 3  # the smoothing changes a long wave by its wavenumber to twice this power
 
 
-def layers_of(cylinder: Cylinder) -> Layers:
+def layers_of(cylinder: Cylinder) -> ThinLayers:
     """All the layers of a cylinder, as a finite board's lattice takes them."""
     polarised = sum(
         layer.thickness * (1 - 1 / layer.permittivity.real) for layer in cylinder.under + cylinder.over
     )
-    return Layers(cylinder.top - cylinder.radius, polarised)
+    return ThinLayers(cylinder.top - cylinder.radius, polarised)
 
 
 def _open_circuit_fields(waves: Waves, cylinder: Cylinder, patch: Rectangle) -> Complexes:
@@ -67,7 +67,7 @@ class Sampling(NamedTuple):
     orders: Integers | None = None  # the azimuthal order of each, round a bend
 
     @classmethod
-    def straight(cls, line: Line, cells: int) -> "Sampling":
+    def straight(cls, line: CellRow, cells: int) -> "Sampling":
         """Samples that are close enough to keep the field's copies off so many cells."""
         period = (cells + 2) * line.step
         return cls(math.tau / period * (np.arange(-(cells // 2) - 1, cells // 2 + 1) + 0.5), period)
@@ -82,7 +82,7 @@ class Sampling(NamedTuple):
         return cls(orders / lattice.radius, girth / stride / layout.patches, orders)
 
 
-def _cells_reached(line: Line, low: float, high: float) -> slice:
+def _cells_reached(line: CellRow, low: float, high: float) -> slice:
     """The cells in one direction that the smoothed field reaches, from copper between `low` and `high`."""
     distances = np.abs(line.centres - (low + high) / 2) - (high - low) / 2
     reached = np.flatnonzero(distances < PADDING * line.step)

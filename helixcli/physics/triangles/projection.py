@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.linalg import block_diag
 from scipy.sparse.linalg import splu
 
-from helixcli.physics.arrays import Complexes, Numbers, Reals
+from helixcli.physics.arrays import Complexes, Numbers, Reals, blocks
 from helixcli.physics.constants import ETA0
 from helixcli.physics.triangles.operator import Operator
 from helixcli.physics.triangles.subspace import Subspace
@@ -135,7 +135,10 @@ class _CurrentSearch:
         """
         found, ports = self._found, self._ports.number
         count = max(SNAPSHOTS, found.vectors.shape[1] // (2 * self._voltages.shape[1]))
-        snapshots = self.solutions(self._span.nodes(count))[ports:]
+        k0 = self._span.nodes(count)
+        snapshots = np.hstack([self.solutions(k0[part]) for part in blocks(count, found.series[0].size)])[
+            ports:
+        ]
         snapshots /= np.linalg.norm(snapshots, axis=0) + np.finfo(float).tiny
         columns = snapshots.view(float) if found.vectors.dtype == float else snapshots
         sums, sizes, _ = np.linalg.svd(columns, full_matrices=False)
