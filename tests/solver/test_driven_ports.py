@@ -42,6 +42,20 @@ def test_one_driven_port_gives_its_column_of_the_whole_matrix(case):
     assert np.abs(whole - whole.swapaxes(1, 2)).max() < 1e-5
 
 
+@pytest.mark.parametrize(("count", "order"), [(2, 1), pytest.param(3, 1, marks=pytest.mark.long)])
+def test_a_close_ring_is_its_patches_drawn_together(count, order):
+    """The copies are so close that both grids close round the tube, and carry the ring's phase."""
+    ring = replace(arrays.row(1, 0.0029 * count), count=count, order=order)
+    shifts = np.outer(np.arange(count), [ring.circumference / count, 0])
+    copper, probes = [ring.copper[0] + shift for shift in shifts], ring.probes[0] + shifts
+    together = scattering.compute(
+        FullWave(replace(ring, count=1, order=0, copper=copper, probes=probes)), FREQUENCIES
+    )
+    expected = together.s[:, 0] @ np.exp(-2j * np.pi * order * np.arange(count) / count)
+    impedance = FullWave(ring).impedance(FREQUENCIES)
+    assert np.abs((impedance - 50) / (impedance + 50) - expected).max() < 0.05
+
+
 def test_a_whole_matrix_that_costs_too_much_is_refused_though_one_port_is_not(monkeypatch):
     model = FullWave(arrays.row(3))
     cost = model.copper.basis.first_mesh(model.copper.rule.home).cost
@@ -52,6 +66,7 @@ def test_a_whole_matrix_that_costs_too_much_is_refused_though_one_port_is_not(mo
     assert model.copper.basis.first_mesh(model.copper.rule.home).cost == cost
 
 
+@pytest.mark.long
 def test_a_row_that_would_take_too_long_is_refused_before_its_solve():
     with pytest.raises(helixcli.InputError, match=r"the drawing would (take|need) about .* and the limit is"):
         helixcli.analyze(replace(arrays.row(2), copper=[[(0, 0), (0.3, 0), (0.3, 0.3), (0, 0.3)]]))

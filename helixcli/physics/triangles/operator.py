@@ -22,7 +22,7 @@ from helixcli.physics.moment.paths import QuadratureBlock
 from helixcli.physics.moment.window import SpectralWindow
 from helixcli.physics.triangles import metal_loss, near, potentials, tables
 from helixcli.physics.triangles.grid import Grid, on_fields
-from helixcli.physics.triangles.mesh import Mesh, RwgFunctions
+from helixcli.physics.triangles.mesh import Mesh, RwgFunctions, Sparse
 from helixcli.physics.triangles.plan import MatrixPlan
 
 # Lewin's and Vainshtein's stopping distance: a thin strip has the loss of a square-edged one if the integral
@@ -84,6 +84,7 @@ class Operator:
         sets = np.concatenate([coefficients, middle[None]])[..., wide:]
         *self._sparse, self.rough_reactance = near.matrices(self.functions, narrow, sets, self.layout.period)
         self._add_local_terms()
+        self._middle = (self._sparse[0] + self._sparse[1]) / 2
 
     def _lay_fine_grid(self, coefficients: Reals, plan: MatrixPlan) -> None:
         """Lay the grid on which the wide Gaussians act."""
@@ -188,20 +189,28 @@ class Operator:
 
     def short_range(self, vectors: Numbers) -> Numbers:
         """Each of the short-range matrices times some vectors, shape (functions, matrices, vectors)."""
+        return self._times(self._sparse, self._fine_tables, vectors)
+
+    def reactance(self, vectors: Numbers) -> Numbers:
+        """The short-range reactance at the span's middle times some vectors."""
+        return self._times([self._middle], self._fine_tables[:2].mean(axis=0, keepdims=True), vectors)[:, 0]
+
+    def _times(self, matrices: list[Sparse], fine_tables: Numbers, vectors: Numbers) -> Numbers:
+        """Some sparse matrices, each with its tables for the fine grid, times some vectors."""
         fields, count = self.fine_grid.fields(vectors), vectors.shape[1]
         potentials: Numbers
         if fields.dtype == float:
             # The potentials are then real too, so two vectors can go as the parts of one complex vector.
             pairs = np.pad(fields, ((0, 0), (0, count % 2))).view(complex)
-            potentials = self.fine_grid.potentials(self._fine_tables, pairs).view(float)[..., :count]
+            potentials = self.fine_grid.potentials(fine_tables, pairs).view(float)[..., :count]
         else:
-            potentials = self.fine_grid.potentials(self._fine_tables, fields)
+            potentials = self.fine_grid.potentials(fine_tables, fields)
 
         def image(number: int) -> Numbers:
             wide = self.fine_grid.tested(potentials[:, number])
-            return np.asarray(wide + product(self._sparse[number], vectors))
+            return np.asarray(wide + product(matrices[number], vectors))
 
-        return np.stack(cores.shared(image, range(len(self._sparse))), axis=1)
+        return np.stack(cores.shared(image, range(len(matrices))), axis=1)
 
     def images(self, tables: Complexes, vectors: Numbers) -> "Images":
         """What the short-range matrices, and the coarse grid with some `tables`, make of some currents."""

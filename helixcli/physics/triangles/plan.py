@@ -35,7 +35,7 @@ SAMPLED = 150  # triangles whose neighbours are counted, to estimate those of al
 # divisions, and `make bench` checks that estimate.
 SECONDS_PER_PAIR = 1e-6  # of a test point and a source edge
 SECONDS_PER_NODE = 1.8e-8  # of one padded grid, for one transform there and its products
-SECONDS_PER_CURRENT = 3e-3  # that the projection gathers, beside its transforms
+SECONDS_PER_CURRENT = 4e-3  # that the projection gathers, beside its transforms
 SECONDS_PER_TRIANGLE = 2e-4  # to mesh it and to carry it to the grids
 SECONDS_PER_WAVE = 1.5e-6  # of the spectrum round a tube, in one fill
 BYTES_PER_PAIR = 70.0
@@ -98,7 +98,7 @@ def _currents_needed(mesh: Mesh, wavenumber: float, drives: int) -> float:
     a, b, c = (mesh.points @ np.array([1, 1j]))[mesh.triangles].T
     areas = ((b - a).conj() * (c - a)).imag / 2
     outline = areas[mesh.rim].sum() / mesh.row
-    return float(math.sqrt(drives) * (25 + 0.4 * wavenumber**2 * areas.sum() + 0.35 * wavenumber * outline))
+    return float(math.sqrt(drives) * (22 + 0.3 * wavenumber**2 * areas.sum() + 0.27 * wavenumber * outline))
 
 
 def _size(axes: tuple[Axis, Axis]) -> int:
@@ -136,7 +136,7 @@ def choose(
         bytes_each = 32 * doubled * mesh.unknowns + 8 * doubled * fills * min(
             _size(coarse), 2 * mesh.unknowns
         )
-        transforms = 10 * doubled * _size(fine) + 4 * fills * _size(coarse)
+        transforms = 17 * doubled * _size(fine) + 4 * fills * _size(coarse)
         seconds_each = SECONDS_PER_CURRENT + SECONDS_PER_NODE * transforms + 3e-9 * doubled * pairs
         seconds = (
             SECONDS_PER_TRIANGLE * len(mesh.triangles)

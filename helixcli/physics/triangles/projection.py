@@ -22,6 +22,9 @@ LOAD = 50 / ETA0  # that ends each driven port while the currents are sought; an
 TRIED = 15  # frequencies
 AT_ONCE = 14  # the most currents that one pass adds for each driven port
 WEAKEST = 0.03  # of the largest correction in a pass; a smaller one waits for a later pass
+# The true reactance is 0.4 to 1.05 times the rough one. With Chebyshev's three points in that range, this
+# quadratic in their ratio is nearly in proportion to the ratio's inverse.
+SHARPENING = 1.498, -2.175, 1.0
 MOST_PASSES = 60
 LEAST_COUPLING = 3e-4  # a weaker wave, of under -70 dB, is found only as closely as one of this size
 SNAPSHOTS = 41  # the fewest frequencies whose solutions decide which currents are kept
@@ -73,6 +76,7 @@ class _RoughInverse:
         rough = operator.rough_reactance[:-ports, :-ports]
         self.scale: Reals = 1 / np.sqrt(np.abs(rough.diagonal()))[:, None]
         scaling = sparse.diags(self.scale[:, 0])
+        self._operator, self._ports = operator, ports
         self._real = rough.dtype == float
         self._factors = splu(
             (scaling @ rough @ scaling).tocsc(),
@@ -81,20 +85,35 @@ class _RoughInverse:
             options={"SymmetricMode": True},
         )
 
-    def __call__(self, residuals: Complexes) -> Complexes:
-        columns = residuals.view(float) if self._real else residuals
-        steps: Complexes = np.ascontiguousarray(self._factors.solve(columns)).view(complex)
-        return steps
+    def __call__(self, residuals: Numbers) -> Numbers:
+        columns = np.ascontiguousarray(residuals).view(float) if self._real else residuals
+        return np.ascontiguousarray(self._factors.solve(columns)).view(residuals.dtype)
+
+    def sharpened(self, steps: Numbers) -> Numbers:
+        """Corrections from the rough reactance, brought nearer to those that the true one would give."""
+        total, power = SHARPENING[0] * steps, steps
+        for factor in SHARPENING[1:]:
+            images = self._operator.reactance(np.pad(power * self.scale, ((0, self._ports), (0, 0))))
+            images = images.real if steps.dtype == float else images  # a grid's phases can leave it complex
+            power = self(images[: -self._ports] * self.scale)
+            total = total + factor * power
+        return total
 
 
-def _leading_directions(columns: Numbers, known: Numbers, most: int) -> Numbers:
-    """Orthonormal directions that hold most of what the `columns` add to the orthonormal `known` ones."""
-    for _ in range(2):
-        columns = columns - known @ (known.conj().T @ columns)
-    squares, right = np.linalg.eigh(columns.conj().T @ columns)
+def _leading_sums(columns: Numbers, known: Numbers, most: int) -> Numbers:
+    """The sums of some `columns` that hold most of what they add to the orthonormal `known` directions."""
+    beyond = columns - known @ (known.conj().T @ columns)
+    squares, right = np.linalg.eigh(beyond.conj().T @ beyond)
     kept = np.flatnonzero(squares > WEAKEST**2 * squares[-1])[-most:]
-    directions: Numbers = columns @ (right[:, kept] / np.sqrt(squares[kept]))
-    return directions
+    sums: Numbers = columns @ (right[:, kept] / np.sqrt(squares[kept]))
+    return sums
+
+
+def _orthonormal(columns: Numbers, known: Numbers) -> Numbers:
+    """Orthonormal directions that add the `columns` to the orthonormal `known` ones."""
+    for _ in range(2):
+        columns = np.linalg.qr(columns - known @ (known.conj().T @ columns))[0]
+    return np.ascontiguousarray(columns)
 
 
 class _CurrentSearch:
@@ -177,7 +196,8 @@ def project(
         if error < search.aim(tolerance, k0, solved):
             break
         most = AT_ONCE * voltages.shape[1]
-        new = _leading_directions(steps.view(float) if real else steps, orthonormal, most)
+        leading = _leading_sums(steps.view(float) if real else steps, orthonormal, most)
+        new = _orthonormal(inverse.sharpened(leading), orthonormal)
         orthonormal = np.hstack([orthonormal, new])
         found.add(np.pad(new * inverse.scale, ((0, count), (0, 0))))
     return search.trimmed(error)
