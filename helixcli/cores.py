@@ -4,6 +4,7 @@ The pieces run in threads, since numpy and scipy let go of Python's lock while t
 results come back in order, so no figure depends on the number of cores.
 """
 
+import contextvars
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -28,6 +29,8 @@ def shared(work: Callable[[Piece], Result], pieces: Iterable[Piece]) -> list[Res
         return [work(piece) for piece in listed]
     pool = ThreadPoolExecutor(threads)
     try:
-        return list(pool.map(work, listed))
+        # Each piece runs in a copy of the caller's context, which holds numpy's handling of errors.
+        futures = [pool.submit(contextvars.copy_context().run, work, piece) for piece in listed]
+        return [future.result() for future in futures]
     finally:  # after a failure or Ctrl-C, the pieces that have not begun are dropped
         pool.shutdown(cancel_futures=True)

@@ -178,7 +178,7 @@ class PatchTooLarge(NamedTuple):
 
 
 class MeshTooLarge(NamedTuple):
-    """A mesh would have over this many `unknowns`, which is too many even to make it."""
+    """A mesh would have over this many `unknowns`, which is more than any may have."""
 
     frequency: float
     unknowns: int

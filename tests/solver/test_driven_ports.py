@@ -68,5 +68,5 @@ def test_a_whole_matrix_that_costs_too_much_is_refused_though_one_port_is_not(mo
 
 @pytest.mark.long
 def test_a_row_that_would_take_too_long_is_refused_before_its_solve():
-    with pytest.raises(helixcli.InputError, match=r"the drawing would (take|need) about .* and the limit is"):
-        helixcli.analyze(replace(arrays.row(2), copper=[[(0, 0), (0.3, 0), (0.3, 0.3), (0, 0.3)]]))
+    with pytest.raises(helixcli.InputError, match=r"32 ports, would (take|need) about .* and the limit is"):
+        scattering.compute(FullWave(arrays.row(32)), FREQUENCIES)

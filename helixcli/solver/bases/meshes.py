@@ -21,7 +21,7 @@ from helixcli.solver.findings import Listener, MeshTooLarge, PortBlocked
 
 SIDE_PER_DIAMETER = 1.1184  # of a square that has, under an even current, a round pin's inductance
 SHORTEST_STUB = 2.5, 0.5  # heights, but at most so many radians
-MOST_UNKNOWNS = 60_000  # a mesh that must have more is refused unmade, since it would be over any budget
+MOST_UNKNOWNS = 40_000  # a mesh with more could have run out of points before its triangles were small enough
 
 
 def _stepped(size: float, steps: int = 4) -> float:
@@ -188,10 +188,14 @@ class Mesher:
         corners = shapely.get_num_coordinates(self._shape.simplify(self._sizes.scaled(scale).row / 8))
         least = 2 * self._shape.area / cell**2 + 5 * max(self._shape.length / cell, corners)
         least += 40 * len(drawing.pins)
-        if least > MOST_UNKNOWNS:
-            finding = MeshTooLarge(hertz(self.span.high), int(round(least, -3)), MOST_UNKNOWNS)
-            raise self._listener.refusal(finding)
-        return self._mesh(scale)
+        if least <= MOST_UNKNOWNS:
+            mesh = self._mesh(scale)
+            if mesh.unknowns <= MOST_UNKNOWNS:
+                return mesh
+            least = mesh.unknowns
+        raise self._listener.refusal(
+            MeshTooLarge(hertz(self.span.high), int(least // 1000 * 1000), MOST_UNKNOWNS)
+        )
 
     def twin_stubs(self, port: Port, scale: float) -> Mesh:
         """The mesh of a line's shortest stub, back to back with its twin."""

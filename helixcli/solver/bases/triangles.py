@@ -29,7 +29,7 @@ from helixcli.solver.solution import Resonance, Solution
 # later count halves the steps of the one before.
 FILLS = 7, 13, 25
 RIPPLE = INTERPOLATION_TOLERANCE / 5  # more fills are cheap beside the mesh, so they leave a margin
-POLES_RIPPLE = 0.02  # this moves a resonance by about a hundredth of its width
+POLES_RIPPLE = 0.05  # this moves a resonance by about a fortieth of its width
 # The two meshes that give the error differ by this ratio in size. The coarser then costs under half as much
 # as the finer, and their errors still differ by more than a factor of two.
 RATIO = 1.5
