@@ -195,11 +195,13 @@ def _pins(board: Board, pins: list[Hole]) -> Iterator[str]:
     wider = (
         " If the tube is not metal, open it further, to pass the connector's body." if board.sleeve else ""
     )
-    yield (
-        f"Drill the tube {math.ceil(1e4 * pins[0].clearance) / 10:g} mm{why}.{wider} From {board.datum}, "
-        f"round the tube and towards the nose: {'; '.join(places)}."
-    )
-    if not board.ground:
+    drilling = f"Drill the tube {math.ceil(1e4 * pins[0].clearance) / 10:g} mm{why}.{wider}"
+    if (
+        case.finite_board
+    ):  # the tube is then no metal, and the connector is soldered to the board's own ground
+        drilling = "Open the tube wide enough to pass the connector's body."
+    yield f"{drilling} From {board.datum}, round the tube and towards the nose: {'; '.join(places)}."
+    if not (board.ground or case.finite_board):
         yield (
             'If the tube must stay whole, set board.connector = "cable", which feeds it from a foil under '
             "the spacers."

@@ -24,7 +24,9 @@ def _strata(board: Board) -> Iterator[Stratum]:
     """The rows, outwards."""
     case = board.case
     if not case.flat:
-        material = ", of any material" if case.ends == "open" else ""
+        material = (
+            ", of any material" if case.ends == "open" else ", not of metal" if case.finite_board else ""
+        )
         yield Stratum("tube", f"tube, radius {show_length(case.radius)}{material}")
     if board.foil or board.separate_ground:
         yield Stratum("ground", f"ground: {board.ground_name}")
