@@ -69,7 +69,7 @@ def test_a_saved_case_keeps_its_endless_ground_and_is_told_of_the_key(cli, patch
 @pytest.mark.parametrize(
     "request_",
     [
-        ("--feed=inset",),
+        pytest.param(("--feed=inset",), marks=long),
         pytest.param((), marks=long),
         pytest.param(("--polarization=rhcp",), marks=long),
         pytest.param(("--shape=shorted",), marks=long),
@@ -141,6 +141,7 @@ def test_a_fit_finds_the_permittivity_of_a_finite_board(cli, patch):
     assert helixcli.load_case("fitted.toml").permittivity == pytest.approx(4.3, rel=3e-3)
 
 
+@long
 def test_copper_near_the_edge_is_warned_of_and_the_advice_works(cli, patch):
     (warning,) = report(cli, patch, FINITE, "--set=board.margin=1mm")["warnings"]
     enough = warning.rpartition("they hold with ")[2].removesuffix(" or more")

@@ -87,6 +87,7 @@ def test_a_board_bent_right_round_is_an_open_sleeve(count, order):
     assert np.abs(np.abs(ours) - np.abs(theirs)).max() < 0.1 * np.abs(theirs).max()
 
 
+@long
 def test_gentler_bends_tend_to_the_flat_board():
     """A bend changes R and Q in proportion to its curvature, as it does on an endless ground."""
     flat = finite_boards.as_rectangle("small")
@@ -94,6 +95,7 @@ def test_gentler_bends_tend_to_the_flat_board():
     assert 2 * gentler - bent == pytest.approx(peak_and_quality(flat), rel=0.005)
 
 
+@long
 def test_a_board_turned_with_its_patch_is_the_same_antenna():
     """Turned by 30 degrees, the board is a polygon with no mirror, and its lattice has stepped edges."""
     upright = finite_boards.as_rectangle("small")

@@ -42,7 +42,8 @@ def test_one_driven_port_gives_its_column_of_the_whole_matrix(case):
     assert np.abs(whole - whole.swapaxes(1, 2)).max() < 1e-5
 
 
-@pytest.mark.parametrize(("count", "order"), [(2, 1), pytest.param(3, 1, marks=pytest.mark.long)])
+@pytest.mark.parametrize(("count", "order"), [(2, 1), (3, 1)])
+@pytest.mark.long
 def test_a_close_ring_is_its_patches_drawn_together(count, order):
     """The copies are so close that both grids close round the tube, and carry the ring's phase."""
     ring = replace(arrays.row(1, 0.0029 * count), count=count, order=order)
@@ -66,7 +67,6 @@ def test_a_whole_matrix_that_costs_too_much_is_refused_though_one_port_is_not(mo
     assert model.copper.basis.first_mesh(model.copper.rule.home).cost == cost
 
 
-@pytest.mark.long
 def test_a_row_that_would_take_too_long_is_refused_before_its_solve():
     with pytest.raises(helixcli.InputError, match=r"32 ports, would (take|need) about .* and the limit is"):
         scattering.compute(FullWave(arrays.row(32)), FREQUENCIES)
