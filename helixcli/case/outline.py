@@ -20,9 +20,8 @@ def in_words(outline: Outline) -> str:
     if not outline.cut:
         return "a disc" if outline.patch_shape == "disc" else "uncut"
     where = "lower left and upper right" if outline.cut > 0 else "lower right and upper left"
-    return (
-        "a disc, " * (outline.patch_shape == "disc") + f"cut by {show_length(abs(outline.cut), 4)} at {where}"
-    )
+    cut = f"cut by {show_length(abs(outline.cut), 4)} at {where}"
+    return f"a disc, {cut}" if outline.patch_shape == "disc" else cut
 
 
 def problems(values: Mapping[str, Any]) -> Iterator[tuple[str, Problem]]:

@@ -23,7 +23,7 @@ class BoardShape(NamedTuple):
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
-        """Its left, bottom, right and top."""
+        """The left, bottom, right and top of the board's outline."""
         xs, ys = zip(*self.outline, strict=True)
         return min(xs), min(ys), max(xs), max(ys)
 
@@ -33,7 +33,7 @@ class BoardShape(NamedTuple):
 
     @property
     def rectangular(self) -> bool:
-        """Whether it fills its bounds."""
+        """Whether the board is a rectangle with its sides along x and y."""
         left, bottom, right, top = self.bounds
         return self.area > 0.9999 * (right - left) * (top - bottom)
 

@@ -1,12 +1,12 @@
 """The drawings of any case: the one that is etched, and the one that is solved."""
 
-import math
 from dataclasses import replace
 
 from helixcli.case import Case
 from helixcli.drawing import Drawing
 from helixcli.errors import require
 from helixcli.layout import board_shape, family, launch, tracing
+from helixcli.physics.arrays import stepped
 
 NEAR = 1.15  # a target within this ratio of the estimated resonance is where the resonance is sought
 STEPS = 16  # in an octave, to which that estimate is rounded, so that nearly equal cases share a mesh
@@ -41,7 +41,7 @@ def design_frequency(drawing: Drawing) -> float:
     estimate, target = drawing.cavity.resonance(drawing.patch.mode), drawing.target
     if target and 1 / NEAR < target / estimate < NEAR:
         return target
-    return float(2 ** (round(STEPS * math.log2(estimate)) / STEPS))
+    return stepped(estimate, STEPS)
 
 
 def outlines(case: Case, drawing: Drawing, frequency: float) -> Drawing:

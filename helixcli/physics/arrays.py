@@ -1,5 +1,6 @@
 """Array types, and helpers that bound the memory and time of the large sums, such as eqs. E14 and E33."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -26,6 +27,11 @@ def blocks(count: int, width: int = 1) -> Iterator[slice]:
     """Slices of range(count), for items that each need `width` elements of scratch space."""
     step = max(1, BLOCK // width)
     return (slice(start, min(start + step, count)) for start in range(0, count, step))
+
+
+def stepped(size: float, steps: int) -> float:
+    """Round a size to one of so many `steps` in an octave, so that nearly equal cases share a mesh."""
+    return float(2 ** (round(steps * math.log2(size)) / steps))
 
 
 def keep_scratch() -> None:

@@ -52,9 +52,9 @@ def _antenna(axes: Any, case: Case) -> None:
     radius = case.radius + case.height
     # A cylinder far larger than its patch is drawn only as far as the patch needs.
     drawing = drawings.etched(case)
-    corners = drawing.first_antenna + [
-        point for polygon in drawing.all_polygons(drawing.front) for point in polygon
-    ] * bool(drawing.network)
+    corners = list(drawing.first_antenna)
+    if drawing.network:
+        corners += [point for polygon in drawing.all_polygons(drawing.front) for point in polygon]
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)
     drawn_radius = 0.0 if case.flat else radius  # a flat board is drawn in the plane x = 0
     half = max(1.3 * max(-low[1], high[1]), 0.9 * drawn_radius)

@@ -9,7 +9,7 @@ import numpy as np
 from helixcli.drawing import polygons
 from helixcli.drawing.solid import solid_corners
 from helixcli.drawing.stack import BoardShape
-from helixcli.physics.arrays import Cost, Reals
+from helixcli.physics.arrays import Cost, Reals, stepped
 from helixcli.physics.board.lattice import Lattice
 from helixcli.physics.constants import hertz
 from helixcli.physics.moment.board_coupling import BoardCoupling, BoardGrid
@@ -28,17 +28,13 @@ THINNEST = 0.55  # of the layers' thickness, since the model of their polarisati
 PER_WAVELENGTH = 7.5, 65.0  # at least and at most, at the top of a span
 PER_SIDE = 6  # at least, across the board
 PER_RADIUS = 2.5  # at least, on a bent board
+STEPS = 8  # in an octave, to which the cell and the spacing of the frequencies are rounded
 PHASE_STEP = 0.6  # radians by which a wave to the farthest corner may change between two solved frequencies
 WIDEST_STEP = 0.05  # between them, relative
 SEARCH_NODES = 10  # frequencies at which a board is solved to find a resonance and its band
 NEAR_EDGE = 1.2, 0.9  # thicknesses and cells; copper that is nearer than either to an edge is solved roughly
 MOST_PHASE = 1.4  # radians through all the layers, which at pi / 2 resonate under the wall of eq. E62
 THICK = 0.25  # radians by which the layers slow a wave that crosses them, beyond which they are not thin
-
-
-def _rounded(size: float) -> float:
-    """One of eight sizes in an octave, so that a small change of a key seldom changes the lattice."""
-    return float(2 ** (round(8 * math.log2(size)) / 8))
 
 
 class FiniteBoard(FiniteGround):
@@ -82,12 +78,12 @@ class FiniteBoard(FiniteGround):
             min(max(self._nearest[0] / PER_GAP, affordable, wavelength / PER_WAVELENGTH[1]), largest)
             / 1.5**self._level
         )
-        return _rounded(max(wanted, THINNEST * self._thickness))
+        return stepped(max(wanted, THINNEST * self._thickness), STEPS)
 
     def _spacing(self, k0: float) -> float:
         left, bottom, right, top = self._shape.bounds
         width = 2 * self._drawing.radius if self._shape.closed else right - left
-        return min(WIDEST_STEP, _rounded(PHASE_STEP / (k0 * math.hypot(width, top - bottom) / 2)))
+        return min(WIDEST_STEP, stepped(PHASE_STEP / (k0 * math.hypot(width, top - bottom) / 2), STEPS))
 
     def _grid(self, span: Span) -> BoardGrid:
         radius, shape = self._drawing.ground.radius, self._shape

@@ -77,7 +77,7 @@ class SolvedCopper:
         self._drives: dict[frozenset[int], SolvedCopper] = {}
 
     def in_order(self, number: int) -> "SolvedCopper":
-        """The same copper, with each copy of its ring lagging the one before by this many steps."""
+        """This drawing's solver for another order of phase, in which each copy lags by `number` steps."""
         ring = self.drawing.ring
         if (number - ring.lag) % ring.patches == 0:
             return self
@@ -87,7 +87,7 @@ class SolvedCopper:
         return self._orders[number]
 
     def driven_at(self, ports: Collection[int]) -> "SolvedCopper":
-        """The same copper, solved for the currents that each of these ports sets up, by their indices.
+        """This drawing's solver for the currents that each of some ports sets up, given their indices.
 
         By itself it is solved only for those of its driven port, which costs far less if there are many
         ports.

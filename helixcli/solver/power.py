@@ -73,7 +73,7 @@ class Flows(NamedTuple):
     layers: dict[str, float]
 
     def mirrored(self) -> "Flows":
-        """The same flows, with the far field reflected in the plane phi = 0."""
+        """The powers and the far field of this antenna's mirror image in the plane phi = 0."""
 
         def far_field(theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
             e_theta, e_phi = self.far_field(theta, -phi)

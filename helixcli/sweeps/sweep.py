@@ -135,7 +135,7 @@ class Plan(NamedTuple):
         return cls(Study(case, reference, frequency), points, amounts)
 
     def redesigning(self, requirement: Mapping[str, Any] | None = None) -> "Plan":
-        """The same plan, with each point designed afresh for the target.
+        """A sweep over these points in which the antenna is designed afresh at each, for the target.
 
         If there is a `requirement`, the designs start from that, and the plan's case is only its `stand_in`.
         """

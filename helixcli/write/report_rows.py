@@ -33,7 +33,7 @@ def geometry(case: Case) -> Rows:
     )
     size = f"{show_length(case.length)} long, {show_length(case.width)} wide"
     if case.band:
-        order = f" of order {case.order}" * bool(case.order)
+        order = f" of order {case.order}" if case.order else ""
         ring, size = (
             "",
             f"a closed band {show_length(case.length)} long, with {case.count} "
@@ -67,7 +67,7 @@ def geometry(case: Case) -> Rows:
         bent = ", bent right round" if board.closed else "" if case.flat else ", bent, with no metal tube"
         rows.append(("Board", f"{size}{form}{bent}, in free space"))
     if shape := case.shape:
-        nose = f", then a {show_length(shape.nose)} nose" * bool(shape.nose)
+        nose = f", then a {show_length(shape.nose)} nose" if shape.nose else ""
         rows.append(
             (
                 "Body",
@@ -109,9 +109,9 @@ def resonance(report: "Report") -> Rows:
         (
             "Efficiency",
             f"{report.efficiency:.1%}{_where(report)}"
-            + f"; the feed lines absorb {lines:.1%}" * (lines >= 5e-4),
+            + (f"; the feed lines absorb {lines:.1%}" if lines >= 5e-4 else ""),
         ),
-        *[("Lost in layers", layers)] * (len(report.layer_losses) > 1),
+        *([("Lost in layers", layers)] if len(report.layer_losses) > 1 else []),
     ]
 
 
@@ -192,14 +192,17 @@ def feed_words(case: Case) -> str:
         if along
         else "at the edge"
     )
-    words += [f"{show_length(across, 4)} across"] * (case.feed_across is not None)
-    words += [f"seen through {show_length(case.transformer or 0, 4)} of it"] * bool(case.transformer)
-    return ", ".join(words) + "; a corporate network joins them to one connector" * (case.network != "none")
+    if case.feed_across is not None:
+        words.append(f"{show_length(across, 4)} across")
+    if case.transformer:
+        words.append(f"seen through {show_length(case.transformer, 4)} of it")
+    network = "" if case.network == "none" else "; a corporate network joins them to one connector"
+    return ", ".join(words) + network
 
 
 def _port_words(report: "Report") -> str:
     case = report.case
-    words = f"port {case.port}" + " of every copy" * (case.count > 1)
+    words = f"port {case.port} of every copy" if case.count > 1 else f"port {case.port}"
     if report.isolation_db is None:
         return words
     loads = report.power_shares.get("other ports")

@@ -33,7 +33,7 @@ class Span(NamedTuple):
     high: float
 
     def inner_frequencies(self) -> tuple[float, float]:
-        """Its ends in Hz, moved in so that rounding cannot take them outside it."""
+        """The span's two ends in Hz, each moved in a little so that rounding cannot take it outside."""
         return hertz(self.low) * (1 + 1e-9), hertz(self.high) * (1 - 1e-9)
 
     def nodes(self, count: int) -> Reals:

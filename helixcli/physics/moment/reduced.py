@@ -38,7 +38,7 @@ class ProjectedBodyCoupling:
         return matrices
 
     def projected(self, vectors: Complexes) -> "ReprojectedBodyCoupling":
-        """The same coupling between sums of these functions. It shares the solves of the body."""
+        """The ground's coupling between the sums of functions in `vectors`, with no new solve of it."""
         return ReprojectedBodyCoupling(self, vectors)
 
 

@@ -9,6 +9,7 @@ import shapely
 from helixcli.drawing import shapes
 from helixcli.drawing.drawing import Drawing, Pin, Port
 from helixcli.drawing.shapes import Shape
+from helixcli.physics.arrays import stepped
 from helixcli.physics.constants import hertz
 from helixcli.physics.cylinder.statics import strip_index
 from helixcli.physics.helix import Ring
@@ -21,12 +22,8 @@ from helixcli.solver.findings import Listener, MeshTooLarge, PortBlocked
 
 SIDE_PER_DIAMETER = 1.1184  # of a square that has, under an even current, a round pin's inductance
 SHORTEST_STUB = 2.5, 0.5  # heights, but at most so many radians
+STEPS = 4  # in an octave, to which a mesh's sizes are rounded
 MOST_UNKNOWNS = 40_000  # a mesh with more could have run out of points before its triangles were small enough
-
-
-def _stepped(size: float, steps: int = 4) -> float:
-    """Rounded to one of a few sizes in an octave, so that a small change of a key seldom changes the mesh."""
-    return float(2 ** (round(steps * math.log2(size)) / steps))
 
 
 def _behind(port: Port, near: float, far: float) -> Shape:
@@ -73,7 +70,7 @@ class Mesher:
             self._sizes: meshing.Sizes = like._sizes
         else:
             sizes = meshing.choose_sizes(self._shape, height, wavenumber, drawing.ground.radius)
-            self._sizes = meshing.Sizes(*map(_stepped, sizes))
+            self._sizes = meshing.Sizes(*(stepped(size, STEPS) for size in sizes))
         self._widening, recess = 0.0, 0.0
         if foil := copper.foil:
             thick = thick_strip(2 * height, height, foil, self.section.foil_contrast(foil))
@@ -83,7 +80,7 @@ class Mesher:
             1 / copper.conductivity, 1 / drawing.ground.conductivity, foil or FOIL, recess
         )
         self.post = min(height, self._sizes.cell) / 2  # the depth of a line's post
-        shortest = _stepped(min(SHORTEST_STUB[0] * height, SHORTEST_STUB[1] / wavenumber)) + self.post
+        shortest = stepped(min(SHORTEST_STUB[0] * height, SHORTEST_STUB[1] / wavenumber), STEPS) + self.post
         self.shortest: float = like.shortest if like else shortest
         # A quarter wave on each line, by its port's number.
         self._quarters: dict[int, float] = dict(like._quarters) if like else {}
@@ -99,7 +96,7 @@ class Mesher:
         A stub's end radiates, as an endless line does not. At a quarter wave it adds nothing in phase.
         """
         drawing, index = self.drawing, strip_index(self.section.cylinder.simplified(), port.width)
-        quarter = _stepped(math.pi / 2 / (index * math.sqrt(self.span.low * self.span.high)), 16)
+        quarter = stepped(math.pi / 2 / (index * math.sqrt(self.span.low * self.span.high)), 16)
         quarter = self._quarters.setdefault(number, quarter)
         taken = shapely.union_all(
             [self._shape, *(_behind(other, 0, stub) for other, stub in self.stubs.items())]
